@@ -1,0 +1,59 @@
+"""A reference for "MNL-Bandit: A Dynamic Learning Approach to Assortment Selection".
+
+Products are 0 … N−1, and None is no purchase. Equation numbers are the paper's. The public
+interface is what `__all__` lists here and in `mnl_ref.oracle`, `mnl_ref.engine` and `mnl_ref.files`.
+"""
+
+from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained, joint_display
+from mnl_ref.estimates import Estimates, confidence_scale, general_upper_bound, upper_bound
+from mnl_ref.inputs import InputError
+from mnl_ref.instances import hard_arms, hard_instance, hard_unconstrained_instance, separated_instance
+from mnl_ref.lower_bound import Reduction, run_reduction
+from mnl_ref.model import Instance, choice_probabilities, expected_revenue, sample_choice
+from mnl_ref.optimize import Solution, best_assortment, gap, solve
+from mnl_ref.policies import KLUCB, POLICIES, UCB, ExploreThenExploit, Factory, GeneralUCB, Policy, Thompson
+from mnl_ref.policies.kl_ucb import chernoff_rate, kl_bound
+from mnl_ref.simulation import AssumptionWarning, Run, Step, simulate, steps
+
+__all__ = [
+    "KLUCB",
+    "POLICIES",
+    "UCB",
+    "AssumptionWarning",
+    "Cardinality",
+    "Constraint",
+    "Estimates",
+    "ExploreThenExploit",
+    "Factory",
+    "GeneralUCB",
+    "InputError",
+    "Instance",
+    "Linear",
+    "Partition",
+    "Policy",
+    "Reduction",
+    "Run",
+    "Solution",
+    "Step",
+    "Thompson",
+    "Unconstrained",
+    "best_assortment",
+    "chernoff_rate",
+    "choice_probabilities",
+    "confidence_scale",
+    "expected_revenue",
+    "gap",
+    "general_upper_bound",
+    "hard_arms",
+    "hard_instance",
+    "hard_unconstrained_instance",
+    "joint_display",
+    "kl_bound",
+    "run_reduction",
+    "sample_choice",
+    "separated_instance",
+    "simulate",
+    "solve",
+    "steps",
+    "upper_bound",
+]
