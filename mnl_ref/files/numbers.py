@@ -1,0 +1,92 @@
+"""Read a column of numbers as people write them, and refuse those that could mean two things."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from mnl_ref.files.table import fail
+
+_UNIT = r"(?:[A-Z]{3}|[A-Z]{0,2}[^\w\s.,+\-−()%']|kr\.?|zł|Kč|Fr\.?)"
+_CELL = re.compile(
+    rf"'?(?P<minus>[-−(])?\s*(?P<before>{_UNIT})?\s*(?P<sign>[-−+])?"
+    rf"(?P<digits>[.,]?[0-9](?:[0-9.,'’\s]*[0-9])?[.,]?)(?P<exponent>[eE][-+]?[0-9]+)?"
+    rf"\s*(?P<after>{_UNIT}|%)?\)?"
+)
+# 1,234 and 1.234 are a decimal in one country and a thousand in another.
+_EITHER = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_SPELLINGS = {
+    mark: re.compile(
+        rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{other}'’\s][0-9]{{2,3}})*[{other}'’\s][0-9]{{3}})(?:[{mark}][0-9]*)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_USUAL_MARK = {",": ".", "\t": ".", "|": ".", ";": ","}
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that these cells use beyond doubt."""
+    marks: set[str] = set()
+    for cell in cells:
+        if cell.isdigit() or (marks == {"."} and "," not in cell and cell.count(".") < 2):
+            continue
+        if match := _CELL.fullmatch(cell):
+            fitting = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(match["digits"])]
+            if len(fitting) == 1:
+                marks.update(fitting)
+    return marks
+
+
+def _is_currency(unit: str) -> bool:
+    return unit[0].isalpha() or unicodedata.category(unit[-1]) == "Sc"
+
+
+def _read(cell: str, marks: set[str], delimiter: str) -> tuple[float, str]:
+    """A cell's value and its currency. Raises ValueError with the rest of a sentence about the cell."""
+    match = _CELL.fullmatch(cell)
+    if not match:
+        raise ValueError("is not a finite number")
+    digits, percent = match["digits"], match["after"] == "%"
+    currency = match["before"] or ("" if percent else match["after"]) or ""
+    fitting = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(digits)]
+    if not fitting or (currency and not _is_currency(currency)):
+        raise ValueError("is not a finite number")
+    mark = fitting[0]
+    if (either := _EITHER.fullmatch(digits)) and match["exponent"]:
+        mark = either[1]
+    elif either:
+        if len(marks) > 1 or (not marks and either[1] != _USUAL_MARK[delimiter]):
+            whole = digits.replace(either[1], "")
+            raise ValueError(f"is ambiguous; write {whole} for the whole number or {digits}0 for the decimal")
+        mark = next(iter(marks), either[1])
+    value = float(re.sub(rf"[^0-9{mark}]", "", digits).replace(",", ".") + (match["exponent"] or ""))
+    if value and (match["minus"] or match["sign"] in ("-", "−")):
+        raise ValueError("is negative")
+    if value == math.inf:
+        raise ValueError("is not a finite number")
+    return value / 100 if percent else value, currency
+
+
+def read_numbers(
+    path: Path, name: str, rows: Sequence[int], cells: Sequence[str], marks: set[str], delimiter: str
+) -> tuple[float, ...]:
+    """One finite number ≥ 0 for each cell. `marks` are the decimal marks known to be in use."""
+    values = []
+    currency = ""
+    plain = marks == {"."}
+    for row, cell in zip(rows, cells, strict=True):
+        if not cell:
+            fail(path, row, f"the {name} is empty")
+        if plain and len(cell) < 100 and cell.replace(".", "", 1).isdecimal():
+            values.append(float(cell))
+            continue
+        try:
+            value, unit = _read(cell, marks, delimiter)
+        except ValueError as cause:
+            fail(path, row, f"the {name} {cell[:60]!r} {cause}")
+        if unit and currency and unit != currency:
+            fail(path, row, f"the {name} {cell!r} is in {unit}, but an earlier one is in {currency}")
+        currency = currency or unit
+        values.append(value)
+    return tuple(values)
