@@ -1,9 +1,10 @@
 """The best assortment for known attractions, and the gap to the second best."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,10 +44,11 @@ def best_assortment(
     constraint.check_products(len(v))
     exact = v.dtype == object or r.dtype == object or isinstance(no_purchase, Fraction)
     if exact:
-        v, r = (np.array([Fraction(x) for x in values.tolist()]) for values in (v, r))
+        v, r = np.array(list(map(Fraction, v))), np.array(list(map(Fraction, r)))
     elif not float(v.max()) * len(v) * max(float(r.max()), 1) < math.inf:
         raise InputError("the attractions and revenues are too large to add up as floats")
-    number, rounding = (Fraction, 0) if exact else (float, ROUNDING)
+    number: Callable[[Any], Number] = Fraction if exact else float
+    rounding = 0 if exact else ROUNDING
 
     def heaviest_at(level: Number) -> Solution:
         chosen = constraint.heaviest(v * (r - level))
