@@ -64,6 +64,13 @@ class Runs:
         return [Step(tuple(row.nonzero()[0].tolist()), None if c < 0 else c) for row, c in customers]
 
 
+def factory_named(name: str) -> Factory:
+    """The built-in policy of this name."""
+    if name not in POLICIES:
+        raise InputError(f"there is no policy {name!r}; choose from {', '.join(POLICIES)}")
+    return POLICIES[name]
+
+
 def _obstacle(factory: Factory, instance: Instance) -> str | None:
     """Why these runs cannot be compiled, if they cannot."""
     maker = factory.func if isinstance(factory, partial) else factory
@@ -107,9 +114,7 @@ def run_many(
     >>> run_many("ucb", separated_instance(0.1), 100, runs=3, seed=0, compiled=False, jobs=1).regrets.shape
     (3,)
     """
-    if isinstance(policy, str) and policy not in POLICIES:
-        raise InputError(f"there is no policy {policy!r}; choose from {', '.join(POLICIES)}")
-    factory = POLICIES[policy] if isinstance(policy, str) else policy
+    factory = factory_named(policy) if isinstance(policy, str) else policy
     horizon, runs = whole(horizon, "the horizon", 1), whole(runs, "the number of runs", 1)
     marks = tuple(sorted({horizon, *(whole(mark, "a checkpoint", 1) for mark in checkpoints)}))
     cells = runs * (len(marks) + instance.n_products * (1 + horizon * trace))

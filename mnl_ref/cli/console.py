@@ -1,0 +1,44 @@
+"""What the commands write: results to standard output; progress, warnings and errors to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rich.console import Console
+from rich.markup import escape
+from rich.progress import Progress
+
+from mnl_ref.files.output import printable
+
+
+def say(text: str) -> None:
+    """Print a result. Control characters in users' text are spelt out."""
+    print(printable(text))
+
+
+def say_json(data: dict[str, Any]) -> None:
+    """Print the one JSON object of `--json`."""
+    print(json.dumps(data, allow_nan=False))
+
+
+def complain(label: str, text: object) -> None:
+    """Print a warning or an error."""
+    print(f"{label}: {printable(str(text))}", file=sys.stderr)
+
+
+def cell(text: str) -> str:
+    """Users' text for a line of its own in a table."""
+    return printable(text).replace("\n", "\\n")
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
+    """Yield a function that takes the share done. The bar shows only on a terminal."""
+    console = Console(stderr=True)
+    with Progress(
+        console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(escape(title), total=1)
+        yield lambda share: bar.update(task, completed=share)

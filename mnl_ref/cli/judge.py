@@ -1,0 +1,154 @@
+"""`mnl-ref check`, `mnl-ref replay` and `mnl-ref vectors`."""
+
+import json
+import shlex
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+
+from mnl_ref import oracle
+from mnl_ref.cli.console import complain, progress_bar, say, say_json
+from mnl_ref.cli.options import GroupLimits, Json, MaxSize, Seed, constraint_flags, load, split_names
+from mnl_ref.files import read_log
+from mnl_ref.files.output import write_text
+from mnl_ref.inputs import InputError
+from mnl_ref.oracle import vectors as test_vectors
+from mnl_ref.oracle.conclude import DEFAULT_TOLERANCE, flags
+from mnl_ref.oracle.deviations import variant_of
+from mnl_ref.oracle.live import DEFAULT_TIMEOUT
+
+EXIT_STATUS = {"conforms": 0, "deviates": 1, "inconclusive": 2}
+
+Algorithm = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME",
+        help="ucb (Algorithm 1), general-ucb (Algorithm 3), or epoch-contract for a randomised policy.",
+    ),
+]
+Tolerance = Annotated[
+    float,
+    typer.Option(help="How far from optimal an offer's revenue may be, as a share. Use 1e-5 for float32."),
+]
+Declare = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME[=VALUE]", help="A deliberate deviation, such as other-constant=24. Repeatable."
+    ),
+]
+
+
+def _finish(report: oracle.Report, as_json: bool) -> NoReturn:
+    if as_json:
+        say_json(report.to_json())
+    else:
+        say(str(replace(report, reason=None)))
+    if report.reason:
+        sys.stdout.flush()
+        complain("error", report.reason)
+    raise typer.Exit(EXIT_STATUS[report.verdict])
+
+
+def check(
+    factory: Annotated[
+        str | None,
+        typer.Argument(metavar="[MODULE:FACTORY]", help="A Python factory. MODULE may be a .py file."),
+    ] = None,
+    command: Annotated[
+        str | None, typer.Option(metavar="CMD", help="A program that speaks the line protocol.")
+    ] = None,
+    algorithm: Algorithm = "ucb",
+    budget: Annotated[str, typer.Option(metavar="quick|default|deep", help="How hard to look.")] = "default",
+    seed: Seed = 0,
+    tolerance: Tolerance = DEFAULT_TOLERANCE,
+    declare: Declare = None,
+    scenario: Annotated[
+        list[str] | None, typer.Option(metavar="NAME,…", help="Run only these scenarios.")
+    ] = None,
+    timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The time allowed for each reply.")
+    ] = DEFAULT_TIMEOUT,
+    as_json: Json = False,
+) -> None:
+    """Tell whether an implementation is the paper's algorithm. It runs with your own rights.
+
+    Example: mnl-ref check mnl_ref:UCB --budget quick
+
+    Example: mnl-ref check --command 'node candidate.js'
+    """
+    if (factory is None) == (command is None):
+        raise InputError("give either MODULE:FACTORY or --command")
+    if factory is not None and not all(factory.rpartition(":")):
+        raise InputError(f"{factory!r} is not of the form MODULE:FACTORY, such as mnl_ref:UCB")
+    with progress_bar("checking") as show:
+        report = oracle.check_command(
+            [sys.executable, "-m", "mnl_ref.oracle.serve", factory] if factory else command or "",
+            algorithm,
+            budget=budget,
+            seed=seed,
+            tolerance=tolerance,
+            declare=declare or (),
+            scenarios=split_names(scenario) if scenario else None,
+            progress=show,
+            timeout=timeout,
+        )
+    _finish(report, as_json)
+
+
+def replay(
+    log: Annotated[Path, typer.Argument(help="A CSV file with the columns offered and chosen.")],
+    catalog: Annotated[
+        Path, typer.Option(metavar="CSV", help="The products and revenues that the policy had.")
+    ],
+    max_size: MaxSize = None,
+    group_limits: GroupLimits = None,
+    algorithm: Algorithm = "ucb",
+    tolerance: Tolerance = DEFAULT_TOLERANCE,
+    declare: Declare = None,
+    as_json: Json = False,
+) -> None:
+    """Tell whether a recorded log could have come from the paper's algorithm.
+
+    Example: mnl-ref replay log.csv --catalog cafe.csv --max-size 3
+    """
+    variant = variant_of(algorithm, tolerance, declare or ())
+    products, constraint = load(catalog, max_size, group_limits, attractions=False)
+    with progress_bar("replaying") as show:
+        report = oracle.replay(
+            read_log(log, products.names, show),
+            products.revenues,
+            constraint,
+            algorithm,
+            tolerance=tolerance,
+            declare=declare or (),
+            names=products.names,
+        )
+    if report.first_divergence:
+        again = shlex.join(["mnl-ref", "replay", str(log), "--catalog", str(catalog)])
+        report = replace(report, replay=again + constraint_flags(max_size, group_limits) + flags(variant))
+    _finish(report, as_json)
+
+
+def vectors(
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write here, not to standard output.")
+    ] = None,
+    schema: Annotated[bool, typer.Option("--schema", help="Give the vectors' JSON Schema instead.")] = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Accepted for uniformity: the output is always JSON.")
+    ] = False,
+) -> None:
+    """Give test vectors, for testing an implementation without Python.
+
+    Example: mnl-ref vectors --out vectors.json
+    """
+    text = json.dumps(test_vectors.schema() if schema else test_vectors.vectors(), separators=(",", ":"))
+    if out is None:
+        print(text)
+        return
+    write_text(out, text + "\n")
+    if as_json:
+        say_json({"written": str(out)})

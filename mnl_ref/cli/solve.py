@@ -1,0 +1,47 @@
+"""`mnl-ref solve` and `mnl-ref example`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mnl_ref import model, optimize
+from mnl_ref.cli.console import cell, say, say_json
+from mnl_ref.cli.options import GroupLimits, Json, MaxSize, NoPurchase, example_text, load
+
+
+def solve(
+    catalog: Annotated[
+        Path, typer.Argument(help="A CSV file with the columns product, revenue and attraction.")
+    ],
+    max_size: MaxSize = None,
+    group_limits: GroupLimits = None,
+    no_purchase: NoPurchase = 1.0,
+    as_json: Json = False,
+) -> None:
+    """Find the assortment with the highest expected revenue.
+
+    Example: mnl-ref solve cafe.csv --max-size 3 --group-limit coffee=1
+    """
+    products, constraint = load(catalog, max_size, group_limits)
+    assert products.attractions is not None
+    best = optimize.best_assortment(products.attractions, products.revenues, constraint, no_purchase)
+    if as_json:
+        say_json({"assortment": [products.names[i] for i in best.assortment], "revenue": best.revenue})
+        return
+    shares = model.choice_probabilities(best.assortment, products.attractions, no_purchase)
+    say(
+        f"Offer {len(best.assortment):,} of {len(products.names):,} products, to earn {best.revenue:.6g} a customer."
+    )
+    say(f"{'revenue':>10}  {'chosen by':>9}  product")
+    for i in best.assortment:
+        say(f"{products.revenues[i]:>10g}  {float(shares[i]):>9.1%}  {cell(products.names[i])}")
+    say(f"{'':>10}  {float(shares[None]):>9.1%}  (no purchase)")
+
+
+def example() -> None:
+    """Print a small catalogue to start from.
+
+    Example: mnl-ref example > cafe.csv
+    """
+    print(example_text(), end="")

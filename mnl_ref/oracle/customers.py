@@ -1,0 +1,83 @@
+"""The customers that the oracle plays. They need not follow any model: the algorithm must take any history."""
+
+import math
+import random
+from collections.abc import Iterable, Sequence
+
+from mnl_ref.inputs import Assortment, Choice
+from mnl_ref.oracle.deviations import CONSTANT, Variant
+from mnl_ref.oracle.session import STOP, Customers
+
+
+def shoppers(
+    rnd: random.Random, attractions: Sequence[float], *, sprees: float = 0, quiet: int = 0
+) -> Customers:
+    """Customers who choose by (1), after `quiet` who buy nothing.
+
+    A share `sprees` of them starts a run on one product, which throws its bound far from the others.
+    """
+    left, favourite = quiet, None
+
+    def choose(offer: Assortment) -> Choice:
+        nonlocal left, favourite
+        if not left and offer and rnd.random() < sprees:
+            left, favourite = int(2 ** (1 + 6 * rnd.random())), offer[int(rnd.random() * len(offer))]
+        if left:
+            left -= 1
+            return favourite if favourite in offer else None
+        draw = rnd.random() * (1 + sum(attractions[product] for product in offer))
+        for product in offer:
+            draw -= attractions[product]
+            if draw < 0:
+                return product
+        return None
+
+    return choose
+
+
+def scripted(choices: Iterable[Choice]) -> Customers:
+    """Customers who make these choices; one who wants what is not on offer buys nothing."""
+    script = iter(choices)
+
+    def choose(offer: Assortment) -> Choice:
+        choice = next(script, STOP)
+        return choice if choice == STOP or choice in offer else None
+
+    return choose
+
+
+def loyal(product: int, epochs: int, purchases: int) -> Customers:
+    """Customers who buy one product `purchases` times at once, and stop when it has had `epochs` epochs."""
+
+    def choose(offer: Assortment) -> Choice:
+        nonlocal epochs, purchases
+        if not epochs:
+            return STOP
+        if product in offer and purchases:
+            purchases -= 1
+            return product
+        epochs -= product in offer
+        return None
+
+    return choose
+
+
+def balancing(variant: Variant, n_products: int, product: int, target: float) -> Customers:
+    """Customers who buy one product just often enough to hold its bound at `target`."""
+    constant = variant.deviations.get(CONSTANT, 48)
+    epochs = offered = sold = 0
+
+    def choose(offer: Assortment) -> Choice:
+        nonlocal epochs, offered, sold
+        if product in offer:
+            width = constant * math.log(math.sqrt(n_products) * (epochs + 1) + 1) / (offered + 1)
+            mean = (sold + 0.5) / (offered + 1)
+            spread = max(mean, mean * mean) if variant.general_bound else mean
+            if mean + math.sqrt(spread * width) + width < target:
+                sold += 1
+                return product
+            offered += 1
+        epochs += 1
+        return None
+
+    return choose

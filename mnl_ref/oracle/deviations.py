@@ -1,0 +1,188 @@
+"""The known ways to differ from the paper, and an algorithm with some of them applied."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from mnl_ref.inputs import Array, InputError
+from mnl_ref.oracle.history import Table
+
+ALGORITHMS = {"ucb": "Algorithm 1", "general-ucb": "Algorithm 3", "epoch-contract": "the epoch contract"}
+
+CONSTANT, LOG_ARGUMENT, LOG_BASE = "other-constant", "other-log-argument", "other-log-base"
+OFF_BY_ONE, CAPPED, STALE = "epoch-off-by-one", "bounds-capped-at-1", "stale-bounds"
+START, CUSTOMERS, OTHER_BOUND = "other-starting-bound", "customers-for-epochs", "other-algorithms-bound"
+EXACTLY_K, INSIDE, EXPLORATION = "exactly-k", "inside-unconstrained-optimum", "other-exploration"
+
+_ARGUMENTS: dict[str, Callable[[int, Any, int], Any]] = {
+    "sqrt(N*l)+1": lambda n, epoch, horizon: np.sqrt(n * epoch) + 1,
+    "l+1": lambda n, epoch, horizon: epoch + 1,
+    "N*l+1": lambda n, epoch, horizon: n * epoch + 1,
+    "sqrt(N)*l": lambda n, epoch, horizon: math.sqrt(n) * epoch,
+    "sqrt(N*l+1)": lambda n, epoch, horizon: np.sqrt(n * epoch + 1),
+    "l": lambda n, epoch, horizon: epoch,
+    "N*l": lambda n, epoch, horizon: n * epoch,
+    "sqrt(N)*T+1": lambda n, epoch, horizon: math.sqrt(n) * horizon + 1 + 0 * epoch,
+    "N*T": lambda n, epoch, horizon: n * horizon + 0 * epoch,
+    "T": lambda n, epoch, horizon: horizon + 0 * epoch,
+}
+# What is added to ℓ in the bound, and in Algorithm 3's threshold.
+_SHIFTS = {
+    "+1": (1, 0),
+    "-1": (-1, 0),
+    "threshold-1": (0, -1),
+    "threshold+1": (0, 1),
+    "both+1": (1, 1),
+    "both-1": (-1, -1),
+}
+_PRINTED_TRIGGER = {"ucb": "nothing", "general-ucb": "optimistic-set"}
+
+
+@dataclass(frozen=True)
+class Known:
+    """A known deviation. `text` describes it, with {} for its value.
+
+    One with a `span` can take any number in it; its `values` are then only examples.
+    """
+
+    text: str
+    values: tuple[Any, ...] = (True,)
+    span: tuple[float, float] | None = None
+    general_values: tuple[Any, ...] = ()  # further values that mean something only in Algorithm 3
+
+    def options(self, algorithm: str) -> tuple[Any, ...]:
+        """The values to try for this algorithm."""
+        values = self.values + (self.general_values if algorithm == "general-ucb" else ())
+        return tuple(value for value in values if value != _PRINTED_TRIGGER.get(algorithm))
+
+
+KNOWN = {
+    CAPPED: Known("the bounds are capped at 1"),
+    OFF_BY_ONE: Known("ℓ in the logarithm is off by one ({})", ("+1", "-1"), None, tuple(_SHIFTS)[2:]),
+    STALE: Known("only the bounds of the products just offered are refreshed"),
+    LOG_BASE: Known("the logarithm is to base {}", ("2", "10")),
+    LOG_ARGUMENT: Known("the logarithm is taken of {}, not of sqrt(N)*l+1", tuple(_ARGUMENTS)),
+    CUSTOMERS: Known("customers are counted where epochs should be (in {})", ("l", "T_i", "both")),
+    OTHER_BOUND: Known("the bounds (10) and (45) of Algorithms 1 and 3 are exchanged"),
+    CONSTANT: Known("the constant is {}, not 48", (24.0, 47.0, 49.0, 96.0), (1e-3, 1e6)),
+    START: Known("a product never offered has the bound {}, not 1", (0.5, 2.0), (1e-12, 1e15)),
+    EXACTLY_K: Known(
+        "every offer is as large as allowed (under {} constraints)", ("cardinality", "binding", "all")
+    ),
+    INSIDE: Known("the search stays inside the unconstrained optimum"),
+    EXPLORATION: Known(
+        "the trigger of forced exploration is: {}", ("nothing", "optimistic-set", "any-product")
+    ),
+}
+ABOUT_LEARNING = (CAPPED, OFF_BY_ONE, STALE, LOG_BASE, LOG_ARGUMENT, CUSTOMERS, CONSTANT)
+
+
+def spell(name: str, value: Any) -> str:
+    """A deviation as `--declare` takes it."""
+    return (
+        name if value is True else f"{name}={value:.12g}" if isinstance(value, float) else f"{name}={value}"
+    )
+
+
+def describe(name: str, value: Any) -> str:
+    """A deviation in words."""
+    return KNOWN[name].text.format(spell(name, value).partition("=")[2])
+
+
+@dataclass(frozen=True)
+class Variant:
+    """An algorithm, the deviations applied to it, and how far from optimal an offer may be."""
+
+    algorithm: str
+    tolerance: float
+    deviations: Mapping[str, Any] = field(default_factory=dict)
+
+    def plus(self, more: Mapping[str, Any]) -> "Variant":
+        """This variant with further deviations."""
+        return replace(self, deviations={**self.deviations, **more})
+
+    @property
+    def general_bound(self) -> bool:
+        """Whether the bound is (45), not (10)."""
+        return (self.algorithm == "general-ucb") != (OTHER_BOUND in self.deviations)
+
+    @property
+    def trigger(self) -> str:
+        """What sets off forced exploration."""
+        return str(self.deviations.get(EXPLORATION, _PRINTED_TRIGGER[self.algorithm]))
+
+    @property
+    def equation(self) -> str:
+        """The bound, by its number in the paper."""
+        return f"equation ({45 if self.general_bound else 10})" + (" as declared" if self.deviations else "")
+
+    def _scale(self, table: Table, epoch: Array) -> Array:
+        n, given = len(table.setting.revenues), self.deviations
+        epoch = np.maximum(epoch, 0)
+        if LOG_ARGUMENT in given:
+            argument = np.maximum(_ARGUMENTS[given[LOG_ARGUMENT]](n, epoch, table.setting.horizon), 1)
+        else:
+            argument = math.sqrt(n) * epoch + 1
+        return np.asarray(
+            given.get(CONSTANT, 48) * np.log(argument) / math.log(float(given.get(LOG_BASE, math.e)))
+        )
+
+    def _clock(self, table: Table, *, stale: bool) -> Array:
+        if self.deviations.get(CUSTOMERS) in ("l", "both"):
+            return table.last_customer if stale else table.customers
+        return table.last_epoch if stale else table.epochs
+
+    def counts(self, table: Table) -> Array:
+        """Tᵢ(ℓ) before each epoch."""
+        return (
+            table.customers_shown
+            if self.deviations.get(CUSTOMERS) in ("T_i", "both")
+            else table.epochs_offered
+        )
+
+    def bounds(self, table: Table) -> Array:
+        """The bounds before each epoch."""
+        given = self.deviations
+        shift = _SHIFTS.get(given.get(OFF_BY_ONE, ""), (0, 0))[0]
+        counts = np.maximum(self.counts(table), 1)
+        means = table.purchases / counts
+        widths = self._scale(table, self._clock(table, stale=STALE in given) + shift) / counts
+        spreads = np.maximum(means, means * means) if self.general_bound else means
+        bounds = np.where(
+            table.epochs_offered > 0, means + np.sqrt(spreads * widths) + widths, given.get(START, 1.0)
+        )
+        return np.minimum(bounds, 1) if CAPPED in given else bounds
+
+    def thresholds(self, table: Table) -> Array:
+        """Algorithm 3's threshold for each epoch."""
+        shift = _SHIFTS.get(self.deviations.get(OFF_BY_ONE, ""), (0, 0))[1]
+        return self._scale(table, self._clock(table, stale=False) + 1 + shift)
+
+
+def _declared(text: str, algorithm: str) -> tuple[str, Any]:
+    name, _, value = (part.strip() for part in text.partition("="))
+    if name not in KNOWN or not (options := KNOWN[name].options(algorithm)):
+        names = ", ".join(name for name, known in KNOWN.items() if known.options(algorithm))
+        raise InputError(f"cannot declare {text!r} for {algorithm}; the known deviations are {names}")
+    if span := KNOWN[name].span:
+        with suppress(ValueError):
+            if span[0] <= float(value) <= span[1]:
+                return name, float(value)
+        raise InputError(f"cannot declare {text!r}; write {name}=NUMBER, from {span[0]:g} to {span[1]:g}")
+    if (value or True) not in options:
+        raise InputError(f"cannot declare {text!r}; write {' or '.join(spell(name, x) for x in options)}")
+    return name, value or True
+
+
+def variant_of(algorithm: str, tolerance: float, declare: Iterable[str] = ()) -> Variant:
+    """Check what a user asked for. `declare` holds deliberate deviations, as NAME or NAME=VALUE."""
+    if algorithm not in ALGORITHMS:
+        raise InputError(f"there is no algorithm {algorithm!r}; choose from {', '.join(ALGORITHMS)}")
+    if not 1e-12 <= tolerance <= 1e-3:
+        raise InputError(f"the tolerance is {tolerance}; it must be from 1e-12 to 1e-3")
+    declared = [declare] if isinstance(declare, str) else declare
+    return Variant(algorithm, tolerance, dict(_declared(text, algorithm) for text in declared))

@@ -1,0 +1,170 @@
+"""Find the fewest known deviations under which every offer seen was right."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain, combinations, product
+from typing import Any
+
+import numpy as np
+
+from mnl_ref.oracle.deviations import CONSTANT, CUSTOMERS, KNOWN, LOG_ARGUMENT, LOG_BASE, START, Variant
+from mnl_ref.oracle.history import Table
+from mnl_ref.oracle.judge import Ruling
+
+Evidence = Callable[[], Iterable[Table]]  # gives all that was seen, as often as it is asked
+Deviations = dict[str, Any]
+Span = tuple[float, float]
+
+MOST_AT_ONCE = 3
+GRID = 128
+MAX_CUTS = 60
+SLOW_AFTER = 3
+LEAST_UNFORCED = 0.1
+_LADDER = np.r_[0, np.geomspace(1e-2, 1e6, 400)]
+REMEMBERED_ROWS = 16
+
+
+@dataclass
+class Clues:
+    """What probing has shown: rows that pin a bound down, and deviations that are ruled out."""
+
+    pins: list[Table] = field(default_factory=list)
+    ruled_out: set[str] = field(default_factory=set)
+
+
+def _roundest(span: Span) -> float:
+    """The number with the fewest significant digits in the span, near its middle."""
+    middle = math.sqrt(span[0] * span[1])
+    rounded = (float(f"{middle:.{digits}e}") for digits in range(17))
+    return next((value for value in rounded if span[0] <= value <= span[1]), middle)
+
+
+def _accepting(variant: Variant, name: str, span: Span, row: Table) -> list[Span]:
+    """The stretches of the span in which this deviation's number makes the row's offer right."""
+    rows = row.take(np.zeros(GRID, int))
+
+    def scan(start: float, stop: float) -> tuple[Any, Any]:
+        grid = start * (stop / start) ** np.linspace(0, 1, GRID)
+        grid[-1] = stop
+        return grid, Ruling(variant.plus({name: grid[:, None]}), rows).accepted
+
+    def edge(inside: float, outside: float) -> float:
+        while abs(outside / inside - 1) > 1e-11:
+            grid, accepted = scan(inside, outside)
+            first = max(int(accepted.argmin()), 1)
+            inside, outside = grid[first - 1], grid[first]
+        return float(inside)
+
+    grid, accepted = scan(*span)
+    turns = np.diff(accepted, prepend=False, append=False).nonzero()[0].reshape(-1, 2)
+    return [(edge(grid[a], grid[max(a - 1, 0)]), edge(grid[b - 1], grid[min(b, GRID - 1)])) for a, b in turns]
+
+
+class _Search:
+    """Tries guesses against the evidence, starting with the rows that have sunk earlier guesses."""
+
+    def __init__(self, evidence: Evidence, clues: Clues) -> None:
+        self._evidence, self._pins = evidence, clues.pins
+        self._telling: list[Table] = []
+        self._limits: dict[tuple[tuple[str, Any], ...], float] = {}
+
+    def _counterexample(self, variant: Variant, *others: Variant) -> Table | None:
+        """A row that all these variants reject."""
+        fitting = CONSTANT in variant.deviations or START in variant.deviations
+        for table in chain(self._pins * fitting, self._telling, self._evidence()):
+            rejected = ~Ruling(variant, table).accepted
+            for other in others:
+                if rejected.any():
+                    rejected &= ~Ruling(other, table).accepted
+            if rejected.any():
+                row = table if len(rejected) == 1 else table.take([rejected.argmax()])
+                self._telling = [row, *(old for old in self._telling if old is not row)][:REMEMBERED_ROWS]
+                return row
+        return None
+
+    def _exploring_limit(self, variant: Variant) -> float:
+        """The constant above which forced exploration would take up nearly all the epochs seen.
+
+        Exploration may offer almost anything, so a guess above this limit would say nothing.
+        """
+        given = variant.deviations
+        relevant = {name: given[name] for name in (LOG_ARGUMENT, LOG_BASE, CUSTOMERS) if name in given}
+        key = tuple(relevant.items())
+        if key not in self._limits:
+            unit = Variant(variant.algorithm, variant.tolerance, relevant | {CONSTANT: 1})
+            tally = np.zeros(len(_LADDER))  # epochs that each constant on the ladder would leave unforced
+            for table in self._evidence():
+                most = (table.offers * unit.counts(table)).max(axis=1, keepdims=True)
+                ratios = np.sort((most / np.maximum(unit.thresholds(table), 1e-9)).ravel())
+                tally += len(ratios) - np.searchsorted(ratios, _LADDER)
+            self._limits[key] = float(_LADDER[tally >= LEAST_UNFORCED * tally[0]].max())
+        return self._limits[key]
+
+    def fit(self, base: Variant, guess: Deviations) -> Deviations | None:
+        """Fill in the guess's open numbers (None) so that it accounts for everything, if that can be done.
+
+        Each counterexample cuts the span of one number down to where its offer would be right.
+        """
+        pending = [{name: span for name in guess if (span := KNOWN[name].span)}]
+        if (guessed := base.plus(guess)).trigger != "nothing":
+            limit = self._exploring_limit(guessed)
+            if CONSTANT in guess and limit > pending[0][CONSTANT][0]:
+                pending[0][CONSTANT] = pending[0][CONSTANT][0], limit
+            elif CONSTANT in guess or guessed.deviations.get(CONSTANT, 48) > limit:
+                return None
+        for cuts in range(MAX_CUTS):
+            if not pending:
+                break
+            spans = pending.pop()
+            filled = guess | {name: _roundest(span) for name, span in spans.items()}
+            row = None
+            if (
+                cuts >= SLOW_AFTER
+            ):  # the first counterexamples cut little; look for one that sinks the whole span
+                ends = (filled | {name: span[side] for name, span in spans.items()} for side in (0, 1))
+                row = self._counterexample(base.plus(filled), *map(base.plus, ends))
+            row = row or self._counterexample(base.plus(filled))
+            if row is None:
+                return filled
+            # Before any epoch has ended, only the starting bound is at work.
+            name = START if START in spans and (row.epochs[0, 0] == 0 or CONSTANT not in spans) else CONSTANT
+            if name in spans:
+                pending += [
+                    spans | {name: cut} for cut in _accepting(base.plus(filled), name, spans[name], row)
+                ]
+        return None
+
+
+def _open(base: Variant) -> dict[str, tuple[Any, ...]]:
+    """The deviations that are not declared already, and their values."""
+    options = {name: known.options(base.algorithm) for name, known in KNOWN.items()}
+    return {name: values for name, values in options.items() if values and name not in base.deviations}
+
+
+def _guesses(base: Variant, names: tuple[str, ...]) -> Iterator[Deviations]:
+    choices = [(None,) if KNOWN[name].span else KNOWN[name].options(base.algorithm) for name in names]
+    return (dict(zip(names, values, strict=True)) for values in product(*choices))
+
+
+def explain(base: Variant, evidence: Evidence, clues: Clues) -> list[Deviations]:
+    """The smallest sets of deviations that account for the evidence; those with no fitted number first."""
+    search = _Search(evidence, clues)
+    suspects = [name for name in _open(base) if name not in clues.ruled_out]
+    for size in range(1, MOST_AT_ONCE + 1):
+        found = []
+        for names in sorted(combinations(suspects, size), key=lambda x: sum(bool(KNOWN[n].span) for n in x)):
+            fits = (search.fit(base, guess) for guess in _guesses(base, names))
+            found += [fit] if (fit := next(filter(None, fits), None)) else []
+        if found:
+            return found
+    return []
+
+
+def exposure(base: Variant, evidence: Evidence) -> tuple[set[str], list[tuple[str, Any]]]:
+    """For evidence that conforms: the deviations that it rules out in some form, and the forms it cannot."""
+    everything = list(chain.from_iterable(product([name], values) for name, values in _open(base).items()))
+    hidden = everything
+    for table in evidence():
+        hidden = [pair for pair in hidden if Ruling(base.plus(dict([pair])), table).accepted.all()]
+    return {name for name, value in everything if (name, value) not in hidden}, hidden

@@ -1,0 +1,139 @@
+"""Decide whether offers are ones that an algorithm could have made. Every tie passes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnl_ref.constraints import Cardinality, Unconstrained
+from mnl_ref.inputs import Array, Assortment
+from mnl_ref.oracle.deviations import EXACTLY_K, INSIDE, Variant
+from mnl_ref.oracle.families import Limits, revenue_of
+from mnl_ref.oracle.history import Change, Table
+
+
+@dataclass(frozen=True)
+class Divergence:
+    """An offer that the algorithm could not have made. Customers and epochs count from 1.
+
+    `kind` is not-optimal, infeasible, changed-within-epoch or exploration. The revenues are optimistic.
+    """
+
+    customer: int
+    epoch: int
+    kind: str
+    equation: str
+    offered: Assortment
+    optimal: Assortment | None = None
+    offered_revenue: float | None = None
+    optimal_revenue: float | None = None
+    bounds: tuple[float, ...] | None = None
+    under_explored: Assortment | None = None
+    offered_before: Assortment | None = None
+
+
+class Ruling:
+    """The ruling on each row of a table."""
+
+    def __init__(self, variant: Variant, table: Table) -> None:
+        self.variant, self.table = variant, table
+        self.feasible = self.accepted = table.setting.family.allows(table.offers)
+        if variant.algorithm == "epoch-contract":
+            return
+        self.revenues = np.array(table.setting.revenues)
+        self.bounds = variant.bounds(table)
+        self.earned = revenue_of(table.offers, self.bounds, self.revenues)
+        self.optimal = self._optimal()
+        self.accepted = self.optimal
+        if variant.trigger != "nothing":
+            self.accepted = self._with_exploration()
+
+    def _optimal(self) -> Array:
+        """Step 4 of Algorithm 1, which is step 5 of Algorithm 3."""
+        setting, offers, given = self.table.setting, self.table.offers, self.variant.deviations
+        eligible = self.feasible
+        self.searched, start = self.bounds, np.zeros_like(offers)
+        if INSIDE in given:
+            free = Limits([], offers.shape[1]).best(self.bounds, self.revenues, start)
+            edge = revenue_of(free, self.bounds, self.revenues)[:, None]
+            eligible = eligible & ~(offers & (self.revenues < edge * (1 - self.variant.tolerance))).any(
+                axis=1
+            )
+            self.searched = self.bounds * free
+        full = {
+            "cardinality": isinstance(setting.constraint, Cardinality),
+            "binding": not isinstance(setting.constraint, Unconstrained),
+            "all": True,
+        }.get(given.get(EXACTLY_K, ""), False)
+        if full:
+            eligible = eligible & (
+                offers.sum(axis=1) == setting.family.heaviest(np.ones(offers[:1].shape)).sum()
+            )
+        self.best = setting.family.best(self.searched, self.revenues, offers & eligible[:, None], full=full)
+        self.best_revenue = revenue_of(self.best, self.bounds, self.revenues)
+        self.enough = self.best_revenue * (1 - self.variant.tolerance)
+        return np.asarray(eligible & (self.earned >= self.enough))
+
+    def _with_exploration(self) -> Array:
+        """Steps 6 to 8 of Algorithm 3. Whichever optimal set step 5 took may have set them off."""
+        family, offers, tolerance = self.table.setting.family, self.table.offers, self.variant.tolerance
+        counts, thresholds = self.variant.counts(self.table), self.variant.thresholds(self.table)
+        self.short, maybe_short = counts < thresholds * (1 - tolerance), counts < thresholds * (1 + tolerance)
+        explores = self.feasible & offers.any(axis=1) & ~(offers & ~maybe_short).any(axis=1)
+        if self.variant.trigger == "any-product":
+            return np.asarray(explores | (self.optimal & ~family.heaviest(self.short * 1.0).any(axis=1)))
+        weights = self.bounds * (self.revenues - self.enough[:, None])
+        if EXACTLY_K in self.variant.deviations or INSIDE in self.variant.deviations:
+            triggered = ((self.best | offers & self.optimal[:, None]) & maybe_short).any(axis=1)
+        else:
+            triggered = family.weight_touching(weights, maybe_short) >= self.enough
+        return np.asarray((explores & triggered) | (self.optimal & ~(offers & self.short).any(axis=1)))
+
+
+def first_rejected(variant: Variant, evidence: Iterable[Table]) -> Table | None:
+    """The first row that the variant could not have produced, as a table of its own."""
+    for table in evidence:
+        accepted = Ruling(variant, table).accepted
+        if not accepted.all():
+            return table.take([accepted.argmin()])
+    return None
+
+
+def _members(masks: Array) -> Assortment:
+    return tuple(masks[0].nonzero()[0].tolist())
+
+
+def first_divergence(variant: Variant, history: Iterable[Table], change: Change | None) -> Divergence | None:
+    """The first thing wrong in one history, which ends at `change` if there is one."""
+    row = first_rejected(variant, history)
+    if row is None:
+        if change is None:
+            return None
+        rule = "Section 3.2"
+        return Divergence(
+            change.customer,
+            change.epoch,
+            "changed-within-epoch",
+            rule,
+            change.offered,
+            offered_before=change.before,
+        )
+    ruling = Ruling(variant, row)
+    customer, epoch, offered = int(row.customers[0, 0]) + 1, int(row.epochs[0, 0]) + 1, _members(row.offers)
+    if not ruling.feasible[0]:
+        return Divergence(customer, epoch, "infeasible", "equation (3)", offered)
+    short = getattr(ruling, "short", None)
+    exploring = short is not None and bool(((ruling.best | row.offers) & short).any() or ruling.optimal[0])
+    return Divergence(
+        customer,
+        epoch,
+        "exploration" if exploring else "not-optimal",
+        ("Algorithm 3, steps 5 to 8" if exploring else "equation (12)")
+        + f", with the bounds of {variant.equation}",
+        offered,
+        _members(ruling.best),
+        float(ruling.earned[0]),
+        float(ruling.best_revenue[0]),
+        tuple(ruling.bounds[0].tolist()),
+        None if short is None else _members(short),
+    )

@@ -1,0 +1,168 @@
+import shutil
+import sys
+from functools import partial
+
+import numpy as np
+import pytest
+
+import mnl_ref as m
+from mnl_ref import oracle
+from mnl_ref.oracle.families import Listed, family_of
+from mnl_ref.oracle.scenarios import SCENARIOS, staircase
+from tests.commands import ROOT
+from tests.oracle import correct
+from tests.oracle.faulty import FAULTS
+
+EXAMPLES = ROOT / "docs" / "examples"
+CORRECT = {
+    "reference": partial(oracle.check, m.UCB),
+    "reference-3": partial(oracle.check, m.GeneralUCB, "general-ucb"),
+    "plain": partial(oracle.check, correct.Plain),
+    "random-ties": partial(oracle.check, correct.RandomTies),
+    "running-means": partial(oracle.check, correct.RunningMeans),
+    "enumerating": partial(oracle.check, correct.Enumerating),
+    "random-subsets-3": partial(oracle.check, correct.GeneralRandomTies, "general-ucb"),
+    "python-example": partial(oracle.check_command, [sys.executable, str(EXAMPLES / "candidate.py")]),
+    "javascript-example": partial(oracle.check_command, ["node", str(EXAMPLES / "candidate.js")]),
+}
+
+
+def conforms(name, **options):
+    if name.startswith("javascript") and not shutil.which("node"):
+        pytest.skip("node is not installed")
+    report = CORRECT[name](**options)
+    assert report.verdict == "conforms", str(report)
+    assert set(report.ran) | set(report.skipped) >= set(SCENARIOS)
+    assert (report.first_divergence, report.explanation) == (None, [])
+
+
+@pytest.mark.parametrize("name", CORRECT)
+def test_conforms(name):
+    conforms(name, budget="quick", seed=100)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("name", CORRECT)
+def test_conforms_at_the_default_budget(name, seed):
+    conforms(name, seed=seed)
+
+
+test_as_pytest_cases = oracle.conformance_tests(correct.Plain, budget="quick")
+
+
+def test_a_pytest_case_fails_or_skips_but_never_passes_silently():
+    def declines(revenues, constraint, horizon, seed):
+        raise NotImplementedError("not yet")
+
+    with pytest.raises(pytest.fail.Exception, match="First divergence"):
+        oracle.conformance_tests(FAULTS["capped"].factory)("first-epochs")
+    with pytest.raises(pytest.skip.Exception, match="not yet"):
+        oracle.conformance_tests(declines)("first-epochs")
+    report = oracle.check(declines)
+    assert (report.verdict, bool(report), report.ran) == ("inconclusive", False, {})
+
+
+def test_supporting_only_one_product_is_inconclusive():
+    def lone(*, revenues, constraint, horizon, seed):
+        if len(revenues) > 1:
+            raise NotImplementedError
+        return m.UCB(revenues, constraint)
+
+    report = oracle.check(lone, budget="quick")
+    assert (report.verdict, report.ran) == ("inconclusive", {"one-product": "conforms"})
+
+
+def test_single_precision_needs_a_wider_tolerance():
+    assert oracle.check(correct.Float32, scenarios=["hidden-bounds"]).verdict == "deviates"
+    assert oracle.check(correct.Float32, budget="quick", tolerance=1e-5)
+
+
+def test_a_declared_deviation_is_required_and_the_rest_is_checked():
+    declare = ["other-constant=6"]
+    assert oracle.check(
+        FAULTS["capped-constant"].factory, budget="quick", declare=[*declare, "bounds-capped-at-1"]
+    )
+    assert oracle.check(FAULTS["capped-constant"].factory, budget="quick", declare=declare).explanation == [
+        "bounds-capped-at-1"
+    ]
+    assert not oracle.check(correct.Plain, scenarios=["first-epochs"], declare=declare)
+
+
+def test_the_repair_of_algorithm_3_can_be_declared():
+    repaired = partial(m.GeneralUCB, explore_all=True)
+    assert oracle.check(
+        repaired,
+        "general-ucb",
+        scenarios=["price-scales", "partitions"],
+        declare=["other-exploration=any-product"],
+    )
+
+
+def test_a_randomised_policy_is_held_to_the_epoch_contract_alone():
+    report = oracle.check(m.Thompson, "epoch-contract", scenarios=["restarts", "ties"])
+    assert report.verdict == "conforms"
+    assert "That is all" in str(report)
+    for name, kind in (("every-customer", "changed-within-epoch"), ("one-too-many", "infeasible")):
+        assert (
+            oracle.check(FAULTS[name].factory, "epoch-contract", budget="quick").first_divergence.kind == kind
+        )
+
+
+def test_the_hidden_bound_is_read_to_nine_digits():
+    (reading,) = oracle.check(FAULTS["epoch-ahead"].factory, scenarios=["hidden-bounds"]).measurements
+    assert (reading.n_products, reading.epochs, reading.epochs_offered, reading.purchases) == (2, 2, 2, 1)
+    for value, epoch in ((reading.measured, 3), (reading.expected, 2)):
+        width = 24 * np.log(2**0.5 * epoch + 1)
+        assert value == pytest.approx(0.5 + (0.5 * width) ** 0.5 + width, rel=1e-9)
+
+
+def test_a_divergence_is_shrunk_to_a_history_that_reproduces_it():
+    factory = FAULTS["seven"].factory
+    report = oracle.check(factory, scenarios=["restarts", "no-limit"])
+    start, found = report.case.start, report.first_divergence
+    assert found.customer == len(report.case.choices) + 1 < 30
+    constraint = oracle.protocol.setting_of(start).constraint
+    theirs, ours = (
+        make(start["revenues"], constraint, start["horizon"], start["seed"]) for make in (factory, m.UCB)
+    )
+    for choice in report.case.choices:
+        theirs.observe(choice)
+        ours.observe(choice)
+    assert tuple(sorted(theirs.select())) == found.offered != ours.select() == found.optimal
+
+
+def test_the_staircase_takes_one_step_for_each_product():
+    policy = correct.Plain(staircase(11), m.Unconstrained(), 1, 0)
+    assert [len(policy.optimise(steps)) for steps in range(1, 12)] == list(range(11, 0, -1))
+
+
+def test_the_greedy_family_agrees_with_the_listed_one():
+    rng = np.random.default_rng(0)
+    for constraint in (
+        m.Cardinality(2),
+        m.Cardinality(0),
+        m.Partition([[0, 3], [1, 4], [5]], [1, 2, 0], 3),
+        m.Unconstrained(),
+    ):
+        greedy, listed = family_of(constraint, 7), Listed(constraint, 7)
+        weights, wanted = rng.normal(size=(3000, 7)), rng.random((3000, 7)) < 0.3
+        assert (greedy.allows(wanted) == listed.allows(wanted)).all()
+        for full in (False, True):
+            assert (greedy.heaviest(weights, full=full) == listed.heaviest(weights, full=full)).all()
+        assert greedy.weight_touching(weights, wanted) == pytest.approx(
+            listed.weight_touching(weights, wanted)
+        )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"algorithm": "x"}, {"budget": "x"}, {"scenarios": ["x"]}, {"tolerance": 0.5}, {"seed": -1}]
+    + [
+        {"declare": [text]}
+        for text in ("x", "other-constant", "other-constant=nan", "epoch-off-by-one", "stale-bounds=1")
+    ],
+)
+def test_bad_options_are_refused(options):
+    with pytest.raises(m.InputError):
+        oracle.check(m.UCB, **options)
