@@ -36,8 +36,8 @@ class Runs:
     last_offers: Array  # whether each product was offered to the last customer
     epochs_offered: Array  # Tᵢ(ℓ) at the end, for the built-in policies that have epochs; else 0
     compiled: bool
-    _offers: Array = field(repr=False)
-    _choices: Array = field(repr=False)
+    offers: Array = field(repr=False)  # with a trace: [run, customer, product], whether it was on offer
+    choices: Array = field(repr=False)  # with a trace: [run, customer], the product bought or -1
 
     @property
     def regrets(self) -> Array:
@@ -58,9 +58,9 @@ class Runs:
 
     def trace(self, run: int) -> list[Step]:
         """Every customer of one run."""
-        if not self._choices.size:
+        if not self.choices.size:
             raise InputError("these runs kept no trace; pass trace=True to run_many")
-        customers = zip(self._offers[run], self._choices[run].tolist(), strict=True)
+        customers = zip(self.offers[run], self.choices[run].tolist(), strict=True)
         return [Step(tuple(row.nonzero()[0].tolist()), None if c < 0 else c) for row, c in customers]
 
 

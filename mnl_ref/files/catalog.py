@@ -1,5 +1,7 @@
 """Catalogues: the products' names, revenues and, where known, attractions and groups."""
 
+import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
@@ -13,6 +15,7 @@ from mnl_ref.model import Instance
 
 MAX_PRODUCTS = 1_000_000
 MAX_BYTES = 256 * 2**20
+_TOTAL = re.compile(r"(grand |sub)?(total|sum|gesamt|somme)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -76,4 +79,13 @@ def read_catalog(path: str | Path, *, attractions: bool = True) -> Catalog:
         name: read_numbers(path, name, rows, columns[name], marks[name] or anywhere, table.delimiter)
         for name in numeric
     }
+    *others, last = values["revenue"]
+    if (
+        _TOTAL.match(name := columns["product"][-1])
+        and others
+        and math.isclose(last, sum(others), rel_tol=1e-3)
+    ):
+        fail(
+            path, rows[-1], f"{name!r} looks like a row of totals; delete it, or rename it if it is a product"
+        )
     return Catalog(columns["product"], values["revenue"], values.get("attraction"), columns.get("group"))

@@ -10,7 +10,7 @@ from mnl_ref.inputs import Assortment, InputError
 from mnl_ref.simulation import Step
 
 VERSION_COLUMN = "mnl_ref_log"
-VERSION = 1
+VERSION = "v1"  # text, so that no spreadsheet reformats it
 
 
 def check_names(names: Sequence[str]) -> None:
@@ -38,7 +38,7 @@ def read_log(
     with open_table(path, ("offered", "chosen"), (VERSION_COLUMN,)) as table:
         for count, (row, (cell, choice, *version)) in enumerate(table.rows):
             if any(version):
-                if version != [str(VERSION)]:
+                if version != [VERSION]:
                     fail(
                         path, row, f"the log is in format {version[0]!r}; this release reads format {VERSION}"
                     )

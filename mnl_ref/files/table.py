@@ -18,6 +18,7 @@ from mnl_ref.inputs import InputError
 DELIMITERS = ",;\t|"
 HEADER_WITHIN_LINES = 100
 MAX_LINE_CHARACTERS = 2**24
+_SPACES = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,11 +30,7 @@ _MARKS = (
 
 def tidy(cell: str) -> str:
     """A cell without stray or invisible space around it, and with accents in one normal form."""
-    return (
-        cell.strip()
-        if cell.isascii()
-        else unicodedata.normalize("NFC", cell.strip().strip("\ufeff\u200b").strip())
-    )
+    return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_SPACES).strip())
 
 
 def fail(path: Path, row: int, cause: str) -> NoReturn:

@@ -68,6 +68,7 @@ def test_three_decimals(file, delimiter, cell, value):
         (CLEAN + "\n,1,1\n", "row 6: the product has no name"),
         (CLEAN + "x,-1,1\n", "row 5: the revenue '-1' is negative"),
         (CLEAN + "x,($1.00),1\n", "row 5: .* is negative"),
+        (CLEAN + "Total,1204.5,1.75\n", "row 5: 'Total' looks like a row of totals"),
         (CLEAN + "x,1\n", "row 5: the attraction is empty"),
         *(
             (CLEAN + f"x,1,{bad}\n", "row 5: .* not a finite number")
@@ -89,6 +90,14 @@ def test_three_decimals(file, delimiter, cell, value):
 def test_a_bad_catalogue_is_refused_by_file_row_and_cause(file, content, message):
     with pytest.raises(m.InputError, match=f"in.csv,? {message}"):
         read_catalog(file(content))
+
+
+def test_a_product_may_be_called_total(file):
+    assert read_catalog(file(CLEAN + "Total,4,1\n")).names[-1] == "Total"
+
+
+def test_a_no_break_space_is_a_space(file):
+    assert list(read_log(file("offered,chosen\na\xa0b,\n"), ["a b"])) == [((0,), None)]
 
 
 def test_limits(file, monkeypatch):
@@ -118,7 +127,7 @@ def test_a_log_comes_back_whole_and_holds_no_formula(tmp_path):
     ]
     write_log(path := tmp_path / "log.csv", customers, names)
     assert list(read_log(path, names)) == customers
-    assert path.read_text().splitlines()[:2] == ["offered,chosen,mnl_ref_log", "'=1+1|'quoted,'=1+1,1"]
+    assert path.read_text().splitlines()[:2] == ["offered,chosen,mnl_ref_log", "'=1+1|'quoted,'=1+1,v1"]
 
 
 def test_a_log_from_a_spreadsheet(file):
@@ -132,7 +141,7 @@ def test_a_log_from_a_spreadsheet(file):
         ("a|c,", "'c' is not in the catalogue"),
         ("a|a,", "offered twice"),
         ("a,b", "'b' was not offered"),
-        ("a,,2", "format '2'"),
+        ("a,,v2", "format 'v2'"),
     ],
 )
 def test_a_bad_log(file, row, message):
