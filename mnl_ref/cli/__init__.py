@@ -1,16 +1,13 @@
 """The `mnl-ref` command."""
 
-import io
-import signal
 import sys
-import warnings
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
 from mnl_ref.cli import judge, simulate, solve
-from mnl_ref.cli.console import complain, say_json
+from mnl_ref.cli.console import complain, prepare, say_json
 from mnl_ref.inputs import InputError
 
 app = typer.Typer(
@@ -42,20 +39,7 @@ def _root(
 
 def main() -> None:
     """Run the command. Bad input gives one line and exit status 2."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    for name in ("SIGTERM", "SIGHUP"):  # clean up as after Ctrl-C
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), signal.default_int_handler)
-    told: set[str] = set()
-
-    def tell_once(message: object, *details: object, **more: object) -> None:
-        if str(message) not in told:
-            told.add(str(message))
-            complain("warning", message)
-
-    warnings.showwarning = tell_once
+    prepare()
     try:
         app(prog_name="mnl-ref")
     except InputError as error:

@@ -1,7 +1,10 @@
 """What the commands write: results to standard output; progress, warnings and errors to standard error."""
 
+import io
 import json
+import signal
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -26,6 +29,24 @@ def say_json(data: dict[str, Any]) -> None:
 def complain(label: str, text: object) -> None:
     """Print a warning or an error."""
     print(f"{label}: {printable(str(text))}", file=sys.stderr)
+
+
+def prepare() -> None:
+    """Set up a command's process: any text can be printed, signals clean up, and a warning is one line."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    for name in ("SIGTERM", "SIGHUP"):  # clean up as after Ctrl-C
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
+            signal.signal(getattr(signal, name), signal.default_int_handler)
+    told: set[str] = set()
+
+    def tell_once(message: object, *details: object, **more: object) -> None:
+        if str(message) not in told:
+            told.add(str(message))
+            complain("warning", message)
+
+    warnings.showwarning = tell_once
 
 
 def cell(text: str) -> str:

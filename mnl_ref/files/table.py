@@ -133,9 +133,17 @@ def _rows(
 
 @contextmanager
 def open_table(
-    path: Path, required: Sequence[str], optional: Sequence[str] = (), max_bytes: int | None = None
+    path: Path,
+    required: Sequence[str],
+    optional: Sequence[str] = (),
+    max_bytes: int | None = None,
+    *,
+    headless: bool = False,
 ) -> Iterator[Table]:
-    """Open a file with the `required` columns, and those of `optional` that it has."""
+    """Open a file with the `required` columns, and those of `optional` that it has.
+
+    With `headless`, a file may also have no header, and just the required columns in order.
+    """
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_CHARACTERS))
     with ExitStack() as stack:
         try:
@@ -151,7 +159,14 @@ def open_table(
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}") from None
         lines = _lines(path, text)
-        header_row, delimiter, names = _header(path, lines, required)
+        try:
+            header_row, delimiter, names = _header(path, lines, required)
+        except InputError:
+            if not headless:
+                raise
+            opening = "".join(islice(_lines(path, text), HEADER_WITHIN_LINES))
+            header_row, delimiter, names = 0, max(DELIMITERS, key=opening.count), list(required)
+            lines = _lines(path, text)
         columns = (*required, *(name for name in optional if name in names))
         for column in columns:
             if names.count(column) > 1:

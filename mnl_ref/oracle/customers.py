@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Iterable, Sequence
 
+from mnl_ref.estimates import confidence_scale
 from mnl_ref.inputs import Assortment, Choice
 from mnl_ref.oracle.deviations import CONSTANT, Variant
 from mnl_ref.oracle.session import STOP, Customers
@@ -62,6 +63,23 @@ def loyal(product: int, epochs: int, purchases: int) -> Customers:
     return choose
 
 
+def spree_once_explored(variant: Variant, n_products: int) -> Customers:
+    """Customers who buy nothing but one run of the first product, as the first two pass Algorithm 3's threshold."""
+    constant = variant.deviations.get(CONSTANT, 48)
+    epochs, offered, purchases = 0, [0, 0], 200
+
+    def choose(offer: Assortment) -> Choice:
+        nonlocal epochs, offered, purchases
+        after = [count + (product in offer) for product, count in enumerate(offered)]
+        if purchases and 0 in offer and min(after) >= confidence_scale(n_products, epochs + 2, constant):
+            purchases -= 1
+            return 0
+        epochs, offered = epochs + 1, after
+        return None
+
+    return choose
+
+
 def balancing(variant: Variant, n_products: int, product: int, target: float) -> Customers:
     """Customers who buy one product just often enough to hold its bound at `target`."""
     constant = variant.deviations.get(CONSTANT, 48)
@@ -70,7 +88,7 @@ def balancing(variant: Variant, n_products: int, product: int, target: float) ->
     def choose(offer: Assortment) -> Choice:
         nonlocal epochs, offered, sold
         if product in offer:
-            width = constant * math.log(math.sqrt(n_products) * (epochs + 1) + 1) / (offered + 1)
+            width = confidence_scale(n_products, epochs + 1, constant) / (offered + 1)
             mean = (sold + 0.5) / (offered + 1)
             spread = max(mean, mean * mean) if variant.general_bound else mean
             if mean + math.sqrt(spread * width) + width < target:

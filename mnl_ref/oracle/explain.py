@@ -154,6 +154,8 @@ def explain(base: Variant, evidence: Evidence, clues: Clues) -> list[Deviations]
     for size in range(1, MOST_AT_ONCE + 1):
         found = []
         for names in sorted(combinations(suspects, size), key=lambda x: sum(bool(KNOWN[n].span) for n in x)):
+            if CONSTANT in names and LOG_BASE in names:  # a base only scales the constant
+                continue
             fits = (search.fit(base, guess) for guess in _guesses(base, names))
             found += [fit] if (fit := next(filter(None, fits), None)) else []
         if found:

@@ -1,5 +1,6 @@
 """Judge a running candidate."""
 
+import math
 import random
 import shlex
 from collections.abc import Callable, Iterable, Sequence
@@ -116,8 +117,12 @@ class Examination:
                     reading, pins = found
                     clues.pins += pins
                     if abs(reading.measured - reading.expected) > self.variant.tolerance * reading.expected:
-                        readings.append(reading)
-                        break
+                        capped = math.isclose(reading.measured, 1, rel_tol=1e-6)
+                        readings += [reading] * (not capped or not readings)
+                        if (
+                            not capped
+                        ):  # a bound of 1 hides the formula under it, so go on to longer histories
+                            break
             if cleared:
                 clues.ruled_out.add(name)
         return readings

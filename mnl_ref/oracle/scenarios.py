@@ -5,10 +5,12 @@ import random
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained, joint_display
-from mnl_ref.oracle.customers import balancing, scripted, shoppers
+from mnl_ref.oracle.customers import balancing, scripted, shoppers, spree_once_explored
 from mnl_ref.oracle.probe import probes
-from mnl_ref.oracle.session import Session
+from mnl_ref.oracle.session import Played, Session
 
 
 @dataclass(frozen=True)
@@ -203,6 +205,28 @@ def idle_products(session: Session) -> None:
     """One product sells and two do not, so that these come back only as log ℓ grows."""
     customers = shoppers(session.random, [0.0, 0.12, 0.0], quiet=1800)
     session.play([1, 0.95, 0.9], Cardinality(1), session.count(6000, 3500), customers)
+
+
+@_scenario(3000)
+def thresholds(session: Session) -> None:
+    """A product that becomes worth offering just as its count falls under Algorithm 3's threshold."""
+    variant = session.variant
+    for n in (2, 3, 4):
+
+        def play(revenue: float, n: int = n) -> Played | None:
+            return session.play_freely([1.0, revenue] + [0.0] * (n - 2), 800, spree_once_explored(variant, n))
+
+        played = play(0.6)
+        if played is None or variant.trigger == "nothing":
+            return
+        short = np.concatenate([variant.counts(t)[:, 1] < variant.thresholds(t)[:, 0] for t in played.tables])
+        bounds = np.concatenate([variant.bounds(table)[:, 0] for table in played.tables])
+        falls = (short[1:] & ~short[:-1]).nonzero()[0]
+        for epoch in (
+            (falls[-1], falls[-1] + 1) if len(falls) else ()
+        ):  # the last epoch over it, the first under
+            turning = float(bounds[epoch - 1] + bounds[epoch]) / 2
+            play(turning / (1 + turning))
 
 
 @_scenario(14_000)

@@ -108,6 +108,14 @@ def every_customer(s, choice):
         s.offer = s.choose()
 
 
+def all_that_fit(s, short):
+    offer = []
+    for i in sorted(short, key=s.times.__getitem__):
+        if s.constraint.allows([*offer, i]):
+            offer.append(i)
+    return offer
+
+
 def wrap_16_bits(s):
     Plain.count(s)
     s.sold = [sold % 2**15 for sold in s.sold]
@@ -204,6 +212,14 @@ fault(
     {"epoch-off-by-one": "threshold-1"},
     General,
     threshold=Plain.scale,
+)
+fault(
+    "general-threshold-full",
+    "the same, with step 8 offering all that fit",
+    {"epoch-off-by-one": "threshold-1"},
+    General,
+    threshold=Plain.scale,
+    explore=all_that_fit,
 )
 fault("general-constant", "constant 12 in Algorithm 3", {"other-constant": 12}, General, constant=12)
 

@@ -79,6 +79,7 @@ class Always:
         (lambda: m.UCB([1], constant="48"), "^the constant must be"),
         (lambda: m.Thompson([1]), "^the seed must be a whole number"),
         (lambda: m.ExploreThenExploit([1], None, 0), "^the horizon must be at least 1"),
+        (lambda: m.ExploreThenExploit([1], None, 1, period=0), "^the period must be at least 1"),
         (lambda: m.separated_instance(0), "^epsilon"),
         (lambda: m.hard_arms(1, 0.5, 10, 0), "^the number of arms must be at least 2"),
         (lambda: m.hard_arms(2, 0.5, 10, 2), "^best_arm is 2, but the arms are 0 to 1"),

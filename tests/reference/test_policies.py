@@ -89,7 +89,7 @@ def test_a_choice_not_on_offer_changes_nothing(name, bad):
 
 def test_explore_then_exploit_by_hand():
     policy = m.ExploreThenExploit([1, 1, 1], m.Cardinality(2), horizon=3)
-    assert policy.period == 22
+    assert (policy.period, m.ExploreThenExploit([1], None, 3, period=1).period) == (22, 1)
     feed(policy, [0] * 2 + [1] * 10 + [None] * 10)
     assert policy.select() == (2,)
     feed(policy, [2] * 22)
