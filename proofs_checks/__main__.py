@@ -1,0 +1,79 @@
+"""`python -m proofs_checks`: audit the paper, and write lemmas.json and lemmas.html."""
+
+import argparse
+import difflib
+from pathlib import Path
+
+from mnl_ref import InputError, extras
+from mnl_ref.cli.console import complain, progress_bar
+from mnl_ref.engine.spread import cores
+from mnl_ref.files.output import check_writable, make_folder, write_text
+from mnl_ref.inputs import whole
+from proofs_checks.claims import CLAIMS
+from proofs_checks.entry_point import run_command
+
+
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="python -m proofs_checks",
+        description="Give each statement of the paper a computed verdict.",
+        epilog="Example: python -m proofs_checks lemma-A.3 theorem-5 --seed 7",
+    )
+    parser.add_argument("claims", nargs="*", metavar="STATEMENT", help="ids to check; all unless given")
+    parser.add_argument("--out", type=Path, default=Path("reports"), metavar="DIR", help="default: reports")
+    parser.add_argument("--seed", type=int, default=0, help="for the statistical and property tests")
+    parser.add_argument("--deep", action="store_true", help="larger grids and samples; slow")
+    parser.add_argument("--jobs", type=int, default=min(cores(), 8), help="processes to use")
+    parser.add_argument("--errata", type=Path, metavar="FILE", help="also write the errata, in Markdown")
+    parser.add_argument("--list", action="store_true", help="list the ids, and check nothing")
+    return parser.parse_intermixed_args()
+
+
+def _selected(names: list[str]) -> list[str]:
+    known = {name.casefold(): name for name in CLAIMS}
+    for name in names:
+        if name.casefold() not in known:
+            close = [known[match] for match in difflib.get_close_matches(name.casefold(), known)]
+            raise InputError(f"there is no statement {name!r}; try {', '.join([*close, '--list'])}")
+    return [name for name in CLAIMS if not names or name.casefold() in map(str.casefold, names)]
+
+
+def main() -> int:
+    """Returns 0 if every selected claim has its expected verdict, and 1 if not."""
+    arguments = _arguments()
+    if arguments.list:
+        print("\n".join(f"{claim.id:<16}{claim.title}" for claim in CLAIMS.values()))
+        return 0
+    ids = _selected(arguments.claims)
+    extras.require("proofs", "the audit")
+    make_folder(arguments.out)
+    for path in filter(
+        None, (arguments.out / "lemmas.json", arguments.out / "lemmas.html", arguments.errata)
+    ):
+        check_writable(path)
+
+    from proofs_checks import runner
+    from proofs_checks.checking import all_checks
+    from proofs_checks.report import document, errata, page, terminal
+
+    total = sum(check.claim in ids for check in all_checks())
+    jobs = whole(arguments.jobs, "--jobs", 1) if total > 8 else 1
+    with progress_bar("auditing") as show:
+        records, output = runner.run_checks(
+            ids, arguments.seed, arguments.deep, jobs, lambda done: show(done / total)
+        )
+    results = document.build(
+        runner.claim_entries(ids, records), arguments.seed, arguments.deep, arguments.out
+    )
+    write_text(arguments.out / "lemmas.json", document.as_json(results))
+    write_text(arguments.out / "lemmas.html", page.render(results, arguments.out))
+    if arguments.errata:
+        write_text(arguments.errata, errata.render(results["claims"]))
+    terminal.show(results, arguments.out)
+    if len(records) < total:
+        complain("error", f"only {len(records)} of {total} checks ran. pytest said:\n{output[-3000:]}")
+    return int(any(claim["verdict"] in (None, "failed") for claim in results["claims"]))
+
+
+if __name__ == "__main__":
+    run_command(main)

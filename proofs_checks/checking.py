@@ -1,0 +1,165 @@
+"""What a check is: a function that gathers evidence on one claim, and the mutants that it must kill."""
+
+import importlib
+import inspect
+import pkgutil
+import textwrap
+import zlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from enum import StrEnum
+from types import CodeType
+from typing import Any
+
+import numpy as np
+
+ERROR_BUDGET = 1e-6  # the chance that a run is red by bad luck
+
+
+class Grade(StrEnum):
+    """How strong a piece of evidence is, strongest first. docs/audit.md says what each shows."""
+
+    PROVED = "proved"
+    CERTIFIED = "certified"
+    EXACT = "exact"
+    PROPERTY = "property"
+    STATISTICAL = "statistical"
+
+
+class Role(StrEnum):
+    """What a passing check says about its claim."""
+
+    STATEMENT = "statement"  # the statement, or a consequence of it, holds
+    WITNESS = "witness"  # it is false as printed
+    REPAIR = "repair"  # the repaired statement holds
+    STEP = "false-step"  # a step of the printed proof is false
+    REMARK = "remark"  # a limit of the statement that a reader should know
+
+
+class ViolationError(Exception):
+    """What a check asserts is not so. Only this kills a mutant: a crash does not."""
+
+
+class UndecidedError(Exception):
+    """A tool could not settle the question. That is neither a pass nor a kill."""
+
+
+def require(condition: object, message: str) -> None:
+    """Assert something about the paper."""
+    if not condition:
+        raise ViolationError(message)
+
+
+@dataclass(frozen=True)
+class Found:
+    """What a check saw. `slack` is a plot: for each size, log10 of the true value over its bound."""
+
+    text: str
+    sides: tuple[str, str] | None = None  # a witness's left and right sides
+    slack: Mapping[str, Any] | None = None
+
+
+@dataclass
+class Run:
+    """What a check is given. Its randomness depends on the audit's seed and its own name alone."""
+
+    seed: int
+    name: str
+    deep: bool = False
+    error_rate: float = 0.0  # allowed for a false alarm, and again for each mutant's escape
+    is_mutant: bool = False
+    rates: dict[str, Any] = field(default_factory=dict)  # filled in by the statistical tools
+
+    def __post_init__(self) -> None:
+        self.rng = np.random.default_rng([self.seed % 2**128, zlib.crc32(self.name.encode())])
+
+    def new_seed(self) -> int:
+        """A seed for something that takes no generator."""
+        return int(self.rng.integers(2**62))
+
+    def size(self, usual: int, deep: int) -> int:
+        """One size for `nox -s lemmas`, and one for `nox -s montecarlo`."""
+        return deep if self.deep else usual
+
+
+@dataclass(frozen=True)
+class Bug:
+    """A wrong implementation: a function of the reference with one piece of its source replaced."""
+
+    function: Any
+    old: str
+    new: str
+
+    @contextmanager
+    def planted(self) -> Iterator[None]:
+        """Make every caller of the function run the wrong code."""
+        function = getattr(self.function, "fget", self.function)
+        source = textwrap.dedent(inspect.getsource(function))
+        if self.old not in source:
+            raise UndecidedError(f"{function.__name__} no longer contains {self.old!r}")
+        module = compile(source.replace(self.old, self.new), "<mutant>", "exec")
+        right = function.__code__
+        function.__code__ = next(
+            c for c in module.co_consts if isinstance(c, CodeType) and c.co_name == right.co_name
+        )
+        try:
+            yield
+        finally:
+            function.__code__ = right
+
+
+Mutant = Bug | Mapping[str, Any]  # a bug, or arguments that turn the check to a false statement
+Body = Callable[..., Found | str]
+
+
+@dataclass(frozen=True)
+class Check:
+    """A registered check. The docstring of `body` says what it covers."""
+
+    claim: str
+    grade: Grade
+    role: Role
+    mutants: Mapping[str, Mutant]
+    body: Body
+
+    @property
+    def name(self) -> str:
+        """A name that is unique in the audit."""
+        return f"{self.claim}/{self.body.__name__}"
+
+    def kills(self, mutant: Mutant, run: Run) -> str | None:
+        """How the check fails on the mutant, or None if it passes."""
+        try:
+            if isinstance(mutant, Bug):
+                with mutant.planted():
+                    self.body(run)
+            else:
+                self.body(run, **mutant)
+        except ViolationError as violation:
+            return str(violation)
+        return None
+
+
+def check(
+    claim: str, grade: Grade, mutants: Mapping[str, Mutant], role: Role = Role.STATEMENT
+) -> Callable[[Body], Check]:
+    """Make a function a check of a claim."""
+    if not mutants:
+        raise ValueError(f"a check of {claim} has no mutant, so nothing shows that it can fail")
+    return lambda body: Check(claim, grade, role, mutants, body)
+
+
+def all_checks() -> Sequence[Check]:
+    """Every check in the modules of `proofs_checks.checks`."""
+    package = importlib.import_module("proofs_checks.checks")
+    modules = (
+        importlib.import_module(f"{package.__name__}.{m.name}")
+        for m in pkgutil.iter_modules(package.__path__)
+    )
+    return [value for module in modules for value in vars(module).values() if isinstance(value, Check)]
+
+
+def error_rate() -> float:
+    """An equal share of the budget for each statistical check and each of its mutants, selected or not."""
+    return ERROR_BUDGET / sum(1 + len(c.mutants) for c in all_checks() if c.grade is Grade.STATISTICAL)

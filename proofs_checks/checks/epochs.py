@@ -1,0 +1,151 @@
+"""Appendix A.1: a product's count in an epoch is geometric, with the attraction as its mean."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from mnl_ref import UCB, Cardinality, Estimates, Instance, choice_probabilities, sample_choice
+from mnl_ref.policies.base import EpochPolicy
+from proofs_checks.checking import Bug, Found, Grade, Role, Run, check, require
+from proofs_checks.evidence.algebra import Expr, geometric_series, identical
+from proofs_checks.evidence.enumeration import expectation
+from proofs_checks.evidence.intervals import witness
+from proofs_checks.evidence.sampling import fixed_offer_counts, recorded_epochs
+from proofs_checks.evidence.statistics import Frequencies
+
+v, others, z = sp.symbols("v others z", positive=True)
+SQUARED = Bug(choice_probabilities, "weight / total", "weight**2 / sum(w**2 for w in weights.values())")
+ONCE = Bug(EpochPolicy._learn, "[choice] += 1", "[choice] = 1")
+
+
+def generating_function(limit: Expr) -> Expr:
+    """E[z^count] for z < limit. The rest of the offer acts as one product, of any total attraction."""
+    p: Any = choice_probabilities([0, 1], [v, others])
+    return p[None] * geometric_series(p[0] * z + p[1], z < limit)
+
+
+@check("lemma-A.1", Grade.EXACT, {"the product is on offer": {"product": 0}}, Role.WITNESS)
+def a_product_not_on_offer(run: Run, product: int = 1) -> Found:
+    """The first epoch of Algorithm 1 with K = 1, r = (1, 1/2) and v = (1/2, 1/2), at θ = log 2."""
+    attraction = Fraction(1, 2)
+    p = choice_probabilities(UCB([1, 0.5], Cardinality(1)).select(), [attraction] * 2)
+    going_on = sum(
+        chance * (2 if choice == product else 1) for choice, chance in p.items() if choice is not None
+    )
+    printed = 1 / (1 - attraction * (2 - 1))
+    return witness(
+        p[None] / (1 - going_on), "=", printed, "The second product is not offered, so its count is 0."
+    )
+
+
+@check(
+    "lemma-A.1",
+    Grade.PROVED,
+    {
+        "θ may pass its limit by 0.001": {"reach": sp.Rational(1001, 1000)},
+        "choices follow v², not v": SQUARED,
+    },
+    Role.REPAIR,
+)
+def moment_generating_function(run: Run, reach: Expr = 1) -> str:
+    """Every v > 0, every offer that holds the product, and every θ < log((1 + v)/v), with z = e^θ."""
+    identical(generating_function(reach * (1 + v) / v), 1 / (1 - v * (z - 1)))
+    return "The series over the epoch's customers converges, and sums to the printed formula."
+
+
+@check("corollary-A.1", Grade.PROVED, {"the parameter is v/(1 + v)": {"stop": v / (1 + v)}})
+def geometric_and_unbiased(run: Run, stop: Expr = 1 / (1 + v)) -> str:
+    """Every v > 0 and every offer. The law does not involve the offer, so the past cannot affect it."""
+    function = generating_function((1 + v) / v)
+    identical(function, stop / (1 - (1 - stop) * z))
+    identical(sp.diff(function, z).subs(z, 1), v)
+    return "The generating function is the geometric law's, and its derivative at 1 is v."
+
+
+@check(
+    "corollary-A.1",
+    Grade.EXACT,
+    {"means over all epochs": Bug(Estimates.means, "self.epochs_offered", "self.epochs + 1")},
+)
+def the_mean_is_unbiased(run: Run) -> str:
+    """The reference's mean (9) after two epochs that offer the product and one that does not, at v = 1/3."""
+    attraction, most, mean = Fraction(1, 3), 24, Fraction(0)
+    p = choice_probabilities([0], [attraction])
+    for first, second in np.ndindex(most, most):
+        estimates = Estimates(2)
+        for offer, sold in (((0,), {0: first}), ((1,), {1: 1}), ((0,), {0: second})):
+            estimates.record(offer, sold)
+        mean += Fraction(p[0] ** (first + second) * p[None] ** 2) * Fraction(estimates.means[0])
+    left_out = 2 * p[0] ** most * (most + attraction)  # what counts of `most` or more can add
+    require(mean <= attraction <= mean + left_out, f"the expected mean is {float(mean):.6f}, not 1/3")
+    return f"The expected mean is v, to within the {float(left_out):.1e} that the unsummed terms can add."
+
+
+@check(
+    "corollary-A.1",
+    Grade.STATISTICAL,
+    {
+        "a product counts once in an epoch": ONCE,
+        "the sampler favours no purchase": Bug(sample_choice, "rng.random() *", "rng.random() ** 1.5 *"),
+    },
+)
+def same_law_whatever_else_is_offered(run: Run) -> str:
+    """Counts of 0, 1, 2 and more for v = 0.8: alone, and beside rivals of total attraction 0.1 and 1.5."""
+    test, q, worst = Frequencies(run, 12, 0.06, 0.01), 0.8 / 1.8, 0.0
+    for rivals in ([1.0, 0.5], [0.1], []):
+        counts = np.minimum(fixed_offer_counts(run, [0.8, *rivals], test.trials)[:, 0], 3)
+        for m, probability in enumerate([1 - q, q * (1 - q), q**2 * (1 - q), q**3]):
+            worst = max(worst, test.match(f"a count of {m} beside {rivals}", counts == m, probability))
+    return f"Every frequency is within {worst:.4f} of the geometric law."
+
+
+@check(
+    "corollary-A.1",
+    Grade.STATISTICAL,
+    {"counts carry over": Bug(EpochPolicy._learn, "= Counter()", "-= Counter(offer)")},
+)
+def independent_under_adaptive_offers(run: Run) -> str:
+    """Disjoint pairs of one product's successive counts, while Algorithm 1 keeps changing its rivals."""
+    test, instance = (
+        Frequencies(run, 9, 0.06, 0.01),
+        Instance([0.9, 0.5, 0.5, 0.48], [1, 0.9, 0.9, 0.92], Cardinality(2)),
+    )
+    counts, offers = [], set()
+    for offer, sold in recorded_epochs(run, UCB(instance.revenues, instance.constraint), instance):
+        if 0 in offer:
+            counts.append(min(sold[0], 2))
+            offers.add(offer)
+        if len(counts) == 2 * test.trials:
+            break
+    require(len(offers) > 1, "the offers never changed, so this was no test of adaptivity")
+    first, second, q = np.array(counts[::2]), np.array(counts[1::2]), 0.9 / 1.9
+    law = [1 - q, q * (1 - q), q**2]
+    worst = max(
+        test.match(f"the pair {a, b}", (first == a) & (second == b), law[a] * law[b])
+        for a, b in np.ndindex(3, 3)
+    )
+    return f"Over {len(offers)} different offers, every joint frequency is within {worst:.4f} of the product law."
+
+
+@check("corollary-A.1", Grade.EXACT, {"the rival never sells": {"rival": 0}}, Role.REMARK)
+def products_in_one_epoch_are_dependent(run: Run, rival: int = 1) -> Found:
+    """Two products of attraction 1, offered together."""
+    p = choice_probabilities([0, 1], [Fraction(1), Fraction(rival)])
+    apart = p[None] / (1 - p[1]) * p[None] / (1 - p[0])
+    found = witness(p[None], "=", apart, "")
+    assert found.sides
+    text = "Independence is across epochs only. Both counts are 0 with probability {}; independence would give {}."
+    return Found(text.format(*found.sides), found.sides)
+
+
+@check("corollary-A.1", Grade.EXACT, {"the product never sells": {"attraction": 0}}, Role.REMARK)
+def a_cut_epoch_is_biased(run: Run, attraction: int = 1) -> Found:
+    """The first epoch's count when the horizon is two customers, at v = 1."""
+    instance = Instance([Fraction(attraction)], [1])
+    mean = expectation(
+        UCB([1]), instance, 2, lambda steps: (steps[0].chosen == 0) * (1 + (steps[1].chosen == 0))
+    )
+    require(mean < attraction, "the count is unbiased")
+    return Found(f"An epoch that the horizon cuts short is not geometric: its mean count is {mean}, not 1.")

@@ -1,0 +1,169 @@
+"""The deterministic steps in the proofs of the regret bounds, on traces of the running algorithms."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from hypothesis import strategies as st
+
+from mnl_ref import (
+    Cardinality,
+    Instance,
+    Unconstrained,
+    confidence_scale,
+    gap,
+    general_upper_bound,
+    solve,
+    upper_bound,
+)
+from mnl_ref.engine import run_many
+from mnl_ref.inputs import Array
+from proofs_checks.checking import Found, Grade, Role, Run, UndecidedError, check, require
+from proofs_checks.checks.growth import policy
+from proofs_checks.evidence.intervals import ball, witness
+from proofs_checks.evidence.properties import for_all
+
+HORIZON = 20_000
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Epochs:
+    """The epochs of a run in which every bound was optimistic, one in each row."""
+
+    instance: Instance
+    offers: Array
+    counts: Array  # Tᵢ before the epoch
+    excess: Array  # uᵢ − vᵢ for the offered products, and 0 for the others
+    loss: Array  # ΔR of (35)
+    exploring: Array
+
+
+def optimistic_epochs(instance: Instance, seed: int, constant: float, general: bool) -> Epochs:
+    """Run the engine, and rebuild the bounds along its trace with the reference's formulas."""
+    runs = run_many(policy(constant, general), instance, HORIZON, 1, seed, trace=True, jobs=1)
+    choices, n = runs.choices[0], instance.n_products
+    ends = (choices < 0).nonzero()[0]
+    offers = runs.offers[0, ends[1:]]
+    counts = runs.offers[0, ends].cumsum(axis=0)[:-1]
+    sold = (choices[:, None] == np.arange(n)).cumsum(axis=0)[ends[:-1]]
+    scales = np.array([confidence_scale(n, epoch, constant) for epoch in range(1, len(ends) + 1)])[:, None]
+    times = np.maximum(counts, 1)
+    bound = (general_upper_bound if general else upper_bound)(sold / times, times / scales[:-1], 1.0)
+    v, r = np.array(instance.attractions), np.array(instance.revenues)
+    excess = np.where(counts > 0, bound, 1) - v
+    loss = (1 + offers @ v) * solve(instance).revenue - offers @ (v * r)
+    exploring = (counts < scales[1:]).any(axis=1) & general
+    keep = (excess >= 0).all(axis=1)
+    return Epochs(instance, offers[keep], counts[keep], (excess * offers)[keep], loss[keep], exploring[keep])
+
+
+def on_traces(
+    run: Run, step: Callable[[Epochs], None], *, limited: bool = True, general: bool = False
+) -> str:
+    """Apply a step to runs on generated instances. The steps hold for any constant; 3 makes them tighter."""
+    seen = 0
+    product = st.tuples(
+        st.integers(1, 100).map(lambda k: k / (10 if general else 100)),
+        st.integers(10, 100).map(lambda k: k / 100),
+    )
+
+    def test(case: tuple[list[tuple[float, float]], int, int, int]) -> None:
+        nonlocal seen
+        products, size, constant, seed = case
+        v, r = zip(*products, strict=True)
+        epochs = optimistic_epochs(
+            Instance(v, r, Cardinality(size) if limited else Unconstrained()), seed, constant, general
+        )
+        seen += int((~epochs.exploring).sum())
+        step(epochs)
+
+    cases = st.tuples(
+        st.lists(product, min_size=2, max_size=6),
+        st.integers(1, 3),
+        st.sampled_from([3, 48]),
+        st.integers(0, 2**32),
+    )
+    text = for_all(run, cases, test, 40)
+    if not seen:
+        raise UndecidedError("no epoch met the step's hypothesis")
+    return f"{text} They held {seen:,} epochs with optimistic bounds."
+
+
+def loss_within_excess(epochs: Epochs, factor: float) -> None:
+    """The step behind (38) and (56): ΔR ≤ Σ (uᵢ − vᵢ) over the offer."""
+    within = epochs.loss <= factor * epochs.excess.sum(axis=1) + ROUNDING
+    require(
+        (within | epochs.exploring).all(), f"an epoch loses more than its bounds' excess on {epochs.instance}"
+    )
+
+
+A_TWENTIETH = {"ΔR is at most a twentieth of the excess": {"factor": 0.05}}
+
+
+@check("theorem-1", Grade.PROPERTY, A_TWENTIETH | {"the printed sum of (39)": {"roots": 1}})
+def steps_38_and_39(run: Run, factor: float = 1, roots: float = 2) -> str:
+    """Runs of Algorithm 1 with 20,000 customers and up to 6 products: (38), and the repaired sums of (39)."""
+
+    def step(epochs: Epochs) -> None:
+        loss_within_excess(epochs, factor)
+        inverse_roots = (epochs.offers / np.sqrt(epochs.counts + 1)).sum(axis=0)
+        require((inverse_roots <= roots * np.sqrt(epochs.offers.sum(axis=0))).all(), "Σ 1/√Tᵢ is too large")
+
+    return on_traces(run, step)
+
+
+@check("theorem-3", Grade.PROPERTY, {"the excess is at least 20 Δ": {"factor": 0.05}})
+def steps_58_and_67(run: Run, factor: float = 1) -> str:
+    """Runs of Algorithm 1 with 20,000 customers and up to 6 products: a worse offer has an excess of Δ or more."""
+
+    def step(epochs: Epochs) -> None:
+        if (worse := epochs.loss > ROUNDING).any():
+            excess = factor * epochs.excess.sum(axis=1)[worse]
+            require((excess >= gap(epochs.instance) - ROUNDING).all(), f"false on {epochs.instance}")
+
+    return on_traces(run, step)
+
+
+@check("corollary-6.1", Grade.PROPERTY, {"some product has an excess of 20 Δ/K": {"factor": 0.05}})
+def k_in_place_of_n(run: Run, factor: float = 1) -> str:
+    """Such runs again: ΔR ≤ K + 1, and a worse offer holds one product with an excess of Δ/K or more."""
+
+    def step(epochs: Epochs) -> None:
+        size, worse = getattr(epochs.instance.constraint, "max_size", 0), epochs.loss > ROUNDING
+        require((epochs.loss <= size + 1).all(), f"an epoch loses more than K + 1 on {epochs.instance}")
+        if worse.any():
+            largest = factor * epochs.excess.max(axis=1)[worse]
+            require((largest >= gap(epochs.instance) / size - ROUNDING).all(), f"false on {epochs.instance}")
+
+    return on_traces(run, step)
+
+
+@check("corollary-A.2", Grade.PROPERTY, {"the size is limited": {"limited": True}})
+def only_the_optimum_is_offered(run: Run, limited: bool = False) -> str:
+    """Runs of Algorithm 1 without constraints: (38) holds, with a sum over members of S* alone."""
+
+    def step(epochs: Epochs) -> None:
+        loss_within_excess(epochs, 1)
+        best = solve(epochs.instance)
+        ties = np.isclose(np.array(epochs.instance.revenues), float(best.revenue), rtol=ROUNDING, atol=0)
+        offered = set((epochs.offers.any(axis=0) & ~ties).nonzero()[0].tolist())
+        require(offered <= set(best.assortment), f"{offered} were offered on {epochs.instance}")
+
+    return on_traces(run, step, limited=limited)
+
+
+@check(
+    "theorem-4", Grade.PROPERTY, {"ΔR is at most a thousandth of the excess": {"factor": 0.001}}, Role.REPAIR
+)
+def step_56(run: Run, factor: float = 1) -> str:
+    """Runs of the repaired Algorithm 3 with attractions up to 10: (56) in each epoch that does not explore."""
+    return on_traces(run, lambda epochs: loss_within_excess(epochs, factor), general=True)
+
+
+@check("theorem-3", Grade.EXACT, {"v = 1": {"attraction": "1"}}, Role.STEP)
+def the_last_step_of_67(run: Run, attraction: str = "1e-4") -> Found:
+    """One offered product with v = 1e-4 and log(√N ℓ + 1)/Tᵢ = 1/4."""
+    c1, root, width = ball(72).sqrt() + ball(24).sqrt(), (ball(attraction) / 4).sqrt(), ball("0.25")
+    text = "The term C₂ log/Tᵢ has no factor √v to be absorbed into. (68) drops that factor, and so is unaffected."
+    return witness(c1 * root + 144 * width, "≤", (c1 + 144) * root, text)

@@ -1,0 +1,55 @@
+"""What the registry records about a statement. Text may hold LaTeX between dollar signs."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Verdict(StrEnum):
+    """docs/audit.md defines these."""
+
+    HOLDS = "holds"
+    REFUTED = "refuted"
+    SUPPORTED = "supported"
+    FAILED = "failed"
+
+
+class Severity(StrEnum):
+    """How much a false statement matters."""
+
+    SLIP = "slip"  # an edge case, a constant or a missing symbol: what depends on it survives
+    ERROR = "error"  # a result, or an algorithm, has to change
+
+
+@dataclass(frozen=True)
+class Erratum:
+    """The smallest change that makes a false statement true, and what follows from it."""
+
+    severity: Severity
+    fault: str
+    repair: str
+    impact: str
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One statement. `expected` is never reported: a computed verdict that differs from it is `failed`."""
+
+    id: str
+    title: str
+    statement: str
+    hypotheses: str
+    expected: Verdict
+    depends_on: tuple[str, ...]
+    exercises: tuple[str, ...]  # names in mnl_ref that its checks run
+    reading: str = ""
+    erratum: Erratum | None = None
+    open_ended: bool = False  # unnamed constants, which no finite run can settle
+    in_paper: bool = True
+
+    @property
+    def label(self) -> str:
+        """The paper's name for it."""
+        kind, _, number = self.id.partition("-")
+        if kind in ("theorem", "lemma", "corollary"):
+            return f"{kind.title()} {number}"
+        return f"Equation ({number})" if kind == "eq" else {"kl-ucb": "KL-UCB"}.get(self.id, "Feedback law")

@@ -1,0 +1,173 @@
+"""Section 6: well-separated instances (Appendix C), and Algorithm 3 (Appendix B)."""
+
+from proofs_checks.claims.entry import Claim, Erratum, Severity, Verdict
+
+CLAIMS = [
+    Claim(
+        id="theorem-3",
+        title="Regret on well-separated instances",
+        statement=r"For some absolute constants, the regret of Algorithm 1 is at most $B_1 N^2\log(T)/\Delta + "
+        "B_2$.",
+        hypotheses=r"Revenues lie in $[0, 1]$. Assumption 4.1: $v_i \le 1$, and the family is closed under "
+        "subsets.",
+        expected=Verdict.SUPPORTED,
+        depends_on=("lemma-4.1", "lemma-6.2", "corollary-C.1", "eq-34", "eq-39"),
+        exercises=("upper_bound", "gap", "solve"),
+        reading=r"Some assortment is not optimal, so that the gap $\Delta$ of (16) exists. The proof ends with "
+        r"$\log NT$ in place of $\log T$.",
+        open_ended=True,
+    ),
+    Claim(
+        id="corollary-6.1",
+        title="The same under a limit on size",
+        statement="With at most $K$ products on offer, the regret of Algorithm 1 is at most $B_1 "
+        r"NK\log(NT)/\Delta + B_2$ for some absolute constants.",
+        hypotheses=r"Revenues lie in $[0, 1]$. $v_i \le 1$.",
+        expected=Verdict.SUPPORTED,
+        depends_on=("theorem-3",),
+        exercises=("upper_bound", "gap", "solve"),
+        reading=r"The proof of Theorem 3 is followed with $K$ for $N$ in $\tau$, and with $K + 1$ as the most "
+        "that an epoch can lose.",
+        open_ended=True,
+    ),
+    Claim(
+        id="lemma-6.1",
+        title="Well-explored offers are optimal",
+        statement=r"In a good epoch, if every offered product has $T_i \ge \tau = 4NC\log(NT)/\Delta^2$, the "
+        r"offer is optimal. Here $C = \max(C_1^2, C_2)$.",
+        hypotheses=r"Revenues lie in $[0, 1]$. Assumption 4.1: $v_i \le 1$, and the family is closed under "
+        "subsets. An epoch is good if every bound lies in the window of Lemma 4.1.",
+        expected=Verdict.HOLDS,
+        depends_on=("lemma-4.2", "lemma-4.3"),
+        exercises=("gap", "best_assortment"),
+        reading=r"“Good” and $T_i$ refer to the bounds that chose the offer, which are those of epoch $\ell - "
+        "1$.",
+    ),
+    Claim(
+        id="lemma-6.2",
+        title="Few good epochs make a worse offer",
+        statement=r"At most $N\tau$ good epochs offer an assortment that is not optimal.",
+        hypotheses="Those of Lemma 6.1.",
+        expected=Verdict.HOLDS,
+        depends_on=("lemma-6.1",),
+        exercises=("Estimates",),
+        reading="Equation (59) has “or” where “and” is meant. Like Lemma 6.1, this says nothing at the "
+        "horizons of Section 7.",
+    ),
+    Claim(
+        id="corollary-C.1",
+        title="Few epochs offer a barely tried product",
+        statement=r"At most $N\log NT$ epochs offer a product with $T_i(\ell) < \log NT$.",
+        hypotheses="None.",
+        expected=Verdict.HOLDS,
+        depends_on=("lemma-6.2",),
+        exercises=("Estimates",),
+        reading=r"$T_i(\ell)$ includes epoch $\ell$, as in (8). Counted before the epoch, as in Lemma B.1, the "
+        "bound needs rounding up.",
+    ),
+    Claim(
+        id="theorem-4",
+        title="Regret of Algorithm 3",
+        statement=r"For some absolute constants, the regret of Algorithm 3 is at most $C_1\sqrt{BNT\log NT} + "
+        r"C_2 N\log^2 NT + C_3 NB\log NT$, where $B = \max(1, \max_i v_i)$.",
+        hypotheses="Revenues lie in $[0, 1]$. Attractions may be above 1.",
+        expected=Verdict.REFUTED,
+        depends_on=("lemma-B.1", "lemma-B.2", "lemma-B.4", "lemma-B.5", "eq-39", "eq-40"),
+        exercises=("GeneralUCB", "general_upper_bound"),
+        reading=r"Step 8 may offer any non-empty feasible subset of $\hat{S}$, so a statement must hold for "
+        "each such rule.",
+        erratum=Erratum(
+            Severity.ERROR,
+            fault="Step 6 explores only if the optimistic assortment holds an under-explored product. A product "
+            "whose bound is too low never gets into that assortment, so the best product can be ignored "
+            "for ever.",
+            repair=r"Explore whenever any product has $T_i < 48\log(\sqrt{N}\ell + 1)$, with a non-empty set. "
+            "Assume that the family is closed under subsets and that each product can be offered.",
+            impact="The algorithm has to change: in the reference, use GeneralUCB(explore_all=True). The "
+            "repaired theorem still has unnamed constants, so it is supported, not proved. Theorems 1 to "
+            "3 do not depend on it.",
+        ),
+        open_ended=True,
+    ),
+    Claim(
+        id="lemma-B.1",
+        title="The length of exploration",
+        statement=r"The exploratory epochs of Algorithm 3 hold fewer than $49NB\log NT$ customers on average.",
+        hypotheses=r"$v_i \le B$ and $B \ge 1$.",
+        expected=Verdict.REFUTED,
+        depends_on=(),
+        exercises=("GeneralUCB", "choice_probabilities"),
+        erratum=Erratum(
+            Severity.SLIP,
+            fault="The constant forgets the customer who ends each epoch.",
+            repair=r"At most $N(B + 1)\lceil 48\log(\sqrt{N}T + 1)\rceil$.",
+            impact="Only the constant $C_3$ of Theorem 4 changes.",
+        ),
+    ),
+    Claim(
+        id="lemma-B.2",
+        title="The bounds of Algorithm 3 are optimistic and close",
+        statement=r"For every product, the bound (45) is at least $v_i$ with probability $1 - 6/(N\ell)$ or "
+        r"more, and is at most $v_i + C_1\max(\sqrt{v_i}, v_i)\sqrt{L/T_i} + C_2 L/T_i$ with "
+        r"probability $1 - 7/(N\ell)$ or more.",
+        hypotheses=r"Every offered product has $T_i \ge 48L$, where $L = \log(\sqrt{N}\ell + 1)$.",
+        expected=Verdict.REFUTED,
+        depends_on=("lemma-B.3",),
+        exercises=("general_upper_bound", "GeneralUCB"),
+        reading=r"Step 8 may offer any non-empty feasible subset of $\hat{S}$, so a statement must hold for "
+        "each such rule.",
+        erratum=Erratum(
+            Severity.ERROR,
+            fault="The hypothesis covers the offered products, but item 1 is claimed for all.",
+            repair=r"Claim it for the products with $T_i \ge 48L$.",
+            impact="Lemma B.4 and Theorem 4 need it for the products of $S^*$, and fail with it.",
+        ),
+    ),
+    Claim(
+        id="lemma-B.3",
+        title="Concentration under Algorithm 3",
+        statement=r"With $n = T_i$, the three events of Lemma D.1 have probabilities at most $6/(N\ell)$, "
+        r"$4/(N\ell)$ and $3/(N\ell)$.",
+        hypotheses=r"Every offered product has $T_i \ge 48L$, where $L = \log(\sqrt{N}\ell + 1)$.",
+        expected=Verdict.HOLDS,
+        depends_on=("corollary-A.1", "lemma-D.1"),
+        exercises=("general_upper_bound", "chernoff_rate", "confidence_scale"),
+        reading=r"The printed $n$ means $T_i(\ell)$, and $i$ is a product that the hypothesis covers.",
+    ),
+    Claim(
+        id="lemma-B.4",
+        title="The optimistic revenue of Algorithm 3 is at least the optimum",
+        statement=r"With probability $1 - 6/(N\ell)$ or more, $\tilde{R}_\ell(S_\ell) \ge \tilde{R}_\ell(S^*) "
+        r"\ge R(S^*, v)$.",
+        hypotheses=r"Every offered product has $T_i \ge 48L$, where $L = \log(\sqrt{N}\ell + 1)$.",
+        expected=Verdict.REFUTED,
+        depends_on=("lemma-B.2", "lemma-A.3"),
+        exercises=("general_upper_bound", "GeneralUCB", "expected_revenue"),
+        reading=r"Step 8 may offer any non-empty feasible subset of $\hat{S}$, so a statement must hold for "
+        "each such rule.",
+        erratum=Erratum(
+            Severity.ERROR,
+            fault="The products of $S^*$ need not be on offer, so their bounds need not be optimistic.",
+            repair=r"Require $T_i \ge 48L$ of every product.",
+            impact="Algorithm 3 as printed does not ensure that, which is why Theorem 4 fails.",
+        ),
+    ),
+    Claim(
+        id="lemma-B.5",
+        title="The optimistic revenue of Algorithm 3 converges",
+        statement=r"With probability $1 - 13/(N\ell)$ or more, $(1 + V(S_\ell))(\tilde{R}_\ell(S_\ell) - "
+        r"R(S_\ell, v)) \le C_1\max(\sqrt{v_i}, v_i)\sqrt{L/T_i} + C_2 L/T_i$.",
+        hypotheses=r"Revenues lie in $[0, 1]$. Every offered product has $T_i \ge 48L$, where $L = "
+        r"\log(\sqrt{N}\ell + 1)$.",
+        expected=Verdict.REFUTED,
+        depends_on=("lemma-B.2", "lemma-A.4"),
+        exercises=("general_upper_bound", "GeneralUCB", "expected_revenue"),
+        reading="As in Lemma 4.3, the index $i$ is free in the printed text.",
+        erratum=Erratum(
+            Severity.SLIP,
+            fault="The sum over the offered products is missing.",
+            repair=r"Sum the right side over $i \in S_\ell$, with the counts and the bounds of epoch $\ell - 1$.",
+            impact="None. The proof of Theorem 4 uses the summed form.",
+        ),
+    ),
+]

@@ -1,0 +1,230 @@
+"""Theorem 1 and what it rests on: Sections 3 and 4, and Appendix A."""
+
+from proofs_checks.claims.entry import Claim, Erratum, Severity, Verdict
+
+CLAIMS = [
+    Claim(
+        id="theorem-1",
+        title="Worst-case regret of Algorithm 1",
+        statement=r"For some absolute constants, the regret of Algorithm 1 is at most $C_1\sqrt{NT\log NT} + C_2 "
+        r"N\log^2 NT$.",
+        hypotheses=r"Revenues lie in $[0, 1]$. Assumption 4.1: $v_i \le 1$, and the family is closed under "
+        "subsets.",
+        expected=Verdict.SUPPORTED,
+        depends_on=("lemma-4.1", "lemma-4.2", "lemma-4.3", "eq-34", "eq-39", "eq-40"),
+        exercises=("upper_bound", "confidence_scale", "solve"),
+        reading="The printed proof passes through Lemma 4.3 and equations (34), (39) and (40), which are "
+        "false as printed. Their repairs change only constants.",
+        open_ended=True,
+    ),
+    Claim(
+        id="lemma-4.1",
+        title="The bounds are optimistic and close",
+        statement=r"Each bound $u_i$ of (10) is at least $v_i$ with probability $1 - 6/(N\ell)$ or more, and is "
+        r"at most $v_i + C_1\sqrt{v_i L/T_i} + C_2 L/T_i$ with probability $1 - 7/(N\ell)$ or more. "
+        r"Here $L = \log(\sqrt{N}\ell + 1)$.",
+        hypotheses=r"$v_i \le 1$.",
+        expected=Verdict.HOLDS,
+        depends_on=("lemma-A.2",),
+        exercises=("upper_bound", "confidence_scale", "UCB"),
+        reading="A product with $T_i = 0$ keeps the bound 1, and its window is infinite. The constants are "
+        r"those of the proof. Both promises are empty when $N\ell \le 6$.",
+    ),
+    Claim(
+        id="lemma-4.2",
+        title="The optimistic revenue is at least the optimum",
+        statement=r"With probability $1 - 6/\ell$ or more, $\tilde{R}_\ell(S_\ell) \ge \tilde{R}_\ell(S^*) \ge "
+        "R(S^*, v)$.",
+        hypotheses=r"Assumption 4.1: $v_i \le 1$, and the family is closed under subsets.",
+        expected=Verdict.HOLDS,
+        depends_on=("lemma-4.1", "lemma-A.3"),
+        exercises=("upper_bound", "expected_revenue", "best_assortment"),
+        reading=r"Attractions are above 0. Equation (30) in the proof has $<$ where $\ge$ is meant.",
+    ),
+    Claim(
+        id="lemma-4.3",
+        title="The optimistic revenue converges",
+        statement=r"With probability $1 - 13/\ell$ or more, $(1 + V(S_\ell))(\tilde{R}_\ell(S_\ell) - R(S_\ell, "
+        r"v)) \le C_1\sqrt{v_i L/T_i} + C_2 L/T_i$. Here $L = \log(\sqrt{N}\ell + 1)$. $V(S)$ is the "
+        "total attraction of $S$.",
+        hypotheses=r"Revenues lie in $[0, 1]$. Assumption 4.1: $v_i \le 1$, and the family is closed under "
+        "subsets.",
+        expected=Verdict.REFUTED,
+        depends_on=("lemma-4.1", "lemma-A.4"),
+        exercises=("upper_bound", "expected_revenue", "UCB"),
+        reading="The index $i$ is free in the printed text. The witnesses have identical products, so they "
+        "refute it for every choice of $i$.",
+        erratum=Erratum(
+            Severity.SLIP,
+            fault="The sum over the offered products is missing.",
+            repair=r"Sum the right side over $i \in S_\ell$, with the counts and the bounds of epoch $\ell - 1$.",
+            impact="None. The proof of Theorem 1 uses the summed form.",
+        ),
+    ),
+    Claim(
+        id="lemma-A.1",
+        title="Moment generating function of a count",
+        statement=r"Given the offer, the count $\hat{v}_i$ of an epoch has $E[e^{\theta\hat{v}_i}] = 1/(1 - "
+        r"v_i(e^\theta - 1))$, for every product and all $\theta \le \log((1 + v_i)/v_i)$.",
+        hypotheses="Customers choose by (1), and the epoch runs to its end.",
+        expected=Verdict.REFUTED,
+        depends_on=(),
+        exercises=("choice_probabilities", "UCB"),
+        erratum=Erratum(
+            Severity.SLIP,
+            fault=r"It is stated for every product, offered or not, and for the limiting $\theta$, where the "
+            "formula divides by zero.",
+            repair=r"Require $i \in S_\ell$ and $\theta < \log((1 + v_i)/v_i)$.",
+            impact="None. It is used only in that range.",
+        ),
+    ),
+    Claim(
+        id="corollary-A.1",
+        title="Counts are geometric and unbiased",
+        statement=r"A product's counts in its epochs are independent, with $P(\hat{v}_i = m) = v_i^m/(1 + "
+        "v_i)^{m+1}$ and mean $v_i$.",
+        hypotheses="Customers choose by (1).",
+        expected=Verdict.HOLDS,
+        depends_on=("lemma-A.1",),
+        exercises=("choice_probabilities", "sample_choice", "Estimates", "UCB", "steps"),
+        reading=r"As Section 3.2 says when it cites the corollary, it is about epochs with $i \in S_\ell$. "
+        "Only finished epochs count, and independence is across epochs.",
+    ),
+    Claim(
+        id="lemma-A.3",
+        title="The optimal revenue is monotone",
+        statement=r"If $S$ is optimal for the weights $w$, and $w \le u$, then $R(S, u) \ge R(S, w)$.",
+        hypotheses=r"$0 \le w_i \le u_i$, and the family is closed under subsets.",
+        expected=Verdict.REFUTED,
+        depends_on=(),
+        exercises=("expected_revenue", "best_assortment"),
+        erratum=Erratum(
+            Severity.SLIP,
+            fault="It allows weights of 0, and an optimal set may hold any product of weight 0.",
+            repair=r"Require $w_i > 0$ for $i \in S$. With zeros, it is still true that $\max_S R(S, u) \ge "
+            r"\max_S R(S, w)$.",
+            impact="None where attractions are positive, as they are in a logit model.",
+        ),
+    ),
+    Claim(
+        id="lemma-A.4",
+        title="The Lipschitz bound",
+        statement=r"$R(S, u) - R(S, v) \le \sum_{i \in S}(u_i - v_i)/(1 + V(S))$, where $V(S)$ is the total of "
+        "$v$ over $S$.",
+        hypotheses=r"Revenues lie in $[0, 1]$. $0 \le v_i \le u_i$ on $S$.",
+        expected=Verdict.HOLDS,
+        depends_on=(),
+        exercises=("expected_revenue",),
+        reading="Both sides use one vector of bounds. In the printed text, (13) gives the left side those of "
+        r"epoch $\ell - 1$ and the right side has those of $\ell$.",
+    ),
+    Claim(
+        id="lemma-A.5",
+        title="Without constraints, offers stay inside the optimum",
+        statement=r"With probability $1 - 6/\ell$ or more, $S_\ell \subseteq S^*$.",
+        hypotheses=r"No constraint, and $v_i \le 1$.",
+        expected=Verdict.HOLDS,
+        depends_on=("lemma-4.2", "eq-41"),
+        exercises=("expected_revenue", "upper_bound"),
+        reading="Attractions are above 0, the inclusion need not be strict, and on a tie $S^*$ is the largest "
+        "optimal set, as (41) takes it to be.",
+    ),
+    Claim(
+        id="corollary-A.2",
+        title="Regret without constraints",
+        statement=r"For some finite constants, the regret of Algorithm 1 is at most $C_1\sqrt{|S^*| T\log NT} + "
+        r"C_2 N\log NT$.",
+        hypotheses=r"Revenues lie in $[0, 1]$. No constraint, and $v_i \le 1$.",
+        expected=Verdict.SUPPORTED,
+        depends_on=("theorem-1", "lemma-A.5"),
+        exercises=("upper_bound", "solve"),
+        reading="The constants may depend on the instance, as the wording allows. The cited proof gives a "
+        r"further term $|S^*|\log^2 NT$; whether absolute constants can do without it is not settled "
+        "here.",
+        open_ended=True,
+    ),
+    Claim(
+        id="eq-12",
+        title="Optimising over the box is optimising at its corner",
+        statement=r"Choosing $S$ to maximise $\max_{w \le u} R(S, w)$, as in (11), is the same as choosing it to "
+        "maximise $R(S, u)$, as in (12).",
+        hypotheses="The family is closed under subsets.",
+        expected=Verdict.REFUTED,
+        depends_on=("lemma-A.3",),
+        exercises=("expected_revenue", "best_assortment"),
+        reading=r"Weights are at least 0. Since both equations define $S_{\ell+1}$, equivalence means that "
+        "they allow the same assortments.",
+        erratum=Erratum(
+            Severity.SLIP,
+            fault="The maxima are equal, but (11) has maximisers that (12) rejects.",
+            repair="The two maxima are equal, and every maximiser of (12) maximises (11).",
+            impact="None. Algorithm 1 is defined by (12). An implementation must not solve (11) and offer the "
+            "resulting set.",
+        ),
+    ),
+    Claim(
+        id="eq-34",
+        title="Regret, epoch by epoch",
+        statement=r"The regret (6) equals $E\sum_{\ell=1}^{L}(1 + V(S_\ell))(R(S^*, v) - R(S_\ell, v))$, where "
+        "$V(S)$ is the total attraction of $S$.",
+        hypotheses="$L$ is the number of the epoch that holds customer $T$, as in Section 3.2.",
+        expected=Verdict.REFUTED,
+        depends_on=(),
+        exercises=("UCB", "choice_probabilities", "solve"),
+        reading="A horizon is exactly $T$ customers.",
+        erratum=Erratum(
+            Severity.SLIP,
+            fault="The last epoch is charged in full, though the horizon cuts it short.",
+            repair=r"Sum over the finished epochs, or write $\le$.",
+            impact="None. The proofs need only the upper bound.",
+        ),
+    ),
+    Claim(
+        id="eq-39",
+        title="Two sums in the proof of Theorem 1",
+        statement=r"$\sum_{k=1}^{T_i} 1/\sqrt{k} \le \sqrt{T_i}$ and $\sum_{k=1}^{T_i} 1/k \le \log T_i$.",
+        hypotheses=r"$T_i \ge 1$.",
+        expected=Verdict.REFUTED,
+        depends_on=(),
+        exercises=(),
+        reading="These are the two sums behind step (a) of (39). They return in (57).",
+        erratum=Erratum(
+            Severity.SLIP,
+            fault="Both bounds are too small.",
+            repair=r"Write $2\sqrt{T_i}$ and $1 + \log T_i$.",
+            impact="Only the unnamed constants of Theorems 1, 3 and 4 change.",
+        ),
+    ),
+    Claim(
+        id="eq-40",
+        title="The horizon limits the counts",
+        statement=r"$\sum_i v_i E[T_i] \le T$.",
+        hypotheses="$T_i$ counts the epochs up to $L$, the one that holds customer $T$.",
+        expected=Verdict.REFUTED,
+        depends_on=(),
+        exercises=("UCB", "choice_probabilities"),
+        erratum=Erratum(
+            Severity.SLIP,
+            fault="It counts the unfinished last epoch, whose expected length can pass the horizon.",
+            repair="Count finished epochs only.",
+            impact="None. The repaired (34) sums over the same epochs.",
+        ),
+    ),
+    Claim(
+        id="eq-41",
+        title="The unconstrained optimum is a threshold set",
+        statement=r"A product is in $S^*$ exactly when $r_i \ge R(S^*, v)$.",
+        hypotheses="No constraint.",
+        expected=Verdict.REFUTED,
+        depends_on=(),
+        exercises=("best_assortment", "expected_revenue"),
+        reading="$S^*$ is any optimal assortment. The same claim is (95).",
+        erratum=Erratum(
+            Severity.SLIP,
+            fault="A product that pays exactly the optimal revenue can be left out.",
+            repair="For positive attractions, $S^*$ holds every product with $r_i > R(S^*, v)$ and none with "
+            "$r_i < R(S^*, v)$.",
+            impact="None. Lemma A.5 holds for the largest optimal set, and Definition E.1 has no tie.",
+        ),
+    ),
+]

@@ -1,0 +1,1 @@
+"""Tools that checks draw their evidence from."""

@@ -1,0 +1,112 @@
+"""Property tests: the one Hypothesis profile, and strategies for problems in rational numbers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import TypeVar
+
+import hypothesis
+from hypothesis import HealthCheck, Phase
+from hypothesis import strategies as st
+
+from mnl_ref import Cardinality, Constraint, Linear, Partition, Unconstrained, expected_revenue, joint_display
+from mnl_ref.inputs import Assortment, Number, Numbers
+from proofs_checks.checking import Run
+
+Example = TypeVar("Example")
+
+# Hypothesis changes its defaults when it sees CI, so nothing is left to them.
+PROFILE = hypothesis.settings(
+    max_examples=300,
+    derandomize=False,
+    database=None,
+    deadline=None,
+    print_blob=False,
+    report_multiple_bugs=False,
+    suppress_health_check=list(HealthCheck),
+    phases=[Phase.generate, Phase.shrink],
+    verbosity=hypothesis.Verbosity.quiet,
+    backend="hypothesis",
+)
+MUTANT_SEED = 0  # a search has no stated power, so whether a mutant dies must not hang on --seed
+
+
+def for_all(
+    run: Run, strategy: st.SearchStrategy[Example], test: Callable[[Example], None], examples: int = 300
+) -> str:
+    """Search for an example on which `test` finds a violation."""
+    count = 0
+
+    def counted(example: Example) -> None:
+        nonlocal count
+        count += 1
+        test(example)
+
+    phases = [Phase.generate] if run.is_mutant else PROFILE.phases
+    settings = hypothesis.settings(PROFILE, max_examples=run.size(examples, 30 * examples), phases=phases)
+    hypothesis.seed(MUTANT_SEED if run.is_mutant else run.new_seed())(
+        settings(hypothesis.given(strategy)(counted))
+    )()
+    return f"No counterexample among {count:,} generated cases."
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Revenues in [0, 1], a family closed under subsets, and attractions with bounds above them."""
+
+    revenues: list[Fraction]
+    constraint: Constraint
+    attractions: list[Fraction]
+    bounds: list[Fraction]
+
+    def revenue(self, assortment: Assortment, weights: Numbers) -> Number:
+        """R(S, weights)."""
+        return expected_revenue(assortment, weights, self.revenues)
+
+    def earnings(self, weights: Numbers) -> dict[Assortment, Number]:
+        """The revenue of every feasible assortment."""
+        return {s: self.revenue(s, weights) for s in self.constraint.assortments(len(self.revenues))}
+
+    def optima(self, weights: Numbers) -> list[Assortment]:
+        """Every optimal assortment, by enumeration."""
+        earnings = self.earnings(weights)
+        best = max(earnings.values())
+        return [assortment for assortment, revenue in earnings.items() if revenue == best]
+
+
+def _shares(zero: bool) -> st.SearchStrategy[Fraction]:
+    """Numbers up to 1: coarse ones, which tie often, and fine ones."""
+    least = 0 if zero else 1
+    return st.one_of([st.integers(least, n).map(partial(Fraction, denominator=n)) for n in (2, 10, 997)])
+
+
+@st.composite
+def constraints(draw: st.DrawFn, n: int) -> Constraint:
+    """Every kind of constraint in Section 2."""
+    kind, limit = draw(st.integers(0, 4)), st.integers(1, 2)
+    if kind == 1:
+        return Cardinality(draw(st.integers(1, n)))
+    if kind == 2:
+        order, cut = draw(st.permutations(range(n))), draw(st.integers(0, n))
+        return Partition([order[:cut], order[cut:]], [draw(limit), draw(limit)])
+    if kind == 3 and n % 2 == 0:
+        return joint_display(n // 2, [draw(limit), draw(limit)])
+    if kind >= 3:
+        starts = draw(st.lists(st.integers(0, n - 1), min_size=1, max_size=3))
+        return Linear(
+            [[int(0 <= i - start <= 2) for i in range(n)] for start in starts], [draw(limit) for _ in starts]
+        )
+    return Unconstrained()
+
+
+@st.composite
+def problems(draw: st.DrawFn, *, zeros: bool = False, free: bool = False, most: int = 5) -> Problem:
+    """Up to `most` products. Attractions are at most 1, and above 0 unless `zeros`; `free` means no constraint."""
+    n = draw(st.integers(1, most))
+    revenues, attractions, raises = (
+        draw(st.lists(_shares(zero), min_size=n, max_size=n)) for zero in (True, zeros, True)
+    )
+    scale = draw(st.sampled_from([Fraction(1, 10), Fraction(1), Fraction(30)]))
+    bounds = [v + scale * extra for v, extra in zip(attractions, raises, strict=True)]
+    return Problem(revenues, Unconstrained() if free else draw(constraints(n)), attractions, bounds)

@@ -1,0 +1,86 @@
+"""The pytest plugin: each check is one test, which also runs its mutants and reports what it saw."""
+
+import inspect
+import json
+import time
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from proofs_checks.checking import Check, Found, Run, ViolationError, error_rate
+
+
+def carry_out(check: Check, seed: int, *, deep: bool = False, mutants: bool = True) -> dict[str, Any]:
+    """Run one check and its mutants, and return its entry under `evidence` in lemmas.json."""
+    start = time.perf_counter()
+    run = Run(seed, check.name, deep, error_rate())
+    outcomes: list[dict[str, Any]] = [
+        {"name": name, "killed": False, "how": "not run"} for name in check.mutants
+    ]
+    record: dict[str, Any] = {
+        "check": check.name,
+        "grade": str(check.grade),
+        "role": str(check.role),
+        "covers": " ".join((check.body.__doc__ or "").split()),
+        "passed": False,
+        "mutants": outcomes,
+        "source": inspect.getsource(check.body),
+    }
+    try:
+        found = check.body(run)
+        record |= asdict(Found(found) if isinstance(found, str) else found) | {"passed": True}
+    except Exception as error:  # a broken reference can raise anything, and must turn the claim red
+        record["text"] = (
+            str(error) if isinstance(error, ViolationError) else f"{type(error).__name__}: {error}"
+        )
+    for outcome in outcomes if mutants and record["passed"] else ():
+        try:
+            how = check.kills(
+                check.mutants[outcome["name"]], Run(seed, check.name, False, run.error_rate, True)
+            )
+            outcome |= {"killed": how is not None, "how": (how or "survived")[:400]}
+        except Exception as error:
+            outcome["how"] = f"crashed, which is not a kill: {type(error).__name__}: {error}"
+    return record | {"rates": run.rates or None, "seconds": round(time.perf_counter() - start, 2)}
+
+
+def is_green(record: dict[str, Any]) -> bool:
+    """Whether a check passed and killed all its mutants."""
+    return bool(record["passed"]) and all(mutant["killed"] for mutant in record["mutants"])
+
+
+class CheckItem(pytest.Item):
+    """One check, as pytest sees it."""
+
+    check: Check
+
+    def runtest(self) -> None:
+        option = self.config.getoption
+        record = carry_out(self.check, option("audit_seed"), deep=option("audit_deep"))
+        self.user_properties.append(("record", json.dumps(record)))
+        if not is_green(record):
+            pytest.fail(f"{record['text']}; mutants: {record['mutants']}", pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, self.check.body.__code__.co_firstlineno, self.check.name
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    """The settings that workers need."""
+    parser.addoption("--audit-seed", type=int, default=0)
+    parser.addoption("--audit-deep", action="store_true")
+    parser.addoption("--audit-claims", default="")
+
+
+def pytest_pycollect_makeitem(collector: pytest.Collector, name: str, obj: object) -> list[CheckItem] | None:
+    """Collect the checks of the selected claims."""
+    if not isinstance(obj, Check):
+        return None
+    selected = collector.config.getoption("audit_claims")
+    if selected and obj.claim not in selected.split(","):
+        return []
+    item = CheckItem.from_parent(collector, name=name)
+    item.check = obj
+    return [item]

@@ -1,0 +1,82 @@
+"""lemmas.html: one page with no script and no request. Formulas are MathML, and pictures are inline."""
+
+import base64
+import io
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pygments
+from latex2mathml.converter import convert
+from markupsafe import Markup, escape
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from proofs_checks.claims import CLAIMS
+from proofs_checks.report import graph
+from proofs_checks.report.document import grades
+from proofs_checks.study.results import FIGURES
+
+
+def _typeset(text: str) -> Markup:
+    """The registry's text, with what stands between dollar signs as MathML."""
+    parts = text.split("$")
+    formula = Markup('<span class="formula">{}</span>')
+    return Markup("").join(
+        formula.format(Markup(convert(p))) if k % 2 else escape(p) for k, p in enumerate(parts)
+    )
+
+
+def _highlighted(source: str) -> Markup:
+    return Markup(pygments.highlight(source, PythonLexer(), HtmlFormatter(nowrap=True)))
+
+
+def _inline(kind: str, data: bytes) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
+
+
+def _slack_plot(slack: dict[str, Any]) -> str:
+    figure = Figure(figsize=(4.8, 2.1))
+    figure.subplots_adjust(0.17, 0.22, 0.97, 0.95)
+    axes = figure.subplots()
+    axes.semilogx(slack["x"], slack["log10_ratio"], "o-", markersize=3, color="#1f5f8b")
+    axes.axhline(0, color="#a33", linewidth=1, linestyle="--")
+    axes.minorticks_off()
+    axes.set(xlabel=slack["along"], ylabel="log₁₀ (probability / bound)")
+    axes.yaxis.label.set_fontsize(9)
+    axes.spines[["top", "right"]].set_visible(False)
+    with rc_context({"svg.hashsalt": "slack"}):
+        figure.savefig(picture := io.BytesIO(), format="svg", metadata={"Date": None})
+    return _inline("svg+xml", picture.getvalue())
+
+
+def render(results: dict[str, Any], folder: Path) -> str:
+    """The page. The study's figures are taken from `folder`, if it has them."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("proofs_checks.report", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "typeset": _typeset,
+        "highlighted": _highlighted,
+        "slack_plot": _slack_plot,
+        "grades": grades,
+    }
+    present = [
+        name
+        for name in FIGURES
+        if results["study"] and name in results["study"]["figures"] and (folder / name).is_file()
+    ]
+    return environment.get_template("lemmas.html.jinja").render(
+        **results,
+        ids={claim["id"] for claim in results["claims"]},
+        labels={name: claim.label for name, claim in CLAIMS.items()},
+        graph=graph.layout([claim for claim in results["claims"] if claim["in_paper"]]),
+        sizes=graph,
+        figures=[(FIGURES[name], _inline("png", (folder / name).read_bytes())) for name in present],
+    )

@@ -1,0 +1,46 @@
+"""The table that an audit prints."""
+
+from pathlib import Path
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from mnl_ref.cli.console import say
+from proofs_checks.report.document import grades
+
+STYLES = {"holds": "green", "supported": "cyan", "refuted": "yellow", "failed": "bold red"}
+
+
+def show(results: dict[str, Any], folder: Path) -> None:
+    """Print each claim's verdict, then whatever went wrong, then the totals."""
+    table, claims = (
+        Table("statement", "verdict", "evidence", "mutants killed", box=box.SIMPLE_HEAD, pad_edge=False),
+        results["claims"],
+    )
+    for claim in claims:
+        verdict, mutants = claim["verdict"] or "no verdict", claim["mutants"]
+        evidence = ("witness; repair: " if verdict == "refuted" else "") + ", ".join(grades(claim))
+        table.add_row(
+            claim["id"],
+            Text(verdict, STYLES.get(verdict, "red")),
+            evidence,
+            f"{mutants['killed']}/{mutants['total']}",
+        )
+    console = Console()
+    (console if console.is_terminal else Console(width=110)).print(table)
+    for claim in (claim for claim in claims if claim["verdict"] == "failed"):
+        say(f"FAILED {claim['id']}: the registry expects '{claim['expected']}'")
+        for evidence in claim["evidence"]:
+            if not evidence["passed"]:
+                say(f"  {evidence['check']}: {evidence['text']}")
+            for mutant in (m for m in evidence["mutants"] if evidence["passed"] and not m["killed"]):
+                say(f"  {evidence['check']}: the mutant '{mutant['name']}' {mutant['how']}")
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in sorted(results["counts"].items()))
+    killed, total = (sum(claim["mutants"][key] for claim in claims) for key in ("killed", "total"))
+    say(
+        f"Statements of the paper: {counts or 'none selected'}. Mutants killed: {killed} of {total}. Seed: {results['seed']}."
+    )
+    say(f"Report: {folder / 'lemmas.html'}")

@@ -1,0 +1,1 @@
+"""The experiments of Section 7. `python -m proofs_checks.study` runs them."""

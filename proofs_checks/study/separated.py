@@ -1,0 +1,147 @@
+"""Sections 7.1 and 7.2: instance (18), and Figures 1 to 3."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy import stats
+from statsmodels.regression.linear_model import OLS
+from statsmodels.stats.proportion import proportion_confint
+
+from mnl_ref import ExploreThenExploit, separated_instance, solve
+from mnl_ref.engine import Runs
+from mnl_ref.files.curves import draw_curves, save_figure
+from mnl_ref.inputs import Array
+from proofs_checks.study.measure import SUBLINEAR, Scale, bend, estimate
+from proofs_checks.study.results import Row, yes_if
+
+FOUND_IN_100_RUNS = {0.05: 7, 0.1: 40, 0.15: 61, 0.25: 97}  # as Section 7.2 reports
+BETTER_FIT = {0.05: "√T", 0.25: "log T"}  # as Section 7.1 reports
+SHAPES = {"√T": np.sqrt, "log T": np.log}
+
+
+def _fit(runs: Runs, curve: Array, shape: str) -> tuple[float, Array]:
+    fit = OLS(curve, np.c_[np.ones(len(curve)), SHAPES[shape](runs.checkpoints)]).fit()
+    return fit.rsquared, fit.fittedvalues
+
+
+def _robustness(ucb: dict[float, Runs]) -> Iterator[Row]:
+    finals = [estimate(runs.regrets) for runs in ucb.values()]
+    falling = all(harder.low > easier.high for harder, easier in pairwise(finals))
+    yield Row(
+        "7.1",
+        "Regret falls as ε goes through 0.05, 0.1, 0.15 and 0.25",
+        "; ".join(f"{x:,.0f}" for x in finals),
+        yes_if(falling),
+    )
+    bends = [bend(runs) for runs in ucb.values()]
+    yield Row(
+        "7.1",
+        "Regret is sublinear",
+        "bend " + "; ".join(f"{x:.2f}" for x in bends),
+        yes_if(all(x.high < SUBLINEAR for x in bends)),
+    )
+    largest = max(runs.stderr[-1] / runs.mean[-1] for runs in ucb.values())
+    yield Row("7.1", "Standard errors are within 2%", f"at most {largest:.2%}", yes_if(largest <= 0.02))
+    for epsilon, claimed in BETTER_FIT.items():
+        runs, other = ucb[epsilon], next(shape for shape in SHAPES if shape != claimed)
+        lead = estimate(np.array([_fit(runs, c, claimed)[0] - _fit(runs, c, other)[0] for c in runs.curves]))
+        scores = " and ".join(f"{_fit(runs, runs.mean, shape)[0]:.4f} for {shape}" for shape in SHAPES)
+        ours = f"R² is {scores}; run by run, {claimed} leads by {lead:.4f}"
+        yield Row("7.1", f"At ε = {epsilon}, regret is like {claimed}", ours, yes_if(lead.low > 0))
+
+
+def _commitment(scale: Scale, epsilon: float, printed: int) -> Row:
+    """The policy commits early, so many runs that stop just after that show how often it is right."""
+    instance, runs = separated_instance(epsilon), 100 * scale.runs
+    plan = ExploreThenExploit(instance.revenues, instance.constraint, scale.horizon)
+    policy, horizon = partial(ExploreThenExploit, period=plan.period), plan.period * len(plan.blocks) + 1
+    offers = (
+        replace(scale, runs=runs, jobs=1)
+        .run(f"commitment, ε = {epsilon}", policy, instance, horizon)
+        .last_offers
+    )
+    hits = int(offers[:, list(solve(instance).assortment)].all(axis=1).sum())
+    low, high = proportion_confint(hits, runs, method="beta")
+    # The paper's figure is itself a sample of 100, so ask whether one rate could give both.
+    p_value = stats.fisher_exact(np.array([[hits, runs - hits], [printed, 100 - printed]])).pvalue
+    ours = f"{hits / runs:.1%} ({low:.1%} to {high:.1%}) of {runs:,} runs; Fisher's p = {p_value:.2f}"
+    paper = f"At ε = {epsilon}, explore-then-exploit finds the optimum in {printed} of 100 runs"
+    return Row("7.2", paper, ours, yes_if(p_value > 0.05 / len(FOUND_IN_100_RUNS)))
+
+
+def _comparison(scale: Scale, ucb: dict[float, Runs], rival: dict[float, Runs]) -> Iterator[Row]:
+    yield from (_commitment(scale, epsilon, printed) for epsilon, printed in FOUND_IN_100_RUNS.items())
+    for epsilon in FOUND_IN_100_RUNS:
+        theirs, optimist = estimate(rival[epsilon].regrets), estimate(ucb[epsilon].regrets)
+        better, worse = theirs.high < optimist.low, theirs.low > optimist.high
+        agrees = yes_if(better == (epsilon == 0.25)) if better or worse else "unclear"
+        paper = f"At ε = {epsilon}, it does {'better' if epsilon == 0.25 else 'worse'} than Algorithm 1"
+        yield Row("7.2", paper, f"regret {theirs:,.0f} against {optimist:,.0f}", agrees)
+    errors = [runs.stderr[-1] / runs.mean[-1] for runs in rival.values()]
+    yield Row(
+        "7.2",
+        "Its standard errors are 2%",
+        "; ".join(f"{error:.0%}" for error in errors),
+        yes_if(max(errors) < 0.025),
+    )
+
+
+def _figures(folder: Path, ucb: dict[float, Runs], rival: dict[float, Runs]) -> None:
+    figure = Figure(figsize=(7, 4.2), layout="constrained")
+    draw_curves(figure.subplots(), {f"ε = {epsilon}": runs for epsilon, runs in ucb.items()})
+    save_figure(figure, folder / "figure-1.png")
+
+    figure = Figure(figsize=(9, 3.8), layout="constrained")
+    for axes, epsilon in zip(figure.subplots(1, 2), BETTER_FIT, strict=True):
+        runs = ucb[epsilon]
+        draw_curves(axes, {"Algorithm 1": runs})
+        for shape, style in zip(SHAPES, ("--", ":"), strict=True):
+            score, fitted = _fit(runs, runs.mean, shape)
+            axes.plot(runs.checkpoints, fitted, style, label=f"fit to {shape} (R² = {score:.3f})")
+        axes.set(title=f"ε = {epsilon}", ylim=(0, 1.15 * runs.mean[-1]))
+        axes.legend(frameon=False, loc="lower right")
+    save_figure(figure, folder / "figure-2.png")
+
+    figure = Figure(figsize=(9, 6.8), layout="constrained")
+    for axes, epsilon in zip(figure.subplots(2, 2).flat, ucb, strict=True):
+        draw_curves(axes, {"Algorithm 1": ucb[epsilon], "explore-then-exploit": rival[epsilon]})
+        axes.set_title(f"ε = {epsilon}")
+    save_figure(figure, folder / "figure-3.png")
+
+
+def study(scale: Scale, folder: Path) -> list[Row]:
+    """Run both sections, draw their figures, and return their rows."""
+    ucb, rival = (
+        {
+            e: scale.run(f"{policy}, ε = {e}", policy, separated_instance(e), scale.horizon)
+            for e in FOUND_IN_100_RUNS
+        }
+        for policy in ("ucb", "explore-then-exploit")
+    )
+    _figures(folder, ucb, rival)
+    return [*_robustness(ucb), *_comparison(scale, ucb, rival)]
+
+
+def beyond_the_paper(scale: Scale) -> list[Row]:
+    """The two policies that are not from the paper, on the same instances. They are slower, so get fewer runs."""
+    few, rows = replace(scale, runs=max(scale.runs // 10, 4)), []
+    for policy in ("kl-ucb", "thompson"):
+        results = (
+            few.run(f"{policy}, ε = {e}", policy, separated_instance(e), few.horizon)
+            for e in FOUND_IN_100_RUNS
+        )
+        regrets = "; ".join(f"{estimate(runs.regrets):,.0f}" for runs in results)
+        rows.append(
+            Row(
+                "-",
+                f"Not from the paper: {policy} on the four instances",
+                f"regret {regrets} ({few.runs} runs)",
+                "-",
+            )
+        )
+    return rows
