@@ -24,7 +24,7 @@ CLAIMS = [
         reading="The instance may depend on $N$, $K$ and $T$.",
         erratum=Erratum(
             Severity.SLIP,
-            fault="With one product there is nothing to learn.",
+            fault="It is claimed for every $N$, but with one product there is nothing to learn.",
             repair=r"Require $N \ge 2$. In the proof, take $\alpha + \epsilon \le 3/4$, and write "
             r"$3T\epsilon/328$ at the end of Appendix E.1.",
             impact="The rate survives with a smaller constant, as far as we can test: the repaired theorem is "
@@ -175,7 +175,7 @@ CLAIMS = [
         reading=r"The left side starts with $R(\{1, 2\})$, where the text has $R(\{1\})$.",
         erratum=Erratum(
             Severity.SLIP,
-            fault=r"The loss is $\epsilon/(36 + 24\epsilon)$.",
+            fault=r"The loss is $\epsilon/(36 + 24\epsilon)$, under a third of what is printed.",
             repair=r"Write $\epsilon/41$.",
             impact="The constant of Theorem 2 for $K = N$ becomes smaller. Its rate is unchanged.",
         ),

@@ -190,7 +190,7 @@ CLAIMS = [
         reading="These are the two sums behind step (a) of (39). They return in (57).",
         erratum=Erratum(
             Severity.SLIP,
-            fault="Both bounds are too small.",
+            fault="The bounds on its two sums are too small.",
             repair=r"Write $2\sqrt{T_i}$ and $1 + \log T_i$.",
             impact="Only the unnamed constants of Theorems 1, 3 and 4 change.",
         ),

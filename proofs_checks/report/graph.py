@@ -1,7 +1,8 @@
 """Lay out the statements so that each stands below those that rest on it."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from statistics import mean
 from typing import Any
@@ -16,15 +17,32 @@ class Node:
     claim: dict[str, Any]
     x: float
     y: float
+    paths: list[str] = field(default_factory=list)  # in SVG, down to what it rests on
 
 
 @dataclass(frozen=True)
 class Graph:
-    """Nodes, and edges from each statement to those that it depends on."""
+    """The nodes, from the top down."""
 
     nodes: list[Node]
-    edges: list[tuple[Node, Node]]
     height: float
+
+
+def _route(top: Node, bottom: Node, nodes: Sequence[Node]) -> str:
+    """A curve that passes each row on its way through a gap, so that it seems to touch no other box."""
+    half = NODE_HEIGHT / 2
+    x, y = top.x, top.y + half
+    path = f"M{x:.0f} {y:.0f}"
+    for level in range(int(top.y) + ROW, int(bottom.y) + 1, ROW):
+        aim = x + (bottom.x - x) * ROW / (bottom.y - level + ROW)
+        boxes = [node.x for node in nodes if node.y == level and level != bottom.y]
+        if hit := [centre for centre in boxes if abs(centre - aim) < NODE_WIDTH / 2 + 8]:
+            aim = hit[0] + math.copysign(NODE_WIDTH / 2 + 8, aim - hit[0])
+        middle = (y + level - half) / 2
+        path += f" C{x:.0f} {middle:.0f} {aim:.0f} {middle:.0f} {aim:.0f} {level - half:.0f}"
+        x, y = aim, level + half
+        path += f" V{y:.0f}" * (level != bottom.y)
+    return path
 
 
 def layout(claims: Sequence[dict[str, Any]]) -> Graph:
@@ -52,5 +70,15 @@ def layout(claims: Sequence[dict[str, Any]]) -> Graph:
                 row.sort(key={name: mean(nodes[other].x for other in near[name]) for name in row}.__getitem__)
             for place, name in enumerate(row):
                 nodes[name].x, nodes[name].y = WIDTH * (place + 0.5) / len(row), NODE_HEIGHT + ROW * number
-    edges = [(nodes[c["id"]], nodes[name]) for c in claims for name in c["depends_on"] if name in nodes]
-    return Graph(list(nodes.values()), edges, 2 * NODE_HEIGHT + ROW * (len(rows) - 1))
+
+    def below(name: str) -> set[str]:
+        direct = [other for other in by_id[name]["depends_on"] if other in nodes]
+        return set(direct).union(*map(below, direct))
+
+    for node in nodes.values():
+        direct = [other for other in node.claim["depends_on"] if other in nodes]
+        implied = set().union(*map(below, direct))
+        node.paths = [
+            _route(node, nodes[other], list(nodes.values())) for other in direct if other not in implied
+        ]
+    return Graph(sorted(nodes.values(), key=lambda node: node.y), 2 * NODE_HEIGHT + ROW * (len(rows) - 1))

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from pathlib import Path
 from typing import Any
 
@@ -20,12 +21,23 @@ from proofs_checks.report.document import grades
 from proofs_checks.study.results import FIGURES
 
 
+def _formula(latex: str) -> Markup:
+    """MathML does not wrap, so a long formula becomes several, cut at signs outside braces."""
+    pieces = [""]
+    for part in re.split(r"(?= (?:[-+=]|\\[lg]e) )", latex):
+        if len(pieces[-1]) > 30 and pieces[-1].count("{") == pieces[-1].count("}"):
+            pieces.append("{}")
+        pieces[-1] += part
+    spaced = (
+        re.sub(r"(?<=[\w}])\\log", r"\\,\\log", piece).replace("\\log ", "\\log\\, ") for piece in pieces
+    )
+    return Markup("<wbr>").join(Markup(convert(piece)) for piece in spaced)
+
+
 def _typeset(text: str) -> Markup:
     """The registry's text, with what stands between dollar signs as MathML."""
-    parts = text.split("$")
-    formula = Markup('<span class="formula">{}</span>')
     return Markup("").join(
-        formula.format(Markup(convert(p))) if k % 2 else escape(p) for k, p in enumerate(parts)
+        _formula(part) if k % 2 else escape(part) for k, part in enumerate(text.split("$"))
     )
 
 

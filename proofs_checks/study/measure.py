@@ -51,7 +51,7 @@ class Estimate:
     high: float
 
     def __format__(self, digits: str) -> str:
-        return f"{self.mean:{digits}} ± {self.high - self.mean:{digits}}"
+        return f"{self.mean:{digits}} ± {abs(self.high - self.mean):{digits}}"
 
 
 def estimate(values: Array) -> Estimate:

@@ -55,37 +55,42 @@ def _robustness(ucb: dict[float, Runs]) -> Iterator[Row]:
         yield Row("7.1", f"At ε = {epsilon}, regret is like {claimed}", ours, yes_if(lead.low > 0))
 
 
-def _commitment(scale: Scale, epsilon: float, printed: int) -> Row:
-    """The policy commits early, so many runs that stop just after that show how often it is right."""
-    instance, runs = separated_instance(epsilon), 100 * scale.runs
-    plan = ExploreThenExploit(instance.revenues, instance.constraint, scale.horizon)
+def _commitments(scale: Scale, epsilon: float) -> tuple[int, Array]:
+    """How many of many runs commit to the optimum, and each one's regret at the full horizon.
+
+    The policy never changes its offer once it commits, so these runs can stop there.
+    """
+    instance = separated_instance(epsilon)
+    best, plan = solve(instance), ExploreThenExploit(instance.revenues, instance.constraint, scale.horizon)
     policy, horizon = partial(ExploreThenExploit, period=plan.period), plan.period * len(plan.blocks) + 1
-    offers = (
-        replace(scale, runs=runs, jobs=1)
-        .run(f"commitment, ε = {epsilon}", policy, instance, horizon)
-        .last_offers
+    runs = replace(scale, runs=100 * scale.runs, jobs=1).run(
+        f"commitment, ε = {epsilon}", policy, instance, horizon
     )
-    hits = int(offers[:, list(solve(instance).assortment)].all(axis=1).sum())
-    low, high = proportion_confint(hits, runs, method="beta")
-    # The paper's figure is itself a sample of 100, so ask whether one rate could give both.
-    p_value = stats.fisher_exact(np.array([[hits, runs - hits], [printed, 100 - printed]])).pvalue
-    ours = f"{hits / runs:.1%} ({low:.1%} to {high:.1%}) of {runs:,} runs; Fisher's p = {p_value:.2f}"
-    paper = f"At ε = {epsilon}, explore-then-exploit finds the optimum in {printed} of 100 runs"
-    return Row("7.2", paper, ours, yes_if(p_value > 0.05 / len(FOUND_IN_100_RUNS)))
+    losses = np.array([best.revenue - instance.revenue(offer.nonzero()[0]) for offer in runs.last_offers])
+    hits = int(runs.last_offers[:, list(best.assortment)].all(axis=1).sum())
+    return hits, runs.regrets + (scale.horizon - horizon) * losses
 
 
 def _comparison(scale: Scale, ucb: dict[float, Runs], rival: dict[float, Runs]) -> Iterator[Row]:
-    yield from (_commitment(scale, epsilon, printed) for epsilon, printed in FOUND_IN_100_RUNS.items())
-    for epsilon in FOUND_IN_100_RUNS:
-        theirs, optimist = estimate(rival[epsilon].regrets), estimate(ucb[epsilon].regrets)
+    for epsilon, printed in FOUND_IN_100_RUNS.items():
+        hits, regrets = _commitments(scale, epsilon)
+        runs = len(regrets)
+        low, high = proportion_confint(hits, runs, method="beta")
+        # The paper's figure is itself a sample of 100, so ask whether one rate could give both.
+        p_value = stats.fisher_exact(np.array([[hits, runs - hits], [printed, 100 - printed]])).pvalue
+        ours = f"{hits / runs:.1%} ({low:.1%} to {high:.1%}) of {runs:,} runs; Fisher's p = {p_value:.3f}"
+        paper = f"At ε = {epsilon}, explore-then-exploit finds the optimum in {printed} of 100 runs"
+        yield Row("7.2", paper, ours, yes_if(p_value > 0.05 / len(FOUND_IN_100_RUNS)))
+
+        theirs, optimist = estimate(regrets), estimate(ucb[epsilon].regrets)
         better, worse = theirs.high < optimist.low, theirs.low > optimist.high
         agrees = yes_if(better == (epsilon == 0.25)) if better or worse else "unclear"
-        paper = f"At ε = {epsilon}, it does {'better' if epsilon == 0.25 else 'worse'} than Algorithm 1"
+        paper = f"There it does {'better' if epsilon == 0.25 else 'worse'} than Algorithm 1"
         yield Row("7.2", paper, f"regret {theirs:,.0f} against {optimist:,.0f}", agrees)
     errors = [runs.stderr[-1] / runs.mean[-1] for runs in rival.values()]
     yield Row(
         "7.2",
-        "Its standard errors are 2%",
+        "Over 100 runs, its standard errors are 2%",
         "; ".join(f"{error:.0%}" for error in errors),
         yes_if(max(errors) < 0.025),
     )
@@ -110,7 +115,8 @@ def _figures(folder: Path, ucb: dict[float, Runs], rival: dict[float, Runs]) -> 
     figure = Figure(figsize=(9, 6.8), layout="constrained")
     for axes, epsilon in zip(figure.subplots(2, 2).flat, ucb, strict=True):
         draw_curves(axes, {"Algorithm 1": ucb[epsilon], "explore-then-exploit": rival[epsilon]})
-        axes.set_title(f"ε = {epsilon}")
+        axes.set(title=f"ε = {epsilon}", ylim=(0, 1.2 * axes.get_ylim()[1]))
+        axes.legend(frameon=False, loc="upper left")
     save_figure(figure, folder / "figure-3.png")
 
 

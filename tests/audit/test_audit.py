@@ -1,0 +1,215 @@
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+import mnl_ref
+from proofs_checks import runner
+from proofs_checks.checking import ERROR_BUDGET, Bug, Check, Grade, Role, all_checks, error_rate, require
+from proofs_checks.claims import CLAIMS
+from proofs_checks.plugin import carry_out, is_green
+from proofs_checks.report import document, errata, page
+from tests.commands import ROOT
+
+PAPER = (
+    [f"theorem-{n}" for n in range(1, 6)]
+    + [f"lemma-{n}" for n in ("4.1", "4.2", "4.3", "5.1", "6.1", "6.2", "D.1")]
+    + [f"lemma-{letter}.{n}" for letter in "ABE" for n in range(1, 6)]
+    + [f"corollary-{n}" for n in ("6.1", "A.1", "A.2", "C.1", "D.1")]
+    + [f"eq-{n}" for n in (12, 14, 15, 34, 39, 40, 41, 72, 74, 75, 97, 98)]
+    + ["feedback-law"]
+)
+
+
+def audit(*arguments, cwd):
+    done = subprocess.run(
+        [sys.executable, "-m", "proofs_checks", *arguments], cwd=cwd, capture_output=True, encoding="utf-8"
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def test_the_registry_is_complete_and_consistent():
+    assert sorted(name for name, claim in CLAIMS.items() if claim.in_paper) == sorted(PAPER)
+    assert {check.claim for check in all_checks()} == set(CLAIMS)
+    assert len({check.name for check in all_checks()}) == len(all_checks())
+    for claim in CLAIMS.values():
+        assert set(claim.depends_on) <= set(CLAIMS)
+        assert set(claim.exercises) <= set(mnl_ref.__all__)
+        assert (claim.erratum is not None) == (claim.expected == "refuted")
+
+
+def test_the_error_budget_adds_up():
+    shares = sum(1 + len(check.mutants) for check in all_checks() if check.grade == "statistical")
+    assert shares * error_rate() == pytest.approx(ERROR_BUDGET) == 1e-6
+
+
+def test_the_readme_gives_the_registrys_counts():
+    counts = Counter(str(claim.expected) for claim in CLAIMS.values() if claim.in_paper)
+    strong = {
+        c.claim
+        for c in all_checks()
+        if c.grade in ("proved", "certified") and c.role in ("statement", "repair")
+    }
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    assert (
+        f"**{counts['holds']} hold**, **{counts['supported']} are supported** and **{counts['refuted']} are false as printed**"
+        in readme
+    )
+    assert f"For {len(strong & set(PAPER))} of them" in readme
+
+
+def toy(body, mutant):
+    return carry_out(Check("eq-72", Grade.EXACT, Role.STATEMENT, {"m": mutant}, body), 0)
+
+
+def test_only_a_violation_kills_a_mutant():
+    def body(run, divisor=1):
+        require(1 / divisor > 0, "negative")
+        return "fine"
+
+    assert is_green(toy(body, {"divisor": -1}))
+    for mutant in ({"divisor": 2}, {"divisor": 0}, Bug(mnl_ref.upper_bound, "absent text", "")):
+        assert not is_green(toy(body, mutant))
+
+
+def test_a_verdict_comes_from_the_records_alone():
+    def record(role, passed=True, killed=True, grade="exact"):
+        return {"role": role, "passed": passed, "grade": grade, "mutants": [{"killed": killed}]}
+
+    true, false = CLAIMS["eq-72"], CLAIMS["eq-15"]
+    witness, repair = record("witness"), record("repair")
+    for claim, records, registered, verdict in (
+        (true, [record("statement")], 1, "holds"),
+        (true, [], 0, None),
+        (true, [record("statement")], 2, None),
+        (true, [record("statement", passed=False)], 1, "failed"),
+        (true, [record("statement", killed=False)], 1, "failed"),
+        (true, [record("remark")], 1, "failed"),
+        (true, [witness, repair], 2, "failed"),
+        (replace(true, open_ended=True), [record("statement")], 1, "failed"),
+        (false, [witness, repair], 2, "refuted"),
+        (false, [witness], 1, "failed"),
+        (false, [record("witness", grade="statistical"), repair], 2, "failed"),
+        (false, [record("statement")], 1, "failed"),
+    ):
+        assert runner.verdict_of(claim, records, registered) == verdict
+
+
+def test_a_selected_statement_in_an_empty_folder(tmp_path):
+    done = audit("EQ-15", "--seed", "-5", cwd=tmp_path)
+    assert done.returncode == 0
+    assert re.search(r"eq-15 +refuted .* 2/2", done.stdout)
+    assert sorted(path.name for path in tmp_path.rglob("*")) == ["lemmas.html", "lemmas.json", "reports"]
+    results = json.loads((tmp_path / "reports" / "lemmas.json").read_text())
+    assert [(c["id"], c["verdict"], c["mutants"]) for c in results["claims"]] == [
+        ("eq-15", "refuted", {"killed": 2, "total": 2})
+    ]
+    assert len(results["not_run"]) == len(CLAIMS) - 1
+
+
+def test_an_unknown_statement_checks_nothing_and_fails(tmp_path):
+    done = audit("lemma-A3", cwd=tmp_path)
+    assert done.returncode == 2
+    assert "lemma-A.3" in done.stderr
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "claim"),
+    [
+        ("mnl_ref/estimates.py", "constant: float = 48", "constant: float = 47", "corollary-D.1"),
+        ("mnl_ref/lower_bound.py", "half / max_size,", "half / (max_size + 1),", "feedback-law"),
+        ("proofs_checks/checks/reduction.py", "import numpy", "import absent_module\nimport numpy", "eq-15"),
+    ],
+)
+def test_a_bug_in_a_copy_of_the_source_is_never_green(tmp_path, file, old, new, claim):
+    for package in ("mnl_ref", "proofs_checks"):
+        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
+    (tmp_path / file).write_text(
+        (ROOT / file).read_text(encoding="utf-8").replace(old, new), encoding="utf-8"
+    )
+    done = subprocess.run(
+        [sys.executable, "-m", "proofs_checks", claim], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 1
+    assert f"FAILED {claim}" in done.stdout or "absent_module" in done.stderr
+
+
+def test_a_run_in_which_no_check_ran_fails(tmp_path, monkeypatch):
+    from proofs_checks.__main__ import main
+
+    monkeypatch.setattr(runner, "run_checks", lambda *arguments: ({}, ""))
+    monkeypatch.setattr(sys, "argv", ["audit", "eq-15", "--out", str(tmp_path)])
+    assert main() == 1
+    assert json.loads((tmp_path / "lemmas.json").read_text())["claims"][0]["verdict"] is None
+
+
+@pytest.fixture(scope="module")
+def claims():
+    """Every claim, with the checks that are quick and use no randomness."""
+    quick = [c for c in all_checks() if c.role in (Role.WITNESS, Role.STEP) or c.claim in ("eq-15", "eq-75")]
+    return runner.claim_entries(list(CLAIMS), {check.name: carry_out(check, 0) for check in quick})
+
+
+@pytest.mark.xdist_group("claims")
+def test_the_errata_page_is_current(claims):
+    assert errata.render(claims) == (ROOT / "docs" / "errata.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.xdist_group("claims")
+def test_the_report_in_a_browser(claims, tmp_path):
+    chromium = os.environ.get("CHROMIUM") or next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if not chromium:
+        pytest.skip("no Chromium on the PATH or in $CHROMIUM")
+    from playwright.sync_api import sync_playwright
+
+    hostile = "<script>alert(1)</script> $x"
+    row = dict.fromkeys(("section", "paper", "ours", "agrees"), hostile)
+    (tmp_path / "study.json").write_text(
+        json.dumps({"version": 1, "mode": "", "seed": 0, "credit": "", "figures": [], "rows": [row]})
+    )
+    (path := tmp_path / "lemmas.html").write_text(
+        page.render(document.build(claims, 0, False, tmp_path), tmp_path), encoding="utf-8"
+    )
+    with sync_playwright() as playwright:
+        tab = playwright.chromium.launch(executable_path=chromium).new_page(
+            viewport={"width": 360, "height": 700}, offline=True
+        )
+        requests = []
+        tab.on("request", lambda request: requests.append(request.url))
+        tab.goto(path.as_uri())
+        assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
+        assert tab.evaluate("document.documentElement.scrollWidth") == 360
+        assert tab.evaluate(
+            "[...document.querySelectorAll('a')].every(a => document.getElementById(a.getAttribute('href').slice(1)))"
+        )
+        assert tab.evaluate(
+            "document.images.length > 0 && [...document.images].every(image => image.naturalWidth > 0)"
+        )
+        assert (
+            tab.locator("script").count(),
+            tab.locator("article").count(),
+            tab.locator("svg a").count(),
+        ) == (0, len(CLAIMS), 45)
+        assert hostile in tab.locator("#study").inner_text()
+        assert not re.search(r"[\\$]", tab.locator("#claims").inner_text())
+        assert "This run is red" in tab.locator("#summary").inner_text()
+        tab.locator("svg a[href='#eq-15']").click()
+        assert "refuted" in tab.locator("article:target h3").inner_text()
+        assert tab.pdf().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("content", ["{", "[]", '{"version": 2}'])
+def test_an_unreadable_study_is_left_out_with_a_warning(tmp_path, capsys, content):
+    (tmp_path / "study.json").write_text(content)
+    assert document.build([], 0, False, tmp_path)["study"] is None
+    assert "study.json" in capsys.readouterr().err

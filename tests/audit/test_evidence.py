@@ -1,0 +1,122 @@
+"""The evidence tools themselves: a wrong tool would make every verdict wrong."""
+
+from fractions import Fraction as F
+
+import mpmath
+import numpy as np
+import pytest
+import sympy as sp
+from hypothesis import strategies as st
+from scipy import stats
+
+from mnl_ref.oracle.frequencies import sample_size
+from proofs_checks.checking import Run, UndecidedError, ViolationError, require
+from proofs_checks.evidence import algebra
+from proofs_checks.evidence.algebra import prove, prove_nonnegative
+from proofs_checks.evidence.enumeration import bayes_regret
+from proofs_checks.evidence.intervals import ball, certify_positive, witness
+from proofs_checks.evidence.properties import for_all
+from proofs_checks.evidence.statistics import Axis, Frequencies, no_growth
+from proofs_checks.evidence.tails import log_probability
+
+x, y = sp.symbols("x y", real=True)
+t = sp.Symbol("t", positive=True)
+
+
+@pytest.mark.parametrize(
+    ("mean", "n", "low", "high"),
+    [(1, 10, 3, 25), (0.5, 3000, 10, 9000), (40, 700, 900, 150_000), (1e-4, 5, -1, 90)],
+)
+def test_tails_equal_sums_of_the_mass_function(mean, n, low, high):
+    q = mpmath.mpf(mean) / (1 + mean)
+
+    def mass(totals):
+        return mpmath.fsum(mpmath.binomial(n + k - 1, k) * q**k * (1 - q) ** n for k in totals)
+
+    upper = log_probability(lambda m: m * n > high - 0.5, mean, n)[0]
+    assert upper == pytest.approx(float(mpmath.log(mass(range(high, high + 2500)))), rel=1e-9)
+    lower = log_probability(lambda m: m * n < low + 0.5, mean, n, above=False)[0]
+    assert lower == pytest.approx(float(mpmath.log(mass(range(low + 1)))), rel=1e-9)
+
+
+def test_the_prover_accepts_only_what_is_true():
+    prove(x**2 + y**2 >= 2 * x * y)
+    prove(sp.Max(x, -x) >= abs(x))
+    prove(1 / x < 0, x < 0)
+    prove_nonnegative(t - sp.log(1 + t), t)
+    for claim, given in (
+        (x**2 > 0, ()),
+        (1 / x**2 > 0, ()),
+        (sp.sqrt(t) <= t, ()),
+        (1 / x > -1, (x < 0,)),
+        (sp.false, ()),
+    ):
+        with pytest.raises(ViolationError):
+            prove(claim, *given)
+    for function in (sp.log(1 + t) - t, t - sp.log(1 + t) - sp.Rational(1, 100), t / 2 - sp.log(1 + t)):
+        with pytest.raises(ViolationError):
+            prove_nonnegative(function, t)
+
+
+def test_contradictory_hypotheses_and_unknown_are_no_proof(monkeypatch):
+    with pytest.raises(UndecidedError, match="contradict"):
+        prove(x > 0, y > 1, y < 0)
+    monkeypatch.setattr(algebra.z3.Solver, "check", lambda self: algebra.z3.unknown)
+    with pytest.raises(UndecidedError, match="unknown"):
+        prove(x**2 >= 0)
+
+
+def test_a_witness_needs_certainty():
+    assert witness(F(1, 2), "<", F(1, 2), "").sides == ("1/2", "1/2")
+    with pytest.raises(ViolationError):
+        witness(ball(2).sqrt() ** 2, "=", 2, "")
+    with pytest.raises(UndecidedError):
+        witness(0.1 + 0.2, "≤", F(3, 10), "")
+
+
+def test_certification_finds_a_narrow_dip():
+    assert certify_positive(lambda a: (a - 0.3) * (a - 0.3) + 1e-9, [(0, 1)]) > 1
+    with pytest.raises(ViolationError, match=r"0\.(2999|3)"):
+        certify_positive(lambda a: (a - 0.3) * (a - 0.3) - 1e-9, [(0, 1)])
+
+
+@pytest.mark.parametrize("p", [0.001, 0.2, 0.475, 0.9])
+def test_the_sample_size_gives_the_stated_rates(p):
+    n = sample_size(0.05, 1e-8, 1e-8)
+    low, high = stats.binom.ppf(0.5e-8, n, p), stats.binom.isf(0.5e-8, n, p)
+    assert stats.binom.cdf(high, n, p + 0.05) < 1e-8
+    assert p < 0.05 or stats.binom.sf(low - 1, n, p - 0.05) < 1e-8
+
+
+def test_frequencies_refuse_more_cells_than_were_paid_for():
+    test = Frequencies(Run(0, "a", error_rate=1e-8), 1, 0.1, 0.1)
+    test.match("heads", np.arange(test.trials) % 2 == 0, 0.5)
+    with pytest.raises(UndecidedError):
+        test.match("heads", np.arange(test.trials) % 2 == 0, 0.5)
+
+
+def test_growth_is_seen_at_the_stated_effect():
+    def axes(slope):
+        rng = np.random.default_rng(0)
+        return {"T": Axis([1, 4, 16], lambda size, runs: size**slope * rng.lognormal(0, 0.2, runs))}
+
+    assert "in T" in no_growth(Run(0, "a", error_rate=1e-8), axes(0.1))
+    with pytest.raises(ViolationError):
+        no_growth(Run(0, "a", error_rate=1e-8), axes(0.35))
+
+
+def test_bayes_regret_by_hand():
+    # The first pull is a guess. Then stay after a 1 and move after a 0, which is wrong a quarter of the time.
+    good, bad = (F(0), {1: F(3, 4), 0: F(1, 4)}), (F(1, 2), {1: F(1, 4), 0: F(3, 4)})
+    assert bayes_regret([[good, bad], [bad, good]], 2) == F(1, 4) + F(1, 8)
+
+
+def test_property_tests_follow_the_seed():
+    def drawn(seed):
+        seen = []
+        for_all(Run(seed, "a"), st.integers(), seen.append, 30)
+        return seen
+
+    assert drawn(1) == drawn(1) != drawn(2)
+    with pytest.raises(ViolationError, match=r"^1000$"):
+        for_all(Run(0, "a"), st.integers(), lambda n: require(n < 1000, str(n)))

@@ -1,0 +1,40 @@
+import os
+import subprocess
+import sys
+import venv
+
+import pytest
+
+from tests.commands import ROOT
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_installed_outside_the_checkout(tmp_path, source):
+    venv.create(tmp_path / "venv", with_pip=True)
+    scripts = tmp_path / "venv" / ("Scripts" if os.name == "nt" else "bin")
+    (empty := tmp_path / "empty").mkdir()
+
+    def run(program, *arguments):
+        return subprocess.run([scripts / program, *arguments], cwd=empty, capture_output=True, text=True)
+
+    address = f"git+{ROOT.as_uri()}"
+    if source == "wheel":
+        subprocess.run(
+            [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", tmp_path, ROOT], check=True
+        )
+        address = next(tmp_path.glob("*.whl")).as_uri()
+
+    assert run("pip", "install", f"mnl-ref @ {address}").returncode == 0
+    light = run("mnl-ref", "simulate", "--horizon", "100")
+    assert (light.returncode, light.stderr.count("\n"), "[fast]" in light.stderr) == (0, 1, True)
+    assert run("mnl-ref", "vectors").returncode == run("mnl-ref", "example").returncode == 0
+    assert run("mnl-ref", "check", "mnl_ref:UCB", "--budget=quick").returncode == 0
+    refused = run("python", "-m", "proofs_checks")
+    assert (refused.returncode, refused.stderr.count("\n"), "[proofs]" in refused.stderr) == (2, 1, True)
+
+    assert run("pip", "install", f"mnl-ref[proofs] @ {address}").returncode == 0
+    done = run("python", "-m", "proofs_checks")
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert sorted(path.name for path in empty.rglob("*")) == ["lemmas.html", "lemmas.json", "reports"]
