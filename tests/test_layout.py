@@ -44,3 +44,9 @@ def test_importing_loads_no_extra():
 )
 def test_each_public_function_has_a_doctest(name):
     assert doctest.DocTestParser().get_examples(getattr(mnl_ref, name).__doc__)
+
+
+def test_a_warning_points_at_the_callers_line():
+    with pytest.warns(mnl_ref.AssumptionWarning) as caught:
+        mnl_ref.simulate(mnl_ref.UCB([1]), mnl_ref.Instance([2], [1]), 1, 0)
+    assert caught[0].filename == __file__

@@ -67,6 +67,8 @@ def locally(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -
             finished.append(results)
             progress(runs.stop * job.checkpoints[-1])
         return finished
+    # Compile here, where Ctrl-C is heard, by starting a run that is told to stop at once.
+    run_batch(job, range(1), np.ones_like(signals[0]))
     # With one job, joblib would work on this thread, which has to stay free to hear Ctrl-C.
     with futures.ThreadPoolExecutor(1) as outside:
         try:

@@ -104,7 +104,7 @@ class Examination:
 
     def _measure(self, clues: Clues) -> list[Measurement]:
         """Read off the starting bound, if it is wrong, and the first wrong bound after it."""
-        readings = []
+        readings: list[Measurement] = []
         for name in (START, CONSTANT):
             session, cleared = self._session("measure"), True
             for probe in (p for p in probes(self.variant.algorithm) if (p.epochs == 0) == (name == START)):

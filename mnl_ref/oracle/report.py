@@ -112,7 +112,8 @@ class Report:
         for reading in self.measurements:
             measured, expected = _apart(reading.measured, reading.expected)
             state = f"N = {reading.n_products}, ℓ = {reading.epochs}, Tᵢ = {reading.epochs_offered}"
-            yield f"With {state} and {reading.purchases} sold, your bound was {measured}; {reading.equation} gives {expected}."
+            contrast = f"your bound was {measured}; {reading.equation} gives {expected}"
+            yield f"With {state} and {reading.purchases} sold, {contrast}."
         if not self.deviations:
             yield "No known deviation, alone or with others, accounts for what was seen."
             return

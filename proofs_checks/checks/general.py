@@ -65,7 +65,10 @@ def linear_regret(run: Run, factory: type[GeneralUCB] = FirstInLine) -> Found:
     horizon, constant = sp.symbols("T C", positive=True)
     log = sp.log(2 * horizon)
     printed = constant * (sp.sqrt(200 * horizon * log) + 2 * log**2 + 200 * log)
-    text = f"With probability at least {spelt(chance)}, the better product is never offered. Compare regret and bound per customer, as T grows."
+    text = (
+        f"With probability at least {spelt(chance)}, the better product is never offered. "
+        "So the regret per customer stays high, while the bound per customer tends to 0."
+    )
     return witness(loss, "≤", int(sp.limit(printed / horizon, horizon, sp.oo)), text)
 
 
@@ -161,7 +164,7 @@ def customers_for_each_count(run: Run, added: Expr = 1) -> str:
     prove(
         1 / choice_probabilities([0], [total])[None] <= (most + added) * size, total <= most * size, size >= 1
     )
-    return "An exploratory epoch costs at most B + 1 customers on average for each count under the threshold that it raises."
+    return "On average, exploring costs at most B + 1 customers for each count under the threshold that it raises."
 
 
 @check(
@@ -175,7 +178,7 @@ def customers_for_each_count(run: Run, added: Expr = 1) -> str:
     Role.REPAIR,
 )
 def counts_raised_by_exploration(run: Run) -> str:
-    """Runs of 120 customers on up to 5 products, with and without the repair, and the constant 2 so that exploring ends."""
+    """Runs of 120 customers on up to 5 products, repaired or not, with the constant 2 so that exploring ends."""
 
     def test(case: tuple[Problem, bool]) -> None:
         p, repaired = case
@@ -189,7 +192,8 @@ def counts_raised_by_exploration(run: Run) -> str:
                 offered.all() or not (offered.any() or (repaired and short.any())), f"a wrong offer on {p}"
             )
 
+    uneven = Problem([F(1)] * 3, Cardinality(2), [F(1, 10)] * 3, [])  # the counts cannot stay equal
     return (
-        for_all(run, st.tuples(problems(), st.booleans()), test, 40)
+        for_all(run, st.tuples(problems(), st.booleans()), test, 40, [(uneven, False)])
         + " An exploratory epoch offered only products under the threshold."
     )

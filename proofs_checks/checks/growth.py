@@ -200,7 +200,10 @@ def the_repair_on_many_instances(run: Run, constant: float = 48) -> str:
         settled.append(runs.curves[0, 1] - runs.curves[0, 0] < 0.001 * 80_000)
     frequency, _, high = test.interval(settled)
     require(high >= 0.9, f"only {frequency:.0%} of the runs settle on the best product")
-    return f"On {sum(settled)} of {len(settled)} instances, the last 80,000 of 400,000 customers each cost under 0.001; 90% are asked for."
+    return (
+        f"On {sum(settled)} of {len(settled)} instances, where 90% would pass, "
+        "the last 80,000 of 400,000 customers cost under 0.001 each."
+    )
 
 
 @check("theorem-2", Grade.STATISTICAL, {"the floor is √(N T K)": {"power": 1}}, Role.REPAIR)

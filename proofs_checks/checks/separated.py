@@ -75,7 +75,7 @@ def vacuous_in_section_7(run: Run, horizon: int = 10**6) -> Found:
     hardest, easiest = (tau(separated_instance(epsilon), horizon) for epsilon in (F(1, 20), F(1, 4)))
     require(easiest > horizon, "the lemma applies within the horizon")
     return Found(
-        f"τ is {hardest:.2e} epochs at ε = 0.05 and {easiest:.2e} at ε = 0.25, so the lemma never applies in Section 7."
+        f"τ is {hardest:.2e} epochs at ε = 0.05 and {easiest:.2e} at ε = 0.25, so it never applies in Section 7."
     )
 
 

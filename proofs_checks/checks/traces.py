@@ -84,7 +84,8 @@ def on_traces(
         st.sampled_from([3, 48]),
         st.integers(0, 2**32),
     )
-    text = for_all(run, cases, test, 40)
+    tight = [(0.01, 1.0), (0.3, 1.0)], 1, 3, 0  # revenue is nearly linear in small attractions
+    text = for_all(run, cases, test, 60, [tight])
     if not seen:
         raise UndecidedError("no epoch met the step's hypothesis")
     return f"{text} They held {seen:,} epochs with optimistic bounds."
@@ -98,10 +99,10 @@ def loss_within_excess(epochs: Epochs, factor: float) -> None:
     )
 
 
-A_TWENTIETH = {"ΔR is at most a twentieth of the excess": {"factor": 0.05}}
+A_HALF = {"ΔR is at most half the excess": {"factor": 0.5}}
 
 
-@check("theorem-1", Grade.PROPERTY, A_TWENTIETH | {"the printed sum of (39)": {"roots": 1}})
+@check("theorem-1", Grade.PROPERTY, A_HALF | {"the printed sum of (39)": {"roots": 1}})
 def steps_38_and_39(run: Run, factor: float = 1, roots: float = 2) -> str:
     """Runs of Algorithm 1 with 20,000 customers and up to 6 products: (38), and the repaired sums of (39)."""
 
@@ -113,7 +114,7 @@ def steps_38_and_39(run: Run, factor: float = 1, roots: float = 2) -> str:
     return on_traces(run, step)
 
 
-@check("theorem-3", Grade.PROPERTY, {"the excess is at least 20 Δ": {"factor": 0.05}})
+@check("theorem-3", Grade.PROPERTY, {"the excess is at least 2 Δ": {"factor": 0.5}})
 def steps_58_and_67(run: Run, factor: float = 1) -> str:
     """Runs of Algorithm 1 with 20,000 customers and up to 6 products: a worse offer has an excess of Δ or more."""
 
@@ -125,7 +126,7 @@ def steps_58_and_67(run: Run, factor: float = 1) -> str:
     return on_traces(run, step)
 
 
-@check("corollary-6.1", Grade.PROPERTY, {"some product has an excess of 20 Δ/K": {"factor": 0.05}})
+@check("corollary-6.1", Grade.PROPERTY, {"some product has an excess of 2 Δ/K": {"factor": 0.5}})
 def k_in_place_of_n(run: Run, factor: float = 1) -> str:
     """Such runs again: ΔR ≤ K + 1, and a worse offer holds one product with an excess of Δ/K or more."""
 
@@ -153,9 +154,7 @@ def only_the_optimum_is_offered(run: Run, limited: bool = False) -> str:
     return on_traces(run, step, limited=limited)
 
 
-@check(
-    "theorem-4", Grade.PROPERTY, {"ΔR is at most a thousandth of the excess": {"factor": 0.001}}, Role.REPAIR
-)
+@check("theorem-4", Grade.PROPERTY, {"ΔR is at most a sixth of the excess": {"factor": 1 / 6}}, Role.REPAIR)
 def step_56(run: Run, factor: float = 1) -> str:
     """Runs of the repaired Algorithm 3 with attractions up to 10: (56) in each epoch that does not explore."""
     return on_traces(run, lambda epochs: loss_within_excess(epochs, factor), general=True)

@@ -32,7 +32,7 @@ CLAIMS = [
         title="The upper tail for large means",
         statement=r"With $a = \mu/(1 + \mu)$, $P(\bar{X} > (1 + \delta)\mu)$ is at most $\exp(-n\delta^2 a^2(3 - "
         r"2\delta a)/6)$ for $\delta < 1$, and $\exp(-n\delta a^2(3 - 2a)/6)$ for $\delta \ge 1$.",
-        hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu$ $\ge 1$, and $\delta "
+        hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu \ge 1$, and $\delta "
         "> 0$.",
         expected=Verdict.HOLDS,
         depends_on=("eq-72",),
@@ -68,7 +68,7 @@ CLAIMS = [
         statement=r"Let $w = 48\log(\sqrt{N}\ell + 1)/n$. The events $|\bar{X} - \mu| > \sqrt{\bar{X}w} + w$, "
         r"$|\bar{X} - \mu| \ge \sqrt{\mu w/2} + w$ and $\bar{X} \ge 3\mu/2 + w$ have probabilities at "
         r"most $6/(N\ell^2)$, $4/(N\ell^2)$ and $3/(N\ell^2)$.",
-        hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu$ $\le 1$.",
+        hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu \le 1$.",
         expected=Verdict.HOLDS,
         depends_on=("lemma-D.1",),
         exercises=("upper_bound", "chernoff_rate", "confidence_scale"),

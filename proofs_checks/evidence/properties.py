@@ -1,6 +1,6 @@
 """Property tests: the one Hypothesis profile, and strategies for problems in rational numbers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -33,9 +33,15 @@ MUTANT_SEED = 0  # a search has no stated power, so whether a mutant dies must n
 
 
 def for_all(
-    run: Run, strategy: st.SearchStrategy[Example], test: Callable[[Example], None], examples: int = 300
+    run: Run,
+    strategy: st.SearchStrategy[Example],
+    test: Callable[[Example], None],
+    examples: int = 300,
+    known: Sequence[Example] = (),
 ) -> str:
-    """Search for an example on which `test` finds a violation."""
+    """Search for an example on which `test` finds a violation, starting with `known` hard cases."""
+    for example in known:
+        test(example)
     count = 0
 
     def counted(example: Example) -> None:

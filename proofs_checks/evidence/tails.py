@@ -18,7 +18,7 @@ def _log_beta_tail(a: Array, b: Array, x: Array) -> Array:
     deep = value < 1e-250
     result = np.log(np.where(deep, 1, value))
     a, b, x = a[deep], b[deep], x[deep]
-    # Where that underflows, its continued fraction (DLMF 8.17.22) converges fast; evaluate it by Lentz's method.
+    # Where that underflows, its continued fraction converges fast; evaluate it by Lentz's method.
     c, d = np.ones_like(x), 1 / (1 - (a + b) * x / (a + 1))
     fraction, settled = d, np.zeros(len(x), bool)
     for m in range(1, 10_000):
@@ -89,6 +89,7 @@ def within_bound(points: Mapping[str, Array], along: str) -> Found:
         "log10_ratio": [float(ratios[points[along] == size].max()) for size in sizes],
     }
     return Found(
-        f"No violation at {len(ratios):,} points. The slack is least at {where}, where the probability is {ratio} times its bound.",
+        f"No violation at {len(ratios):,} points. The slack is least at {where}, "
+        f"where the probability is {ratio} times its bound.",
         slack=slack,
     )

@@ -41,6 +41,7 @@ def show(results: dict[str, Any], folder: Path) -> None:
     counts = ", ".join(f"{count} {verdict}" for verdict, count in sorted(results["counts"].items()))
     killed, total = (sum(claim["mutants"][key] for claim in claims) for key in ("killed", "total"))
     say(
-        f"Statements of the paper: {counts or 'none selected'}. Mutants killed: {killed} of {total}. Seed: {results['seed']}."
+        f"Statements of the paper: {counts or 'none selected'}. "
+        f"Mutants killed: {killed} of {total}. Seed: {results['seed']}."
     )
     say(f"Report: {folder / 'lemmas.html'}")

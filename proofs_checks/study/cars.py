@@ -70,7 +70,8 @@ def study(scale: Scale, attractions: Array, folder: Path) -> list[Row]:
         ]
 
     general = printed["Algorithm 3"]
-    counts = f"; no car had over {general.epochs_offered.max():,} epochs, and the threshold starts at {confidence_scale(len(scaled), 1):.0f}"
+    most, threshold = general.epochs_offered.max(), confidence_scale(len(scaled), 1)
+    counts = f"; no car had over {most:,} epochs, and the threshold starts at {threshold:.0f}"
     above = f"{(attractions > 1).sum()} cars have an attraction above 1, up to {attractions.max():,.0f}"
     return [
         Row("7.3", "Algorithm 1 applies: attractions are at most 1", above, yes_if(attractions.max() <= 1)),

@@ -59,8 +59,8 @@ def test_the_readme_gives_the_registrys_counts():
     }
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
     assert (
-        f"**{counts['holds']} hold**, **{counts['supported']} are supported** and **{counts['refuted']} are false as printed**"
-        in readme
+        f"**{counts['holds']} hold**, **{counts['supported']} are supported** "
+        f"and **{counts['refuted']} are false as printed**" in readme
     )
     assert f"For {len(strong & set(PAPER))} of them" in readme
 

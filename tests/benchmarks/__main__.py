@@ -78,7 +78,7 @@ def solver():
 
 
 def engine(source, folder):
-    def speed(instance=PAPER, policy="ucb", runs=96, horizon=10**6, jobs=1, repeats=3, **options):
+    def speed(instance=PAPER, policy="ucb", runs=192, horizon=10**6, jobs=1, repeats=3, **options):
         run_many(policy, instance, 10, 1, 0, **options)
         return (
             runs

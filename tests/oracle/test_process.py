@@ -106,7 +106,8 @@ def test_what_cannot_be_started_gives_status_2(arguments, message):
 
 
 def test_a_python_file_may_print_and_its_replay_command_repeats_the_failure(tmp_path):
-    source = "import mnl_ref\nprint('hi')\ndef make(r, c, t, s):\n    print('made')\n    return mnl_ref.UCB(r, c, constant=47)\n"
+    source = "import mnl_ref\nprint('hi')\ndef make(r, c, t, s):\n    print('made')\n"
+    source += "    return mnl_ref.UCB(r, c, constant=47)\n"
     (tmp_path / "my policy.py").write_text(source)
     first = run_json(
         "check", "my policy.py:make", "--scenario", "one-product,hidden-bounds", status=1, cwd=tmp_path

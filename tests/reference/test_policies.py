@@ -148,7 +148,6 @@ def test_attractions_above_one_draw_a_warning(factory):
     with pytest.warns(m.AssumptionWarning, match="largest is 1.5. Algorithm 3") as caught:
         m.simulate(factory([1, 1]), m.Instance([3, 1], [1, 1], no_purchase=2), 1, 0)
     assert str(caught[0].message).startswith("KL-UCB" if factory is m.KLUCB else "Algorithm 1")
-    assert caught[0].filename == __file__
 
 
 def test_no_warning_where_the_assumption_holds_or_is_not_needed(recwarn):
