@@ -171,8 +171,8 @@ def customers_for_each_count(run: Run, added: Expr = 1) -> str:
     "lemma-B.1",
     Grade.PROPERTY,
     {
-        "step 8 offers explored products too": Bug(
-            GeneralUCB.under_explored, "offered[i] < threshold", "offered[i] < threshold + 3"
+        "exploring ends two epochs early": Bug(
+            GeneralUCB.under_explored, "offered[i] < threshold", "offered[i] < threshold - 2"
         )
     },
     Role.REPAIR,
@@ -192,8 +192,8 @@ def counts_raised_by_exploration(run: Run) -> str:
                 offered.all() or not (offered.any() or (repaired and short.any())), f"a wrong offer on {p}"
             )
 
-    uneven = Problem([F(1)] * 3, Cardinality(2), [F(1, 10)] * 3, [])  # the counts cannot stay equal
+    uneven = Problem([F(1), F(1, 10)], Cardinality(1), [F(1, 10)] * 2, [])  # only one is worth offering
     return (
-        for_all(run, st.tuples(problems(), st.booleans()), test, 40, [(uneven, False)])
+        for_all(run, st.tuples(problems(), st.booleans()), test, 40, [(uneven, True)])
         + " An exploratory epoch offered only products under the threshold."
     )
