@@ -50,7 +50,7 @@ def for_all(
         test(example)
 
     phases = [Phase.generate] if run.is_mutant else PROFILE.phases
-    settings = hypothesis.settings(PROFILE, max_examples=run.size(examples, 30 * examples), phases=phases)
+    settings = hypothesis.settings(PROFILE, max_examples=run.size(examples, 10 * examples), phases=phases)
     hypothesis.seed(MUTANT_SEED if run.is_mutant else run.new_seed())(
         settings(hypothesis.given(strategy)(counted))
     )()

@@ -129,6 +129,14 @@ def test_gap_refuses_to_list_too_many_sets(monkeypatch):
     assert m.gap(m.Instance([F(1)] * 3, [F(1)] * 3)) == F(3, 4) - F(2, 3)
     assert m.gap(m.Instance([1] * 7, [1] * 7, m.Cardinality(1))) == 0.5
     assert m.gap(m.Instance([F(1)] * 3, [F(1)] * 3, m.Linear([[-1, 0, 0]], [-1]))) == F(1, 12)
-    for constraint in (m.Unconstrained(), m.Linear([[-1] * 4], [-4])):
+    for constraint in (m.Unconstrained(), m.Linear([[-1] * 60], [-60])):  # listing these would never end
         with pytest.raises(m.InputError, match="over 8"):
-            m.gap(m.Instance([1] * 4, [1] * 4, constraint))
+            m.gap(m.Instance([1] * 60, [1] * 60, constraint))
+
+
+@pytest.mark.parametrize("family", [m.Partition, m.Linear])
+def test_a_constraint_keeps_its_own_copy_of_its_lists(family):
+    rows, limits = [[0, 1]], [1]
+    constraint = family(rows, limits)
+    rows[0][0], limits[0] = 5, 0
+    assert {constraint} == {family(((0, 1),), (1,))}

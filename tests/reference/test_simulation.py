@@ -62,6 +62,7 @@ def test_named_instances():
         [F(5, 8)] + [F(1, 2)] * 3, [1, F(9, 26), F(1, 100), F(1, 100)]
     )
     assert m.hard_unconstrained_instance(2, 1, True).attractions[0] == pytest.approx(0.5 + 1 / math.sqrt(32))
+    assert m.hard_unconstrained_instance(2, 8, True).attractions[0] == 0.5 + 1 / 16
     assert m.hard_unconstrained_instance(2, 1, False).attractions == (0.5, 0.5)
 
 
