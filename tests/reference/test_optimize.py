@@ -1,3 +1,4 @@
+import contextlib
 import itertools
 import random
 from fractions import Fraction as F
@@ -140,3 +141,26 @@ def test_a_constraint_keeps_its_own_copy_of_its_lists(family):
     constraint = family(rows, limits)
     rows[0][0], limits[0] = 5, 0
     assert {constraint} == {family(((0, 1),), (1,))}
+
+
+def test_the_heaviest_of_many_products():
+    weights = np.random.default_rng(0).integers(-50, 2000, 5000).astype(float)
+    for size in (1, 100, 3000):
+        assert m.Cardinality(size).heaviest(weights).tolist() == sorted(
+            np.argsort(-weights, kind="stable")[:size]
+        )
+
+
+def test_without_unimodularity_an_answer_is_right_or_refused():
+    rng, answered = np.random.default_rng(0), 0
+    for _ in range(1500):
+        rows, bounds, weights = rng.integers(-1, 4, (2, 5)), rng.integers(0, 7, 2), rng.integers(-3, 20, 5)
+        with contextlib.suppress(m.InputError):
+            found = weights[m.Linear(rows, bounds).heaviest(weights)].sum()
+            assert found == max(weights[list(s)].sum() for s in feasible(rows, bounds))
+            answered += 1
+    assert answered > 300
+
+
+def test_solve_uses_the_no_purchase_weight():
+    assert m.solve(m.Instance([1, 1], [1, 0.25], no_purchase=8)) == ((0, 1), 0.125)

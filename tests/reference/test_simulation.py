@@ -1,6 +1,7 @@
 import math
 import tracemalloc
 from fractions import Fraction as F
+from types import SimpleNamespace
 
 import pytest
 
@@ -83,3 +84,13 @@ def test_the_reduction_counts_its_calls():
 
     policy = Counting([0])
     assert m.run_reduction(policy, [0.5], 1, 100, 0).calls == policy.calls
+
+
+def test_a_choice_is_one_uniform_number_cut_at_the_running_totals():
+    draws = [SimpleNamespace(random=lambda x=x: x) for x in (0, 0.24, 0.25, 0.49, 0.5, 0.99)]
+    assert [m.sample_choice([2, 0, 1], [1, 0, 2], rng) for rng in draws] == [None, None, 0, 0, 2, 2]
+
+
+def test_counts_are_whole_numbers():
+    estimates = m.Estimates(1)
+    assert estimates.epochs_offered.dtype.kind == estimates.purchases.dtype.kind == "i"
