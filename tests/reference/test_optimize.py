@@ -106,7 +106,8 @@ def test_cases_that_public_optimisers_get_wrong():
 
 def test_a_huge_attraction_hides_nothing():
     assert m.best_assortment([1e17], [1]) == ((0,), 1)
-    assert m.best_assortment([1e15, 1], [0.3, 0.6 + 1e-9], m.Cardinality(1)).assortment == (1,)
+    for r in np.linspace(0.1, 0.4, 100):
+        assert m.best_assortment([1e12, 1], [r, 2 * r + 1e-9], m.Cardinality(1)).assortment == (1,)
 
 
 def test_one_fraction_makes_the_answer_exact():
