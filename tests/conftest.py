@@ -1,10 +1,25 @@
+import os
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
-settings.register_profile("tests", derandomize=True, database=None, deadline=None, max_examples=200)
+MUTATING = "MUTANT_UNDER_TEST" in os.environ  # set by mutmut, which only asks whether some test fails
+
+settings.register_profile(
+    "tests",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=200,
+    phases=[Phase.explicit, Phase.generate] if MUTATING else list(Phase),
+)
 settings.load_profile("tests")
+
+
+def pytest_collection_modifyitems(items):
+    if MUTATING:  # the quickest tests first: plain ones, then searches, then the audit
+        items.sort(key=lambda item: ("slow" in item.keywords, "hypothesis" in item.keywords))
 
 
 @pytest.fixture
