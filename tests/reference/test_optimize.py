@@ -115,6 +115,20 @@ def test_one_fraction_makes_the_answer_exact():
         assert m.best_assortment(v, r, no_purchase=v0).revenue == F(1, 3)
 
 
+def test_a_tie_in_floats_goes_to_the_fewest_products():
+    assert m.best_assortment([1.0, 1.0], [1.0, 0.5]) == m.Solution((0,), 0.5)
+
+
+def test_a_numpy_limit_becomes_a_plain_int():
+    assert type(m.Cardinality(np.int64(2)).max_size) is int
+
+
+def test_the_product_that_does_not_exist_is_named():
+    for assortment in ([7], [0, 1, 7]):
+        with pytest.raises(m.InputError, match="product 7 does not exist"):
+            m.expected_revenue(assortment, [1, 1], [1, 1])
+
+
 def test_gap():
     epsilon = F(1, 10)
     expected = (1 + 4 * epsilon) / (2 + 4 * epsilon) - (1 + 3 * epsilon) / (2 + 3 * epsilon)
