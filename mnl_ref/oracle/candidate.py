@@ -15,6 +15,10 @@ class CandidateError(Exception):
     """The candidate broke down, so it cannot be judged."""
 
 
+class OutOfStepError(CandidateError):
+    """The candidate sent more replies than it was asked for, so those read before may be misplaced."""
+
+
 class UnsupportedError(Exception):
     """The candidate declined a setting."""
 
@@ -29,6 +33,10 @@ class Candidate(ABC):
     @abstractmethod
     def answer(self, choice: Choice) -> Assortment:
         """Pass on a customer's choice, and return the next offer."""
+
+    def settle(self) -> None:
+        """Wait a moment for a reply too many, which raises OutOfStepError. A call has only one result."""
+        return
 
     def forget(self) -> bool:
         """Wipe out all that earlier runs may have left behind, and say whether that was possible."""

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from mnl_ref.inputs import InputError, whole
-from mnl_ref.oracle.candidate import Candidate, CandidateError, InProcess
+from mnl_ref.oracle.candidate import Candidate, CandidateError, InProcess, OutOfStepError
 from mnl_ref.oracle.conclude import DEFAULT_TOLERANCE, flags, report_for, with_explanation, with_exposure
 from mnl_ref.oracle.deviations import CONSTANT, START, Variant, variant_of
 from mnl_ref.oracle.explain import Clues
@@ -62,7 +62,11 @@ class Examination:
             session.tick = self._ticker(done / total, SCENARIOS[name].customers, total)
             try:
                 SCENARIOS[name].play(session)
+                if any(played.divergence for played in session.played):
+                    self.candidate.settle()
             except CandidateError as error:
+                if isinstance(error, OutOfStepError):  # a misplaced reply is no evidence of a wrong offer
+                    session.played.clear()
                 return f"in the scenario {name}, {error}"
             done += SCENARIOS[name].customers
         return None

@@ -10,17 +10,19 @@ import sys
 import threading
 import time
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any, NoReturn
 
 from mnl_ref.inputs import Assortment, Choice, InputError
-from mnl_ref.oracle.candidate import Candidate, CandidateError, UnsupportedError, valid_offer
+from mnl_ref.oracle.affinity import share_core
+from mnl_ref.oracle.candidate import Candidate, CandidateError, OutOfStepError, UnsupportedError, valid_offer
 from mnl_ref.oracle.history import Setting
 from mnl_ref.oracle.protocol import start_message
 
 MAX_REPLY_BYTES = 2**20
 TAIL_BYTES = 2000
 SPIN_SECONDS = 300e-6
+SETTLE_SECONDS = 0.05
 EXTRA_OUTPUT = "wrote more than one line in reply to one message; send other output to standard error"
 
 
@@ -40,8 +42,8 @@ class _Process:
         assert self._child.stdin and self._child.stdout and self._child.stderr
         self._input, self._output, self._errors = self._child.stdin, self._child.stdout, self._child.stderr
         self._timeout, self._deadline, self._late = timeout, float("inf"), False
-        self._tail, self._asked = b"", False
-        self._closed = threading.Event()
+        self._tail, self._asked, self._same_core = b"", False, False
+        self._closed, self._undo = threading.Event(), ExitStack()
         self._drain = threading.Thread(target=self._keep_tail, daemon=True)
         self._drain.start()
         threading.Thread(target=self._watch, daemon=True).start()
@@ -73,6 +75,7 @@ class _Process:
     def close(self, grace: float) -> int | None:
         """End the input, wait a little, and kill all that is left. Returns the status if it left by itself."""
         self._closed.set()
+        self._undo.close()
         try:
             self._input.close()
             return self._child.wait(grace)
@@ -87,28 +90,31 @@ class _Process:
     def fail(self, cause: str | None) -> NoReturn:
         """Stop the child and say why; with no cause, it has stopped answering."""
         status = self.close(0 if cause else 0.5)
+        error = OutOfStepError if cause == EXTRA_OUTPUT else CandidateError
         if self._late:
             cause = (
                 f"did not reply within {self._timeout:g} seconds; does it flush its output after each line?"
             )
         cause = cause or ("closed its output" if status is None else f"exited with status {status}")
         tail = self._tail.decode(errors="replace").strip()
-        raise CandidateError(
-            f"the candidate {cause}" + (f"\nThe end of its standard error:\n{tail}" if tail else "")
-        )
+        raise error(f"the candidate {cause}" + (f"\nThe end of its standard error:\n{tail}" if tail else ""))
+
+    def expect_silence(self, seconds: float) -> None:
+        """Fail if the child writes, or ends, though nothing was asked."""
+        if self._readable(seconds):
+            self.fail(EXTRA_OUTPUT if self._output.read(1) else None)
 
     def ask(self, message: bytes) -> bytes:
         """Send one line, and return the one line that answers it."""
         self._deadline = time.monotonic() + self._timeout
-        if self._asked and self._readable(0):
-            self.fail(EXTRA_OUTPUT if self._output.read(1) else None)
-        self._asked = True
+        if self._asked:
+            self.expect_silence(0)
         with suppress(OSError):  # a child that has gone shows as the end of its output
             while message:
                 message = message[self._input.write(message) :]
-        # Going to sleep and waking up can cost more than the reply, so first wait awake for a moment.
+        # Being woken from another core can cost more than the reply, so first wait awake for a moment.
         patience = time.perf_counter() + SPIN_SECONDS
-        while self._readable(0) is False and time.perf_counter() < patience:
+        while not self._same_core and self._readable(0) is False and time.perf_counter() < patience:
             os.sched_yield()
         reply = b""
         while b"\n" not in reply:
@@ -118,6 +124,9 @@ class _Process:
             if len(reply) > MAX_REPLY_BYTES:
                 self.fail(f"wrote a line of more than {MAX_REPLY_BYTES:,} bytes")
         self._deadline = float("inf")
+        if not self._asked:  # not sooner, so that the child starts up with every core
+            self._same_core = share_core(self._child.pid, self._undo)
+        self._asked = True
         return reply
 
 
@@ -177,6 +186,14 @@ class Command(Candidate):
         return self._ask(
             b'{"type": "choice", "product": %s}\n' % (b"null" if choice is None else b"%d" % choice)
         )
+
+    def settle(self) -> None:
+        try:
+            if self._process is not None:
+                self._process.expect_silence(SETTLE_SECONDS)
+        except CandidateError:
+            self._process = None  # it has been closed
+            raise
 
     def forget(self) -> bool:
         process, self._process = self._process, None

@@ -1,4 +1,5 @@
 import contextlib
+import os
 import shlex
 import signal
 import subprocess
@@ -8,7 +9,9 @@ import time
 import psutil
 import pytest
 
-from mnl_ref import oracle
+from mnl_ref import Unconstrained, oracle
+from mnl_ref.oracle.history import Setting
+from mnl_ref.oracle.process import Command
 from tests.commands import COMMAND, ROOT, run, run_json
 
 PRELUDE = """
@@ -122,3 +125,35 @@ def test_the_readme_shows_a_real_failure():
     done = run("check", "docs/examples/off_by_one.py:Policy", "--scenario=hidden-bounds", cwd=ROOT)
     assert done.returncode == 1
     assert done.stdout.partition("Deviated in")[0] in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux shares a core")
+def test_the_callers_cores_are_given_back():
+    before = os.sched_getaffinity(0)
+    example = [sys.executable, str(ROOT / "docs" / "examples" / "candidate.py")]
+    candidates = [Command(example, 10), Command(example, 10)]
+    for candidate in candidates:
+        candidate.start(Setting((1.0,), Unconstrained(), 10, 0))
+    assert len(os.sched_getaffinity(0)) == 1
+    for candidate in candidates:
+        candidate.forget()
+    assert os.sched_getaffinity(0) == before
+
+    breaks_down = [sys.executable, "-c", "input(); print('{\"assortment\": [0]}')"]
+    assert "exited" in oracle.check_command(breaks_down).reason
+    assert os.sched_getaffinity(0) == before
+
+
+def test_a_correct_candidate_that_replies_twice_is_not_said_to_deviate():
+    source = (ROOT / "docs" / "examples" / "candidate.py").read_text(encoding="utf-8")
+    # Each copy is held back until the next message, so it looks like the answer to that one.
+    twice = source.replace(
+        "    message = json.loads(line)\n",
+        "    message = json.loads(line)\n"
+        "    if policy:\n"
+        "        print(json.dumps({'assortment': policy.offer}), flush=True)\n"
+        "        __import__('time').sleep(0.002)\n",
+    )
+    report = oracle.check_command([sys.executable, "-c", twice], budget="quick")
+    assert (report.verdict, report.first_divergence) == ("inconclusive", None)
+    assert "more than one line" in report.reason
