@@ -19,7 +19,7 @@ def test_installed_outside_the_checkout(tmp_path, source):
     def run(program, *arguments):
         return subprocess.run([scripts / program, *arguments], cwd=empty, capture_output=True, text=True)
 
-    address = f"git+{ROOT.as_uri()}"
+    address = f"git+{ROOT.as_uri().replace('//', '//localhost', 1)}"  # older pips want a host
     if source == "wheel":
         subprocess.run(
             [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", tmp_path, ROOT], check=True
