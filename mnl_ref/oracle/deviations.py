@@ -39,7 +39,7 @@ _SHIFTS = {
     "both+1": (1, 1),
     "both-1": (-1, -1),
 }
-_PRINTED_TRIGGER = {"ucb": "nothing", "general-ucb": "optimistic-set"}
+_PRINTED_TRIGGER = {"ucb": "nothing", "general-ucb": "optimistic-set", "epoch-contract": "nothing"}
 
 
 @dataclass(frozen=True)

@@ -100,7 +100,7 @@ def test_the_repair_of_algorithm_3_can_be_declared():
 
 
 def test_a_randomised_policy_is_held_to_the_epoch_contract_alone():
-    report = oracle.check(m.Thompson, "epoch-contract", scenarios=["restarts", "ties"])
+    report = oracle.check(m.Thompson, "epoch-contract", budget="quick")
     assert report.verdict == "conforms"
     assert "That is all" in str(report)
     for name, kind in (("every-customer", "changed-within-epoch"), ("one-too-many", "infeasible")):
