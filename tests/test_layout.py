@@ -31,6 +31,20 @@ def test_the_direction_of_imports():
         assert not [name for name in imports(path) if name.startswith(tuple(banned))], path
 
 
+def test_the_oracles_folders_import_only_from_those_before_them():
+    flow = ["candidates", "scenarios", "judging", "explaining"]
+    for place, folder in enumerate(flow):
+        paths = list((ROOT / "mnl_ref" / "oracle" / folder).glob("*.py"))
+        used = {
+            name.split(".")[2]
+            for path in paths
+            for name in imports(path)
+            if name.startswith("mnl_ref.oracle.")
+        }
+        assert paths
+        assert used <= set(flow[: place + 1]), folder
+
+
 def test_importing_loads_no_extra():
     code = "import sys, mnl_ref, mnl_ref.oracle, mnl_ref.engine, mnl_ref.cli; print(*sys.modules)"
     loaded = subprocess.run(

@@ -3,6 +3,7 @@
 import json
 import shlex
 import sys
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, NoReturn
@@ -16,9 +17,10 @@ from mnl_ref.files import read_log
 from mnl_ref.files.output import write_text
 from mnl_ref.inputs import InputError
 from mnl_ref.oracle import vectors as test_vectors
-from mnl_ref.oracle.conclude import DEFAULT_TOLERANCE, flags
-from mnl_ref.oracle.deviations import variant_of
+from mnl_ref.oracle.conclude import DEFAULT_EXPLAIN_TIMEOUT, flags
 from mnl_ref.oracle.live import DEFAULT_TIMEOUT
+from mnl_ref.oracle.scenarios.variants import DEFAULT_TOLERANCE, variant_of
+from mnl_ref.oracle.wording import opening
 
 EXIT_STATUS = {"conforms": 0, "deviates": 1, "inconclusive": 2}
 
@@ -39,23 +41,49 @@ Declare = Annotated[
         metavar="NAME[=VALUE]", help="A deliberate deviation, such as other-constant=24. Repeatable."
     ),
 ]
+ExplainTimeout = Annotated[
+    float, typer.Option(metavar="SECONDS", help="The time allowed for explaining a wrong offer; 0 for none.")
+]
 
 
-def _finish(report: oracle.Report, as_json: bool) -> NoReturn:
-    if as_json:
-        say_json(report.to_json())
-    else:
-        say(str(replace(report, reason=None)))
-    if report.reason:
-        sys.stdout.flush()
-        complain("error", report.reason)
-    raise typer.Exit(EXIT_STATUS[report.verdict])
+class _Telling(ExitStack):
+    """Shows a bar while the oracle judges, the verdict as soon as there is one, and a bar while it explains."""
+
+    def __init__(self, title: str, as_json: bool) -> None:
+        super().__init__()
+        self._as_json, self._told = as_json, ""
+        self._show = self.enter_context(progress_bar(title))
+
+    def show(self, share: float) -> None:
+        self._show(share)
+
+    def verdict(self, report: oracle.Report) -> None:
+        self.close()
+        if self._as_json:
+            complain("verdict", opening(report))
+        else:
+            self._told = opening(report) + "\n"
+            say(opening(report))
+            sys.stdout.flush()
+        self._show = self.enter_context(progress_bar("explaining (Ctrl-C keeps the verdict)"))
+
+    def finish(self, report: oracle.Report) -> NoReturn:
+        if self._as_json:
+            say_json(report.to_json())
+        else:
+            say(str(replace(report, reason=None)).removeprefix(self._told))
+        if report.reason:
+            sys.stdout.flush()
+            complain("error", report.reason)
+        raise typer.Exit(EXIT_STATUS[report.verdict])
 
 
 def check(
     factory: Annotated[
         str | None,
-        typer.Argument(metavar="[MODULE:FACTORY]", help="A Python factory. MODULE may be a .py file."),
+        typer.Argument(
+            metavar="[MODULE:FACTORY]", help="A Python factory or loop. MODULE may be a .py file."
+        ),
     ] = None,
     command: Annotated[
         str | None, typer.Option(metavar="CMD", help="A program that speaks the line protocol.")
@@ -71,6 +99,16 @@ def check(
     timeout: Annotated[
         float, typer.Option(metavar="SECONDS", help="The time allowed for each reply.")
     ] = DEFAULT_TIMEOUT,
+    explain_timeout: ExplainTimeout = DEFAULT_EXPLAIN_TIMEOUT,
+    accepts: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME,…", help="Also send ungrouped-products, partition-max-size, large-linear, or all."
+        ),
+    ] = None,
+    share_core: Annotated[
+        bool, typer.Option(help="On Linux, share a core with the candidate in long runs, which is faster.")
+    ] = True,
     as_json: Json = False,
 ) -> None:
     """Tell whether an implementation is the paper's algorithm. It runs with your own rights.
@@ -83,7 +121,7 @@ def check(
         raise InputError("give either MODULE:FACTORY or --command")
     if factory is not None and not all(factory.rpartition(":")):
         raise InputError(f"{factory!r} is not of the form MODULE:FACTORY, such as mnl_ref:UCB")
-    with progress_bar("checking") as show:
+    with _Telling("checking", as_json) as telling:
         report = oracle.check_command(
             [sys.executable, "-m", "mnl_ref.oracle.serve", factory] if factory else command or "",
             algorithm,
@@ -92,10 +130,15 @@ def check(
             tolerance=tolerance,
             declare=declare or (),
             scenarios=split_names(scenario) if scenario else None,
-            progress=show,
+            progress=telling.show,
             timeout=timeout,
+            accepts=split_names(accepts or []),
+            share_core=share_core,
+            explain_timeout=explain_timeout,
+            explain_progress=telling.show,
+            on_verdict=telling.verdict,
         )
-    _finish(report, as_json)
+    telling.finish(report)
 
 
 def replay(
@@ -108,6 +151,7 @@ def replay(
     algorithm: Algorithm = "ucb",
     tolerance: Tolerance = DEFAULT_TOLERANCE,
     declare: Declare = None,
+    explain_timeout: ExplainTimeout = DEFAULT_EXPLAIN_TIMEOUT,
     as_json: Json = False,
 ) -> None:
     """Tell whether a recorded log could have come from the paper's algorithm.
@@ -116,20 +160,23 @@ def replay(
     """
     variant = variant_of(algorithm, tolerance, declare or ())
     products, constraint = load(catalog, max_size, group_limits, attractions=False)
-    with progress_bar("replaying") as show:
+    with _Telling("replaying", as_json) as telling:
         report = oracle.replay(
-            read_log(log, products.names, show),
+            read_log(log, products.names, telling.show),
             products.revenues,
             constraint,
             algorithm,
             tolerance=tolerance,
             declare=declare or (),
             names=products.names,
+            explain_timeout=explain_timeout,
+            explain_progress=telling.show,
+            on_verdict=telling.verdict,
         )
     if report.first_divergence:
         again = shlex.join(["mnl-ref", "replay", str(log), "--catalog", str(catalog)])
         report = replace(report, replay=again + constraint_flags(max_size, group_limits) + flags(variant))
-    _finish(report, as_json)
+    telling.finish(report)
 
 
 def vectors(

@@ -5,10 +5,11 @@ from typing import Any
 
 from mnl_ref.oracle.live import check
 from mnl_ref.oracle.scenarios import SCENARIOS
-from mnl_ref.policies import Factory
 
 
-def conformance_tests(factory: Factory, algorithm: str = "ucb", **options: Any) -> Callable[[str], None]:
+def conformance_tests(
+    factory: Callable[..., Any], algorithm: str = "ucb", **options: Any
+) -> Callable[[str], None]:
     """A pytest function with one named case for each scenario. The options are those of `check`.
 
     Assign it to a name that starts with `test_`. A scenario that the candidate declines is skipped.

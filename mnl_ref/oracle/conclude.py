@@ -1,13 +1,44 @@
 """Turn evidence into the parts of a report that a live check and a log have in common."""
 
+import math
 import shlex
+import time
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
-from mnl_ref.oracle.deviations import ABOUT_LEARNING, Variant, spell
-from mnl_ref.oracle.explain import Clues, Evidence, explain, exposure
+from mnl_ref.inputs import InputError
+from mnl_ref.oracle.explaining.diagnosis import Diagnosis
+from mnl_ref.oracle.explaining.fit import Evidence, exposure
+from mnl_ref.oracle.explaining.lab import TimeUpError
 from mnl_ref.oracle.report import Report, Verdict
+from mnl_ref.oracle.scenarios.variants import ABOUT_LEARNING, DEFAULT_TOLERANCE, STAGES, Variant, spell
 
-DEFAULT_TOLERANCE = 1e-9
+DEFAULT_EXPLAIN_TIMEOUT = 120.0
+LONGEST_PAUSE = 10.0  # between two ticks; more is taken for a suspension
+Progress = Callable[[float], None]  # is told the share of the work that is done
+
+
+class Countdown:
+    """The time for explaining. Its progress is the share of that time that is spent."""
+
+    def __init__(self, seconds: float, progress: Progress | None) -> None:
+        if not isinstance(seconds, int | float) or not 0 <= seconds <= math.inf:
+            raise InputError(f"the time for explaining is {seconds!r}; it must be 0 or more seconds")
+        self.seconds, self._progress = seconds, progress
+        self._last: float | None = None
+        self._spent = self._shown = 0.0
+
+    def tick(self, share: float = 1) -> None:
+        """Raise TimeUpError if that share of the time is spent. The first tick starts the clock."""
+        now = time.monotonic()
+        self._spent += min(now - (self._last or now), LONGEST_PAUSE)
+        self._last = now
+        if self._spent >= share * self.seconds:
+            raise TimeUpError
+        if self._progress and self._spent >= self._shown:
+            self._shown = self._spent + 0.05
+            self._progress(self._spent / self.seconds)
 
 
 def report_for(verdict: Verdict, variant: Variant, customers: int) -> Report:
@@ -19,19 +50,34 @@ def report_for(verdict: Verdict, variant: Variant, customers: int) -> Report:
 def flags(variant: Variant) -> str:
     """The command-line flags that ask for this variant."""
     words = [f"--declare={spell(name, value)}" for name, value in variant.deviations.items()]
-    words += [f"--algorithm={variant.algorithm}"] * (variant.algorithm != "ucb")
-    words += [f"--tolerance={variant.tolerance:g}"] * (variant.tolerance != DEFAULT_TOLERANCE)
+    if variant.algorithm != "ucb":
+        words.append(f"--algorithm={variant.algorithm}")
+    if variant.tolerance != DEFAULT_TOLERANCE:
+        words.append(f"--tolerance={variant.tolerance:g}")
     return "".join(f" {shlex.quote(word)}" for word in words)
 
 
-def with_explanation(
-    report: Report, variant: Variant, evidence: Evidence, clues: Clues | None = None
-) -> Report:
-    """Add the known deviations that account for the evidence."""
-    if variant.algorithm == "epoch-contract" or not (found := explain(variant, evidence, clues or Clues())):
-        return report
-    others = [[spell(name, value) for name, value in other.items()] for other in found[1:]]
-    return replace(report, deviations=found[0], alternatives=others)
+def _spelt(hidden: list[tuple[str, Any]], exposed: set[str]) -> list[str]:
+    return list(dict.fromkeys(spell(name, value) if name in exposed else name for name, value in hidden))
+
+
+def with_diagnosis(report: Report, found: Diagnosis) -> Report:
+    """Add what is known of the cause."""
+    deviations = found.sets[0] if found.sets else {}
+    return replace(
+        report,
+        deviations=deviations,
+        alternatives=[[spell(name, value) for name, value in other.items()] for other in found.sets[1:]],
+        fresh_customers=found.fresh_customers,
+        not_exposed=_spelt(found.undecided, found.decided),
+        partial_explanation=found.part,
+        partial_scope=found.scopes,
+        stages=list(found.stage.names if found.stage else dict.fromkeys(STAGES[name] for name in deviations)),
+        stage_grounds=found.stage.grounds if found.stage else None,
+        measurements=found.measurements,
+        worst_gap=found.worst_gap,
+        suggested_tolerance=found.tolerance,
+    )
 
 
 def with_exposure(report: Report, variant: Variant, evidence: Evidence, *, demand_power: bool) -> Report:
@@ -39,8 +85,7 @@ def with_exposure(report: Report, variant: Variant, evidence: Evidence, *, deman
     if variant.algorithm == "epoch-contract":
         return report
     exposed, hidden = exposure(variant, evidence)
-    names = dict.fromkeys(spell(name, value) if name in exposed else name for name, value in hidden)
-    report = replace(report, not_exposed=list(names))
+    report = replace(report, not_exposed=_spelt(hidden, exposed))
     if demand_power and exposed.isdisjoint(ABOUT_LEARNING):
         reason = (
             "nothing seen is wrong, but it is too little to tell the paper's bounds from any known variant."

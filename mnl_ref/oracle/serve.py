@@ -1,4 +1,4 @@
-"""`python -m mnl_ref.oracle.serve MODULE:FACTORY` puts a Python factory behind the line protocol.
+"""`python -m mnl_ref.oracle.serve MODULE:FACTORY` puts a Python factory or loop behind the line protocol.
 
 That is how `mnl-ref check` survives a Python candidate that hangs, prints or exits.
 """
@@ -8,43 +8,67 @@ import json
 import os
 import sys
 from functools import reduce
+from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
-from mnl_ref.oracle.candidate import CandidateError, InProcess, UnsupportedError, raised
-from mnl_ref.oracle.protocol import setting_of
+import numpy as np
+
+from mnl_ref.inputs import InputError
+from mnl_ref.oracle.candidates.base import CandidateError, UnsupportedError, raised
+from mnl_ref.oracle.candidates.factory import InProcess
+from mnl_ref.oracle.candidates.protocol import setting_of
 
 
-def _load(target: str) -> Any:
-    module, _, name = target.rpartition(":")
-    if module.endswith(".py"):
-        sys.path.insert(0, str(Path(module).parent))
-        module = Path(module).stem
+def _load_file(path: Path) -> ModuleType:
+    """That very file, even if a module of its name is loaded already or comes first on the path."""
+    name = f"candidate_{path.stem}" if path.stem in sys.modules else path.stem
+    spec = spec_from_file_location(name, path)
+    if not path.is_file() or spec is None or spec.loader is None:
+        raise ImportError(f"there is no file {path}")
+    sys.path.insert(0, str(path.parent))
+    module = sys.modules[name] = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def _load(target: str) -> InProcess:
+    source, _, name = target.rpartition(":")
     try:
-        return reduce(getattr, name.split("."), importlib.import_module(module))
-    except (ImportError, AttributeError, SyntaxError) as error:
+        module = _load_file(Path(source)) if source.endswith(".py") else importlib.import_module(source)
+        code: Any = reduce(getattr, name.split("."), module)
+        return InProcess(code)
+    except (ImportError, AttributeError, SyntaxError, InputError) as error:
         sys.exit(f"cannot load {target}: {error}")
     except Exception as error:
         sys.exit(f"cannot load {target}: {raised(error)}")
 
 
+def _plain(value: object) -> object:
+    return value.item() if isinstance(value, np.generic) else repr(value)
+
+
 def main(target: str) -> None:
-    """Answer messages until the input ends."""
+    """Answer messages until the input ends. Offers go as they were written, for the oracle to read."""
     messages, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # whatever the candidate prints goes to standard error
-    candidate = InProcess(_load(target))
+    candidate = _load(target)
+    encode = json.JSONEncoder(default=_plain).encode
     for line in messages:
         message = json.loads(line)
-        reply: dict[str, Any]
+        reply: dict[str, Any] = {}
         try:
-            starting = message["type"] == "start"
-            offer = candidate.start(setting_of(message)) if starting else candidate.answer(message["product"])
-            reply = {"assortment": offer}
+            if message["type"] == "start":
+                reply["accepts"] = sorted(candidate.accepts)
+                reply["assortment"] = candidate.begin(setting_of(message))
+            else:
+                reply["assortment"] = candidate.reply(message["product"])
         except UnsupportedError as reason:
-            reply = {"unsupported": str(reason)}
+            reply["unsupported"] = str(reason)
         except CandidateError as error:
             sys.exit(str(error))
-        print(json.dumps(reply), file=replies, flush=True)
+        print(encode(reply), file=replies, flush=True)
 
 
 if __name__ == "__main__":

@@ -9,11 +9,10 @@ from importlib import resources
 from itertools import groupby
 from typing import Any
 
-from mnl_ref.oracle.conclude import DEFAULT_TOLERANCE
-from mnl_ref.oracle.deviations import KNOWN, Variant
-from mnl_ref.oracle.explain import exposure
-from mnl_ref.oracle.protocol import setting_of
-from mnl_ref.oracle.session import Played
+from mnl_ref.oracle.candidates.protocol import setting_of
+from mnl_ref.oracle.explaining.fit import exposure
+from mnl_ref.oracle.scenarios.session import Played
+from mnl_ref.oracle.scenarios.variants import DEFAULT_TOLERANCE, KNOWN, Variant
 from mnl_ref.policies import POLICIES
 from mnl_ref.simulation import Step
 
@@ -35,7 +34,7 @@ def _vector(stored: dict[str, Any]) -> dict[str, Any]:
         steps.append(Step(tuple(policy.select()), None if letter == "." else int(letter)))
         policy.observe(steps[-1].chosen)
     variant = Variant(stored["algorithm"], DEFAULT_TOLERANCE)
-    exposed, _ = exposure(variant, lambda: Played(setting, steps, variant).tables)
+    exposed, _ = exposure(variant, lambda: Played(setting, steps).tables)
     return (
         {key: stored[key] for key in ("id", "description", "algorithm", "start")}
         | ({"assumes": STEP_8} if stored["algorithm"] == "general-ucb" else {})

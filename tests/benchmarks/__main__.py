@@ -15,8 +15,8 @@ import mnl_ref as m
 from mnl_ref import oracle
 from mnl_ref.engine import run_many
 from mnl_ref.files import write_log
-from mnl_ref.oracle.history import Setting
-from mnl_ref.oracle.process import Command
+from mnl_ref.oracle.candidates.command import Command
+from mnl_ref.oracle.candidates.history import Setting
 from tests.commands import ROOT
 
 PAPER = m.separated_instance(0.1)

@@ -5,6 +5,7 @@ import math
 import random
 
 import numpy as np
+from scipy.optimize import milp
 
 
 def feasible_sets(n, constraint):
@@ -186,3 +187,46 @@ class Float32(Plain):
     def bound(self, mean, width):
         mean, width = np.float32(mean), np.float32(width)
         return float(mean + np.sqrt(mean * width) + width)
+
+
+class LinearProgram(Plain):
+    """Each new offer comes from a floating-point LP solver, with its rounding.
+
+    To save solves, it keeps an earlier answer while no set beats that by more than the solver could tell.
+    """
+
+    def prepare(self):
+        self.answers = []
+
+    def choose(self):
+        for offer in self.answers:
+            level = self.revenue(offer) * (1 + 1e-7)
+            weights = self.weights(level)
+            if sum(weights[i] for i in self.heaviest(weights)) <= level:
+                return offer
+        self.answers = [by_linear_program(self.u, self.r, self.constraint), *self.answers[:5]]
+        return self.answers[0]
+
+
+def by_linear_program(v, r, constraint):
+    """Raise the revenue level, with HiGHS to find the heaviest set at each level. Weights are scaled to it."""
+    v, r, n = np.array(v), np.array(r), len(v)
+    if hasattr(constraint, "matrix"):
+        rows, limits = constraint.matrix, constraint.bounds
+    elif hasattr(constraint, "groups"):
+        rows, limits = [np.isin(range(n), group) for group in constraint.groups], constraint.limits
+    else:
+        rows, limits = [[1] * n], [getattr(constraint, "max_size", n)]
+    rows, limits = np.array(rows, float), np.array(limits)
+    possible = ~(rows[limits == 0] > 0).any(axis=0)
+    best, level = [], 0.0
+    while True:
+        weights = np.maximum(v * (r - level), 0) * possible
+        chosen = weights > 0
+        if (rows @ chosen > limits).any():
+            chosen &= (
+                milp(-weights / weights.max(), constraints=(rows, -np.inf, limits), bounds=(0, 1)).x > 0.5
+            )
+        if (earned := v[chosen] @ r[chosen] / (1 + v[chosen].sum())) <= level:
+            return best
+        best, level = chosen.nonzero()[0].tolist(), earned

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from tests.oracle.correct import General, Plain
 
 
@@ -47,7 +49,7 @@ def exactly_k(s):
     best, level = None, 0.0
     while True:
         offer = s.ranked(range(s.n), s.weights(level))[: s.limits[0]]
-        if best and s.revenue(offer) <= level:
+        if best is not None and s.revenue(offer) <= level:
             return best
         best, level = offer, s.revenue(offer)
 
@@ -116,6 +118,11 @@ def all_that_fit(s, short):
     return offer
 
 
+def group_the_rest(s):
+    s.groups = [*s.groups, sorted(set(range(s.n)).difference(*s.groups))]
+    s.limits = [*s.limits, s.n]
+
+
 def wrap_16_bits(s):
     Plain.count(s)
     s.sold = [sold % 2**15 for sold in s.sold]
@@ -179,6 +186,25 @@ fault(
 fault("count-in-customers", "Tᵢ counts customers", {"customers-for-epochs": "T_i"}, count=count_customers)
 fault("exactly-k", "always K products", {"exactly-k": "cardinality"}, choose=exactly_k)
 fault(
+    "no-revenues",
+    "offers the highest bounds, whatever the revenues",
+    {"ignores-revenues": True},
+    prepare=lambda s: setattr(s, "r", [1.0] * s.n),
+)
+fault(
+    "from-1",
+    "numbers products from 1",
+    {"products-numbered-from-1": True},
+    select=lambda s: [i + 1 for i in s.offer],
+    observe=lambda s, choice: Plain.observe(s, choice and choice - 1),
+)
+fault(
+    "vector",
+    "answers with a 0/1 vector",
+    {"offers-as-0-1-vectors": True},
+    select=lambda s: np.isin(range(s.n), s.offer),
+)
+fault(
     "inside",
     "searches inside the unconstrained optimum",
     {"inside-unconstrained-optimum": True},
@@ -204,7 +230,8 @@ fault(
     "Algorithm 3 explores for any product",
     {"other-exploration": "any-product"},
     General,
-    triggered=lambda s, o, short: bool(short),
+    triggered=lambda s, o, short: any(s.constraint.allows([i]) for i in short),
+    prepare=group_the_rest,
 )
 fault(
     "general-threshold",

@@ -7,13 +7,15 @@ import pytest
 
 import mnl_ref as m
 from mnl_ref import oracle
-from mnl_ref.oracle.families import Listed, family_of
-from mnl_ref.oracle.scenarios import SCENARIOS, staircase
+from mnl_ref.oracle.scenarios import SCENARIOS
+from mnl_ref.oracle.scenarios.families import Listed, Solved, family_of
+from mnl_ref.oracle.scenarios.named import staircase
 from tests.commands import ROOT
 from tests.oracle import correct
 from tests.oracle.faulty import FAULTS
 
 EXAMPLES = ROOT / "docs" / "examples"
+SUGGESTED = {"Float32": 1e-6, "LinearProgram": 1e-6}
 CORRECT = {
     "reference": partial(oracle.check, m.UCB),
     "reference-3": partial(oracle.check, m.GeneralUCB, "general-ucb"),
@@ -22,6 +24,8 @@ CORRECT = {
     "running-means": partial(oracle.check, correct.RunningMeans),
     "enumerating": partial(oracle.check, correct.Enumerating),
     "random-subsets-3": partial(oracle.check, correct.GeneralRandomTies, "general-ucb"),
+    "float32": partial(oracle.check, correct.Float32, tolerance=SUGGESTED["Float32"]),
+    "linear-program": partial(oracle.check, correct.LinearProgram, tolerance=SUGGESTED["LinearProgram"]),
     "python-example": partial(oracle.check_command, [sys.executable, str(EXAMPLES / "candidate.py")]),
     "javascript-example": partial(oracle.check_command, ["node", str(EXAMPLES / "candidate.js")]),
 }
@@ -70,12 +74,16 @@ def test_supporting_only_one_product_is_inconclusive():
         return m.UCB(revenues, constraint)
 
     report = oracle.check(lone, budget="quick")
-    assert (report.verdict, report.ran) == ("inconclusive", {"one-product": "conforms"})
+    assert (report.verdict, report.envelope["products"]) == ("inconclusive", [1, 1])
 
 
-def test_single_precision_needs_a_wider_tolerance():
-    assert oracle.check(correct.Float32, scenarios=["hidden-bounds"]).verdict == "deviates"
-    assert oracle.check(correct.Float32, budget="quick", tolerance=1e-5)
+@pytest.mark.parametrize("name", SUGGESTED)
+def test_a_miss_of_rounding_size_is_called_that(name):
+    report = oracle.check(getattr(correct, name), budget="quick", scenarios=["hidden-bounds", "margins"])
+    assert (report.verdict, report.explanation) == ("deviates", [])
+    assert report.worst_gap < report.suggested_tolerance == SUGGESTED[name]
+    assert "rounding size" in str(report)
+    assert "No known deviation" not in str(report)
 
 
 def test_a_declared_deviation_is_required_and_the_rest_is_checked():
@@ -122,7 +130,7 @@ def test_a_divergence_is_shrunk_to_a_history_that_reproduces_it():
     report = oracle.check(factory, scenarios=["restarts", "no-limit"])
     start, found = report.case.start, report.first_divergence
     assert found.customer == len(report.case.choices) + 1 < 30
-    constraint = oracle.protocol.setting_of(start).constraint
+    constraint = oracle.candidates.protocol.setting_of(start).constraint
     theirs, ours = (
         make(start["revenues"], constraint, start["horizon"], start["seed"]) for make in (factory, m.UCB)
     )
@@ -137,16 +145,18 @@ def test_the_staircase_takes_one_step_for_each_product():
     assert [len(policy.optimise(steps)) for steps in range(1, 12)] == list(range(11, 0, -1))
 
 
-def test_the_greedy_family_agrees_with_the_listed_one():
+def test_each_family_agrees_with_the_listed_one():
     rng = np.random.default_rng(0)
     for constraint in (
         m.Cardinality(2),
         m.Cardinality(0),
         m.Partition([[0, 3], [1, 4], [5]], [1, 2, 0], 3),
         m.Unconstrained(),
+        m.Linear([[1, 1, 1, 0, 0, 0, 0], [0, 0, 1, 1, 1, 1, 0], [0, 0, 0, 0, 0, 1, 1]], [1, 2, 0]),
     ):
-        greedy, listed = family_of(constraint, 7), Listed(constraint, 7)
-        weights, wanted = rng.normal(size=(3000, 7)), rng.random((3000, 7)) < 0.3
+        greedy = Solved(constraint) if isinstance(constraint, m.Linear) else family_of(constraint, 7)
+        listed = Listed(constraint, 7)
+        weights, wanted = rng.normal(size=(1000, 7)), rng.random((1000, 7)) < 0.3
         assert (greedy.allows(wanted) == listed.allows(wanted)).all()
         for full in (False, True):
             assert (greedy.heaviest(weights, full=full) == listed.heaviest(weights, full=full)).all()

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from mnl_ref import oracle
-from mnl_ref.oracle.deviations import KNOWN
+from mnl_ref.oracle.scenarios.variants import KNOWN
 from tests.oracle.faulty import FAULTS
 
 

@@ -10,10 +10,14 @@ import psutil
 import pytest
 
 from mnl_ref import Unconstrained, oracle
-from mnl_ref.oracle.history import Setting
-from mnl_ref.oracle.process import Command
+from mnl_ref.oracle.candidates import process
+from mnl_ref.oracle.candidates.command import Command, split_command
+from mnl_ref.oracle.candidates.history import Setting
 from tests.commands import COMMAND, ROOT, run, run_json
 
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and process groups")
+
+EXAMPLE = ROOT / "docs" / "examples" / "candidate.py"
 PRELUDE = """
 import os, subprocess, sys, time
 child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(120)"], stdout=subprocess.DEVNULL)
@@ -39,7 +43,7 @@ def gone(pids):
     ("body", "message"),
     [
         ("sys.exit(3)", "exited with status 3"),
-        ("time.sleep(120)", "did not reply within 2 seconds"),
+        ("time.sleep(120)", "did not reply within 2 seconds. If it needs longer, raise --timeout"),
         ("while True: sys.stdout.write('x' * 65536)", "line of more than"),
         ("while True: print('{\"assortment\": [0]}')", "more than one line"),
         ("while True: sys.stderr.write('last words' * 999)", "did not reply"),
@@ -69,18 +73,18 @@ def test_a_broken_candidate_is_reported_and_leaves_nothing(tmp_path, body, messa
 def test_an_interrupted_check_leaves_nothing(tmp_path, number):
     pids = tmp_path / "pids"
     command = shlex.join([sys.executable, "-c", PRELUDE + "time.sleep(120)", str(pids)])
-    process = subprocess.Popen(
+    check = subprocess.Popen(
         [*COMMAND, "check", "--command", command],
         stderr=subprocess.PIPE,
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
-    while process.poll() is None and not (pids.exists() and pids.read_text()):
+    while check.poll() is None and not (pids.exists() and pids.read_text()):
         time.sleep(0.05)
     time.sleep(0.2)
-    process.send_signal(number)
-    assert "Traceback" not in process.communicate()[1]
-    assert process.returncode == 130
+    check.send_signal(number)
+    assert "Traceback" not in check.communicate()[1]
+    assert check.returncode == 130
     assert gone(list(map(int, pids.read_text().split())))
 
 
@@ -96,6 +100,7 @@ def test_there_is_no_shell(tmp_path):
         ([], "either MODULE:FACTORY or --command"),
         (["mnl_ref"], "not of the form"),
         (["absent:make"], "No module named 'absent'"),
+        (["absent/off_by_one.py:Policy"], "there is no file absent"),
         (["mnl_ref:absent"], "no attribute 'absent'"),
         (["math:sqrt"], "raised TypeError"),
         (["--command", "absent-program"], "cannot start 'absent-program'"),
@@ -103,7 +108,7 @@ def test_there_is_no_shell(tmp_path):
     ],
 )
 def test_what_cannot_be_started_gives_status_2(arguments, message):
-    done = run("check", *arguments)
+    done = run("check", *arguments, cwd=ROOT / "docs" / "examples")
     assert done.returncode == 2
     assert message in done.stderr
 
@@ -127,21 +132,35 @@ def test_the_readme_shows_a_real_failure():
     assert done.stdout.partition("Deviated in")[0] in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux shares a core")
-def test_the_callers_cores_are_given_back():
-    before = os.sched_getaffinity(0)
-    example = [sys.executable, str(ROOT / "docs" / "examples" / "candidate.py")]
-    candidates = [Command(example, 10), Command(example, 10)]
-    for candidate in candidates:
-        candidate.start(Setting((1.0,), Unconstrained(), 10, 0))
-    assert len(os.sched_getaffinity(0)) == 1
-    for candidate in candidates:
-        candidate.forget()
-    assert os.sched_getaffinity(0) == before
+WITH_A_WORKER = """
+import os, sys, threading, time
+def work():
+    time.sleep(0.5)
+    open(sys.argv[1], "w").write(str(len(os.sched_getaffinity(0))))
+for count, line in enumerate(sys.stdin):
+    if count == int(sys.argv[2]):
+        (worker := threading.Thread(target=work)).start()
+        worker.join()
+    print('{"assortment": [0]}', flush=True)
+"""
 
-    breaks_down = [sys.executable, "-c", "input(); print('{\"assortment\": [0]}')"]
-    assert "exited" in oracle.check_command(breaks_down).reason
-    assert os.sched_getaffinity(0) == before
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="needs Linux and two cores"
+)
+@pytest.mark.parametrize(("share", "born"), [(True, 2), (True, 150), (False, 150)])
+def test_a_shared_core_is_given_back_and_no_worker_is_held_to_it(tmp_path, monkeypatch, share, born):
+    monkeypatch.setattr(process, "QUICK_REPLY", 10)
+    cores = os.sched_getaffinity(0)
+    candidate = Command([sys.executable, "-c", WITH_A_WORKER, tmp_path / "cores", born], 10, share)
+    candidate.start(Setting((1.0,), Unconstrained(), 1000, 0))
+    for count in range(200):
+        candidate.answer(None)
+        if count == 100:
+            assert len(os.sched_getaffinity(0)) == (1 if share else len(cores))
+    candidate.forget()
+    assert os.sched_getaffinity(0) == cores
+    assert int((tmp_path / "cores").read_text()) == len(cores)
 
 
 def test_a_correct_candidate_that_replies_twice_is_not_said_to_deviate():
@@ -157,3 +176,74 @@ def test_a_correct_candidate_that_replies_twice_is_not_said_to_deviate():
     report = oracle.check_command([sys.executable, "-c", twice], budget="quick")
     assert (report.verdict, report.first_divergence) == ("inconclusive", None)
     assert "more than one line" in report.reason
+
+
+def test_a_file_is_loaded_although_a_module_has_its_name(tmp_path):
+    (tmp_path / "json.py").write_text("from mnl_ref import UCB as make\n")
+    assert run_json("check", f"{tmp_path}/json.py:make", "--scenario=first-epochs")["verdict"] == "conforms"
+
+
+def test_a_windows_command_loses_its_quotes_and_keeps_its_backslashes():
+    command = r'"C:\Program Files\node.exe" it\'s\a.js --name="a b"'.replace("\\'", "'")
+    assert split_command(command, windows=True) == [r"C:\Program Files\node.exe", "it's\\a.js", "--name=a b"]
+
+
+def test_descriptors_above_1023():
+    code = f"""
+import os, resource, sys
+from mnl_ref import oracle
+resource.setrlimit(resource.RLIMIT_NOFILE, (1200, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
+held = [os.open(os.devnull, os.O_RDONLY) for _ in range(1100)]
+print(oracle.check_command([sys.executable, {str(EXAMPLE)!r}], scenarios=["first-epochs"]).verdict)
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "conforms\n"
+
+
+def test_time_spent_suspended_is_not_the_candidates(tmp_path):
+    # The candidate stops the oracle for twice the time limit, and replies just after waking it.
+    pause = "import os, signal, time\nos.kill(os.getppid(), signal.SIGSTOP)\ntime.sleep(4)\n"
+    pause += "os.kill(os.getppid(), signal.SIGCONT)\ntime.sleep(0.3)\n"
+    command = shlex.join(
+        [sys.executable, "-c", "import time; time.sleep(0.2)\n" + pause + EXAMPLE.read_text()]
+    )
+    assert (
+        run_json("check", "--command", command, "--scenario=first-epochs", "--timeout=2")["verdict"]
+        == "conforms"
+    )
+
+
+def test_the_verdict_comes_first_and_survives_an_interrupt():
+    check = subprocess.Popen(
+        [
+            *COMMAND,
+            "check",
+            f"{EXAMPLE.with_name('off_by_one.py')}:Policy",
+            "--budget=deep",
+            "--scenario=hidden-bounds,long-run",
+        ],
+        stdout=subprocess.PIPE,
+        encoding="utf-8",
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    assert check.stdout.readline().startswith("DEVIATES")
+    assert check.stdout.readline().startswith("First divergence: customer 3")
+    time.sleep(0.5)
+    check.send_signal(signal.SIGINT)
+    rest = check.communicate()[0]
+    assert check.returncode == 1
+    assert "was interrupted" in rest
+    assert "No known deviation" not in rest
+
+
+@pytest.mark.parametrize(
+    ("trouble", "resource"), [("__import__('time').sleep(60)", "time"), ("raise MemoryError", "memory")]
+)
+def test_running_out_at_an_extreme_only_narrows_the_envelope(trouble, resource):
+    start = "        policy = Policy("
+    source = EXAMPLE.read_text().replace(start, f"        if message['horizon'] > 10**7: {trouble}\n{start}")
+    report = oracle.check_command(
+        [sys.executable, "-c", source], budget="quick", scenarios=["margins"], timeout=3
+    )
+    assert report.verdict == "conforms", str(report)
+    assert 10**5 <= report.envelope["horizon"][1] <= 10**7
+    assert f"Narrowed: out of {resource}" in str(report) or "too slow" in str(report)

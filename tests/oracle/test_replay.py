@@ -8,7 +8,7 @@ import pytest
 
 import mnl_ref as m
 from mnl_ref import oracle
-from mnl_ref.oracle.protocol import setting_of
+from mnl_ref.oracle.candidates.protocol import setting_of
 from tests.commands import run_json
 from tests.oracle.correct import Plain
 from tests.oracle.faulty import FAULTS

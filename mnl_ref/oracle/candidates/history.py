@@ -2,20 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from mnl_ref.constraints import Constraint
 from mnl_ref.inputs import Array, Assortment
-from mnl_ref.oracle.families import Family, family_of
 from mnl_ref.simulation import Step
 
 CHUNK_CELLS = 2**16
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Setting:
     """What the seller knows."""
 
@@ -23,11 +21,6 @@ class Setting:
     constraint: Constraint
     horizon: int
     seed: int
-
-    @cached_property
-    def family(self) -> Family:
-        """The constraint, in the form that is asked about many epochs at once."""
-        return family_of(self.constraint, len(self.revenues))
 
 
 @dataclass(frozen=True)

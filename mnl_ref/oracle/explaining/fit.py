@@ -1,16 +1,26 @@
 """Find the fewest known deviations under which every offer seen was right."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cached_property
 from itertools import chain, combinations, product
 from typing import Any
 
 import numpy as np
 
-from mnl_ref.oracle.deviations import CONSTANT, CUSTOMERS, KNOWN, LOG_ARGUMENT, LOG_BASE, START, Variant
-from mnl_ref.oracle.history import Table
-from mnl_ref.oracle.judge import Ruling
+from mnl_ref.oracle.candidates.base import NUMBERINGS
+from mnl_ref.oracle.candidates.history import Table
+from mnl_ref.oracle.judging.ruling import Ruling
+from mnl_ref.oracle.scenarios.variants import (
+    CONSTANT,
+    CUSTOMERS,
+    EXPLORATION,
+    KNOWN,
+    LOG_ARGUMENT,
+    LOG_BASE,
+    START,
+    Variant,
+)
 
 Evidence = Callable[[], Iterable[Table]]  # gives all that was seen, as often as it is asked
 Deviations = dict[str, Any]
@@ -23,14 +33,7 @@ SLOW_AFTER = 3
 LEAST_UNFORCED = 0.1
 _LADDER = np.r_[0, np.geomspace(1e-2, 1e6, 400)]
 REMEMBERED_ROWS = 16
-
-
-@dataclass
-class Clues:
-    """What probing has shown: rows that pin a bound down, and deviations that are ruled out."""
-
-    pins: list[Table] = field(default_factory=list)
-    ruled_out: set[str] = field(default_factory=set)
+SAMPLED_CELLS = 2**14
 
 
 def _roundest(span: Span) -> float:
@@ -64,15 +67,16 @@ def _accepting(variant: Variant, name: str, span: Span, row: Table) -> list[Span
 class _Search:
     """Tries guesses against the evidence, starting with the rows that have sunk earlier guesses."""
 
-    def __init__(self, evidence: Evidence, clues: Clues) -> None:
-        self._evidence, self._pins = evidence, clues.pins
+    def __init__(self, evidence: Evidence, pins: list[Table], tick: Callable[[], None]) -> None:
+        self._evidence, self._pins, self._tick = evidence, pins, tick
         self._telling: list[Table] = []
         self._limits: dict[tuple[tuple[str, Any], ...], float] = {}
 
-    def _counterexample(self, variant: Variant, *others: Variant) -> Table | None:
+    def counterexample(self, variant: Variant, *others: Variant) -> Table | None:
         """A row that all these variants reject."""
         fitting = CONSTANT in variant.deviations or START in variant.deviations
-        for table in chain(self._pins * fitting, self._telling, self._evidence()):
+        for table in chain(self._pins if fitting else (), self._telling, self._evidence()):
+            self._tick()
             rejected = ~Ruling(variant, table).accepted
             for other in others:
                 if rejected.any():
@@ -82,6 +86,17 @@ class _Search:
                 self._telling = [row, *(old for old in self._telling if old is not row)][:REMEMBERED_ROWS]
                 return row
         return None
+
+    @cached_property
+    def _sample(self) -> list[Table]:
+        """Evenly spaced epochs of all the evidence."""
+        stride = sum(table.offers.size for table in self._evidence()) // SAMPLED_CELLS + 1
+        sample, first = [], 0
+        for table in self._evidence():
+            if first < len(table.offers):
+                sample.append(table.take(np.arange(first, len(table.offers), stride)))
+            first = (first - len(table.offers)) % stride
+        return sample
 
     def _exploring_limit(self, variant: Variant) -> float:
         """The constant above which forced exploration would take up nearly all the epochs seen.
@@ -94,7 +109,7 @@ class _Search:
         if key not in self._limits:
             unit = Variant(variant.algorithm, variant.tolerance, relevant | {CONSTANT: 1})
             tally = np.zeros(len(_LADDER))  # epochs that each constant on the ladder would leave unforced
-            for table in self._evidence():
+            for table in self._sample:
                 most = (table.offers * unit.counts(table)).max(axis=1, keepdims=True)
                 ratios = np.sort((most / np.maximum(unit.thresholds(table), 1e-9)).ravel())
                 tally += len(ratios) - np.searchsorted(ratios, _LADDER)
@@ -107,7 +122,9 @@ class _Search:
         Each counterexample cuts the span of one number down to where its offer would be right.
         """
         pending = [{name: span for name in guess if (span := KNOWN[name].span)}]
-        if (guessed := base.plus(guess)).trigger != "nothing":
+        if (guessed := base.plus(guess)).trigger != "nothing" and guess.keys() & {CONSTANT, EXPLORATION}:
+            if not pending[0] and any(not Ruling(guessed, row).accepted[0] for row in self._telling):
+                return None
             limit = self._exploring_limit(guessed)
             if CONSTANT in guess and limit > pending[0][CONSTANT][0]:
                 pending[0][CONSTANT] = pending[0][CONSTANT][0], limit
@@ -123,8 +140,8 @@ class _Search:
                 cuts >= SLOW_AFTER
             ):  # the first counterexamples cut little; look for one that sinks the whole span
                 ends = (filled | {name: span[side] for name, span in spans.items()} for side in (0, 1))
-                row = self._counterexample(base.plus(filled), *map(base.plus, ends))
-            row = row or self._counterexample(base.plus(filled))
+                row = self.counterexample(base.plus(filled), *map(base.plus, ends))
+            row = row or self.counterexample(base.plus(filled))
             if row is None:
                 return filled
             # Before any epoch has ended, only the starting bound is at work.
@@ -138,7 +155,7 @@ class _Search:
 
 def _open(base: Variant) -> dict[str, tuple[Any, ...]]:
     """The deviations that are not declared already, and their values."""
-    options = {name: known.options(base.algorithm) for name, known in KNOWN.items()}
+    options = {name: known.options(base.algorithm) for name, known in KNOWN.items() if name not in NUMBERINGS}
     return {name: values for name, values in options.items() if values and name not in base.deviations}
 
 
@@ -147,26 +164,37 @@ def _guesses(base: Variant, names: tuple[str, ...]) -> Iterator[Deviations]:
     return (dict(zip(names, values, strict=True)) for values in product(*choices))
 
 
-def explain(base: Variant, evidence: Evidence, clues: Clues) -> list[Deviations]:
-    """The smallest sets of deviations that account for the evidence; those with no fitted number first."""
-    search = _Search(evidence, clues)
-    suspects = [name for name in _open(base) if name not in clues.ruled_out]
+def explain(
+    base: Variant, evidence: Evidence, pins: list[Table], suspects: Collection[str], tick: Callable[[], None]
+) -> list[Deviations]:
+    """The smallest sets of suspects that account for the evidence; those with no fitted number first.
+
+    `pins` are rows that bracket a bound closely, and so narrow a fitted number fastest.
+    """
+    search = _Search(evidence, pins, tick)
+    if search.counterexample(base) is None:
+        return [{}]
+    suspects = [name for name in _open(base) if name in suspects]
     for size in range(1, MOST_AT_ONCE + 1):
         found = []
         for names in sorted(combinations(suspects, size), key=lambda x: sum(bool(KNOWN[n].span) for n in x)):
             if CONSTANT in names and LOG_BASE in names:  # a base only scales the constant
                 continue
             fits = (search.fit(base, guess) for guess in _guesses(base, names))
-            found += [fit] if (fit := next(filter(None, fits), None)) else []
+            if fit := next(filter(None, fits), None):
+                found.append(fit)
         if found:
             return found
     return []
 
 
-def exposure(base: Variant, evidence: Evidence) -> tuple[set[str], list[tuple[str, Any]]]:
+def exposure(
+    base: Variant, evidence: Evidence, tick: Callable[[], None] = lambda: None
+) -> tuple[set[str], list[tuple[str, Any]]]:
     """For evidence that conforms: the deviations that it rules out in some form, and the forms it cannot."""
     everything = list(chain.from_iterable(product([name], values) for name, values in _open(base).items()))
     hidden = everything
     for table in evidence():
+        tick()
         hidden = [pair for pair in hidden if Ruling(base.plus(dict([pair])), table).accepted.all()]
     return {name for name, value in everything if (name, value) not in hidden}, hidden

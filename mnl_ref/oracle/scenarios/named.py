@@ -1,37 +1,15 @@
-"""The one list of scenarios behind `check`, the pytest cases and the command. Short ones come first."""
+"""Scenarios that each aim at one kind of fault. Short ones come first."""
 
 import math
 import random
-from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained, joint_display
-from mnl_ref.oracle.customers import balancing, scripted, shoppers, spree_once_explored
-from mnl_ref.oracle.probe import probes
-from mnl_ref.oracle.session import Played, Session
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """A named way to play customers. `customers` is roughly how many, at the default budget."""
-
-    name: str
-    description: str
-    customers: int
-    play: Callable[[Session], None]
-
-
-SCENARIOS: dict[str, Scenario] = {}
-
-
-def _scenario(customers: int) -> Callable[[Callable[[Session], None]], None]:
-    def register(play: Callable[[Session], None]) -> None:
-        name = play.__name__.replace("_", "-")
-        SCENARIOS[name] = Scenario(name, play.__doc__ or "", customers, play)
-
-    return register
+from mnl_ref.oracle.scenarios.customers import balancing, scripted, shoppers, spree_once_explored
+from mnl_ref.oracle.scenarios.probe import probes
+from mnl_ref.oracle.scenarios.registry import scenario
+from mnl_ref.oracle.scenarios.session import Played, Session
 
 
 def _revenues(rnd: random.Random, n: int) -> list[float]:
@@ -70,7 +48,7 @@ def staircase(n: int) -> list[float]:
     return revenues
 
 
-def _market(
+def market(
     session: Session, revenues: list[float], constraint: Constraint, horizon: int, quiet: int = 0
 ) -> None:
     """Weak demand, so that bounds come down and every product gets its turn, with sprees to stir them."""
@@ -79,7 +57,7 @@ def _market(
     session.play(revenues, constraint, horizon, shoppers(rnd, attractions, sprees=0.006, quiet=quiet))
 
 
-@_scenario(200)
+@scenario(200)
 def first_epochs(session: Session) -> None:
     """Three or four products, and the first few dozen customers."""
     for revenues, constraint in (
@@ -91,14 +69,14 @@ def first_epochs(session: Session) -> None:
         session.play(revenues, constraint, 50, shoppers(session.random, [0.5] * len(revenues)))
 
 
-@_scenario(800)
+@scenario(800)
 def one_product(session: Session) -> None:
     """N = 1, under every kind of constraint."""
     for turn in range(4):
-        _market(session, [0.8], any_constraint(session.random, 1, turn), 650 if turn == 0 else 50)
+        market(session, [0.8], any_constraint(session.random, 1, turn), 650 if turn == 0 else 50)
 
 
-@_scenario(3000)
+@scenario(3000)
 def restarts(session: Session) -> None:
     """Many short runs in one process, cut off in mid-epoch, with sizes and revenues that repeat or change."""
     rnd = session.random
@@ -111,7 +89,7 @@ def restarts(session: Session) -> None:
             revenues = revenues if rnd.random() < 0.5 else _revenues(rnd, n)
 
 
-@_scenario(100)
+@scenario(100)
 def many_steps(session: Session) -> None:
     """Revenues on which a fixed-point search drops one product at a time, for up to eleven steps."""
     for n in range(3, 12):
@@ -120,70 +98,70 @@ def many_steps(session: Session) -> None:
             session.play(revenues, constraint, 2, scripted([None]))
 
 
-@_scenario(3500)
+@scenario(3500)
 def ties(session: Session) -> None:
     """Equal and repeated revenues, and products that neither add to revenue nor take from it."""
-    _market(session, [1] * 5, Cardinality(2), session.count(2200, 1200))
-    _market(session, [1, 0.5, 0.5, 1], Partition([[0, 1], [2, 3]], [1, 1]), 900)
-    _market(session, [1, 0.5, 0.5, 0], Unconstrained(), 400)
+    market(session, [1] * 5, Cardinality(2), session.count(2200, 1200))
+    market(session, [1, 0.5, 0.5, 1], Partition([[0, 1], [2, 3]], [1, 1]), 900)
+    market(session, [1, 0.5, 0.5, 0], Unconstrained(), 400)
 
 
-@_scenario(3600)
+@scenario(3600)
 def price_scales(session: Session) -> None:
     """Revenues in the thousands, in the millionths, and of zero."""
     for scale in (2500, 1e-6, 7):
         session.play([scale * revenue for revenue in staircase(8)], Cardinality(8), 2, scripted([None]))
         revenues = [scale * revenue for revenue in (0.9, 0, 1, 0.8, 0.45)]
-        _market(session, revenues, Cardinality(2), session.count(1200, 300))
+        market(session, revenues, Cardinality(2), session.count(1200, 300))
 
 
-@_scenario(13_000)
+@scenario(13_000)
 def hidden_bounds(session: Session) -> None:
     """Revenues set a hair either side of where the right bound turns the offer."""
-    for probe in probes(session.variant.algorithm):
+    for probe in probes(session.variant):
         probe.pinch(session)
 
 
-@_scenario(3500)
+@scenario(3500)
 def no_limit(session: Session) -> None:
     """Unequal revenues, with no constraint or with a limit that is slack."""
     rnd = session.random
     for turn in range(session.count(3)):
         n = rnd.randint(4, 9)
         constraint = Cardinality(n + turn % 2) if turn % 3 else Unconstrained()
-        _market(session, [rnd.uniform(0.3, 1) for _ in range(n)], constraint, 1200)
+        market(session, [rnd.uniform(0.3, 1) for _ in range(n)], constraint, 1200)
 
 
-@_scenario(12_000)
+@scenario(12_000)
 def binding_limit(session: Session) -> None:
     """Unequal revenues and a limit that binds, run until every product has been tried."""
     rnd = session.random
     for turn in range(session.count(4)):
         size = (turn + 1) % 4 + 1
         n = size + rnd.randint(1, 4)
-        _market(session, [rnd.uniform(0.6, 1) for _ in range(n)], Cardinality(size), 3000, quiet=600)
+        market(session, [rnd.uniform(0.6, 1) for _ in range(n)], Cardinality(size), 3000, quiet=600)
 
 
-@_scenario(6000)
+@scenario(6000)
 def partitions(session: Session) -> None:
     """Limits on groups whose products are not neighbours."""
     rnd = session.random
     for _ in range(session.count(3)):
         n = rnd.randint(5, 8)
-        _market(session, [rnd.uniform(0.6, 1) for _ in range(n)], _partition(rnd, n), 2000, quiet=600)
+        market(session, [rnd.uniform(0.6, 1) for _ in range(n)], _partition(rnd, n), 2000, quiet=600)
 
 
-@_scenario(3200)
+@scenario(3200)
 def linear_limits(session: Session) -> None:
     """Totally unimodular systems on which the greedy choice fails: intervals, and display segments."""
     rnd = session.random
     session.play([0.8, 1, 0.8], Linear([[1, 1, 0], [0, 1, 1]], [1, 1]), 20, shoppers(rnd, [0.3] * 3))
     for turn in range(session.count(2)):
         constraint = _linear(rnd, 6) if turn % 2 else joint_display(3, [1, 2])
-        _market(session, [rnd.uniform(0.7, 1) for _ in range(6)], constraint, 1600, quiet=600)
+        market(session, [rnd.uniform(0.7, 1) for _ in range(6)], constraint, 1600, quiet=600)
 
 
-@_scenario(3000)
+@scenario(3000)
 def many_products(session: Session) -> None:
     """Up to 1,100 products."""
     rnd = session.random
@@ -193,21 +171,21 @@ def many_products(session: Session) -> None:
         session.play(revenues, Cardinality(size), session.count(horizon, 8), shoppers(rnd, attractions))
 
 
-@_scenario(5000)
+@scenario(5000)
 def outside_the_unconstrained_optimum(session: Session) -> None:
     """Dear products that never sell, until a cheap one is best alone although worst in a crowd."""
     revenues = session.random.sample([1.0] * 6 + [0.76], 7)
     session.play(revenues, Cardinality(1), 5000, shoppers(session.random, [0.0] * 7))
 
 
-@_scenario(6000)
+@scenario(6000)
 def idle_products(session: Session) -> None:
     """One product sells and two do not, so that these come back only as log ℓ grows."""
     customers = shoppers(session.random, [0.0, 0.12, 0.0], quiet=1800)
     session.play([1, 0.95, 0.9], Cardinality(1), session.count(6000, 3500), customers)
 
 
-@_scenario(3000)
+@scenario(3000)
 def thresholds(session: Session) -> None:
     """A product that becomes worth offering just as its count falls under Algorithm 3's threshold."""
     variant = session.variant
@@ -229,7 +207,7 @@ def thresholds(session: Session) -> None:
             play(turning / (1 + turning))
 
 
-@_scenario(14_000)
+@scenario(14_000)
 def knife_edge(session: Session) -> None:
     """Customers who hold one bound at the point where the offer turns, for thousands of epochs."""
     rnd = session.random
@@ -238,7 +216,7 @@ def knife_edge(session: Session) -> None:
         session.play_freely(revenues, session.count(horizon, 2000), balancing(session.variant, 3, 2, target))
 
 
-@_scenario(40_000)
+@scenario(40_000)
 def long_epochs(session: Session) -> None:
     """Epochs of 20 to 33,000 purchases, with the turning point placed where a miscount shows."""
     longest = min(session.count(33_000), 70_000)
@@ -250,7 +228,7 @@ def long_epochs(session: Session) -> None:
         session.play_freely([1.0, max(bound / (1 + bound), 0.4)], len(script), scripted(script))
 
 
-@_scenario(95_000)
+@scenario(95_000)
 def long_run(session: Session) -> None:
     """Close rivals under a binding limit, for about 70,000 epochs at the default budget."""
     rnd = session.random

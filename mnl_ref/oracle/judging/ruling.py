@@ -7,16 +7,17 @@ import numpy as np
 
 from mnl_ref.constraints import Cardinality, Unconstrained
 from mnl_ref.inputs import Array, Assortment
-from mnl_ref.oracle.deviations import EXACTLY_K, INSIDE, Variant
-from mnl_ref.oracle.families import Limits, revenue_of
-from mnl_ref.oracle.history import Change, Table
+from mnl_ref.oracle.candidates.history import Change, Table
+from mnl_ref.oracle.scenarios.families import Limits, family_in, revenue_of
+from mnl_ref.oracle.scenarios.session import Played
+from mnl_ref.oracle.scenarios.variants import EXACTLY_K, INSIDE, Variant
 
 
 @dataclass(frozen=True)
 class Divergence:
     """An offer that the algorithm could not have made. Customers and epochs count from 1.
 
-    `kind` is not-optimal, infeasible, changed-within-epoch or exploration. The revenues are optimistic.
+    `kind` is not-optimal, infeasible, changed-within-epoch, exploration or numbering. The revenues are optimistic.
     """
 
     customer: int
@@ -31,16 +32,24 @@ class Divergence:
     under_explored: Assortment | None = None
     offered_before: Assortment | None = None
 
+    @property
+    def gap(self) -> float:
+        """The share of the optimistic revenue that the offer loses; 1 if its fault is of another kind."""
+        if self.kind != "not-optimal" or self.offered_revenue is None or not self.optimal_revenue:
+            return 1.0
+        return 1 - self.offered_revenue / self.optimal_revenue
+
 
 class Ruling:
     """The ruling on each row of a table."""
 
     def __init__(self, variant: Variant, table: Table) -> None:
         self.variant, self.table = variant, table
-        self.feasible = self.accepted = table.setting.family.allows(table.offers)
+        self.family = family_in(table.setting)
+        self.feasible = self.accepted = self.family.allows(table.offers)
         if variant.algorithm == "epoch-contract":
             return
-        self.revenues = np.array(table.setting.revenues)
+        self.revenues = variant.revenues(table.setting)
         self.bounds = variant.bounds(table)
         self.earned = revenue_of(table.offers, self.bounds, self.revenues)
         self.optimal = self._optimal()
@@ -67,16 +76,16 @@ class Ruling:
         }.get(given.get(EXACTLY_K, ""), False)
         if full:
             eligible = eligible & (
-                offers.sum(axis=1) == setting.family.heaviest(np.ones(offers[:1].shape)).sum()
+                offers.sum(axis=1) == self.family.heaviest(np.ones(offers[:1].shape)).sum()
             )
-        self.best = setting.family.best(self.searched, self.revenues, offers & eligible[:, None], full=full)
+        self.best = self.family.best(self.searched, self.revenues, offers & eligible[:, None], full=full)
         self.best_revenue = revenue_of(self.best, self.bounds, self.revenues)
         self.enough = self.best_revenue * (1 - self.variant.tolerance)
         return np.asarray(eligible & (self.earned >= self.enough))
 
     def _with_exploration(self) -> Array:
         """Steps 6 to 8 of Algorithm 3. Whichever optimal set step 5 took may have set them off."""
-        family, offers, tolerance = self.table.setting.family, self.table.offers, self.variant.tolerance
+        family, offers, tolerance = self.family, self.table.offers, self.variant.tolerance
         counts, thresholds = self.variant.counts(self.table), self.variant.thresholds(self.table)
         self.short, maybe_short = counts < thresholds * (1 - tolerance), counts < thresholds * (1 + tolerance)
         explores = self.feasible & offers.any(axis=1) & ~(offers & ~maybe_short).any(axis=1)
@@ -137,3 +146,18 @@ def first_divergence(variant: Variant, history: Iterable[Table], change: Change 
         tuple(ruling.bounds[0].tolist()),
         None if short is None else _members(short),
     )
+
+
+def divergence_in(variant: Variant, played: Played) -> Divergence | None:
+    """The first thing wrong in a run."""
+    return first_divergence(variant, played.tables, played.change)
+
+
+def worst_gap(variant: Variant, evidence: Iterable[Table]) -> float | None:
+    """The largest share of the optimistic revenue that a rejected, feasible offer loses."""
+    worst = 0.0
+    for table in evidence if variant.algorithm != "epoch-contract" else ():
+        ruling = Ruling(variant, table)
+        missed = ~ruling.accepted & ruling.feasible & (ruling.best_revenue > 0)
+        worst = max(worst, (1 - ruling.earned[missed] / ruling.best_revenue[missed]).max(initial=0))
+    return float(worst) or None

@@ -1,15 +1,17 @@
 """Feasible families, asked about many epochs at once. A row of a mask is one assortment.
 
-This shares no code with the reference's optimiser, so each is a check on the other.
+Only `Solved` shares code with the reference's optimiser, so elsewhere each is a check on the other.
 """
 
 from abc import ABC, abstractmethod
 from itertools import islice
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from mnl_ref.constraints import Cardinality, Constraint, Partition, Unconstrained
+from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained
 from mnl_ref.inputs import Array, InputError
+from mnl_ref.oracle.candidates.history import Setting
 
 MAX_LISTED = 4096
 
@@ -50,8 +52,6 @@ class Family(ABC):
 
 
 def _top(weights: Array, count: int) -> Array:
-    if count >= weights.shape[1]:
-        return np.ones(weights.shape, bool)
     masks = np.zeros(weights.shape, bool)
     masks[np.arange(len(masks))[:, None], np.argpartition(-weights, count, axis=1)[:, :count]] = True
     return masks
@@ -61,29 +61,48 @@ class Limits(Family):
     """Limits on groups and on size. These form a matroid, so the greedy choice is the best."""
 
     def __init__(self, groups: list[tuple[list[int], int]], max_size: int) -> None:
-        self.groups, self.max_size = groups, max_size
+        groups = [(members, limit) for members, limit in groups if len(members) > limit]
+        self.max_size = max_size
+        # The products of the groups that can overflow, group after group.
+        self._members = np.array([product for members, _ in groups for product in members], int)
+        sizes = np.array([len(members) for members, _ in groups], int)
+        self._limits = np.array([limit for _, limit in groups], int)
+        self._starts = sizes.cumsum() - sizes
+        self._group = np.repeat(np.arange(len(groups), dtype=np.min_scalar_type(len(groups))), sizes)
+        self._surplus = np.arange(sizes.sum()) - self._starts[self._group] >= self._limits[self._group]
+
+    def _used(self, masks: Array) -> Array:
+        return np.add.reduceat(masks[:, self._members], self._starts, axis=1, dtype=int)
 
     def allows(self, masks: Array) -> Array:
         fits: Array = masks.sum(axis=1) <= self.max_size
-        for members, limit in self.groups:
-            fits &= masks[:, members].sum(axis=1) <= limit
+        if len(self._members):
+            fits &= (self._used(masks) <= self._limits).all(axis=1)
         return fits
 
     def heaviest(self, weights: Array, *, full: bool = False) -> Array:
-        weights = weights.copy()
-        for members, limit in self.groups:
-            weights[:, members] = np.where(_top(weights[:, members], limit), weights[:, members], -np.inf)
-        return np.asarray(_top(weights, self.max_size) & (weights > (-np.inf if full else 0)))
+        if len(self._members):
+            rows = np.arange(len(weights))[:, None]
+            by_weight = np.argsort(-weights[:, self._members], axis=1)
+            by_group = by_weight[rows, np.argsort(self._group[by_weight], axis=1, kind="stable")]
+            weights = weights.copy()
+            weights[rows, self._members[by_group[:, self._surplus]]] = -np.inf
+        chosen: Array = weights > (-np.inf if full else 0)
+        if self.max_size < weights.shape[1]:
+            crowded = (chosen.sum(axis=1) > self.max_size).nonzero()[0]
+            chosen[crowded] = _top(weights[crowded], self.max_size)
+        return chosen
 
     def weight_touching(self, weights: Array, wanted: Array) -> Array:
         # To force a product into the heaviest set, drop the lightest one that stands in its way.
         chosen = self.heaviest(weights)
         held = np.where(chosen, weights, np.inf)
-        displaced = np.zeros(weights.shape)
-        for members, limit in [(list(range(weights.shape[1])), self.max_size), *self.groups]:
-            crowded = chosen[:, members].sum(axis=1, keepdims=True) >= limit
-            lightest = held[:, members].min(axis=1, keepdims=True, initial=np.inf)
-            displaced[:, members] = np.where(crowded, lightest, displaced[:, members])
+        crowded = chosen.sum(axis=1, keepdims=True) >= self.max_size
+        displaced = np.where(crowded, held.min(axis=1, keepdims=True), np.zeros(weights.shape))
+        if len(self._members):
+            crowded = (self._used(chosen) >= self._limits)[:, self._group]
+            lightest = np.minimum.reduceat(held[:, self._members], self._starts, axis=1)[:, self._group]
+            displaced[:, self._members] = np.where(crowded, lightest, displaced[:, self._members])
         change = np.where(wanted, np.where(chosen, 0, weights - displaced), -np.inf)
         return np.asarray(np.where(chosen, weights, 0).sum(axis=1) + change.max(axis=1))
 
@@ -92,13 +111,9 @@ class Listed(Family):
     """Any family small enough to list."""
 
     def __init__(self, constraint: Constraint, n_products: int) -> None:
-        if not constraint.closed_under_subsets:
-            raise InputError("Algorithms 1 and 3 need a family that is closed under subsets")
         family = list(islice(constraint.assortments(n_products), MAX_LISTED + 1))
         if len(family) > MAX_LISTED:
-            raise InputError(
-                f"the oracle lists a linear constraint's assortments; the limit is {MAX_LISTED:,}"
-            )
+            raise InputError(f"the oracle lists this constraint's assortments; the limit is {MAX_LISTED:,}")
         self.sets = np.array([[product in members for product in range(n_products)] for members in family])
         self.sizes = self.sets.sum(axis=1)
 
@@ -113,6 +128,33 @@ class Listed(Family):
         return np.asarray(np.where(wanted @ self.sets.T, weights @ self.sets.T, -np.inf).max(axis=1))
 
 
+class Solved(Family):
+    """A linear system too large to list. Each row is solved exactly, on its own."""
+
+    def __init__(self, constraint: Linear) -> None:
+        self._constraint, self._matrix = constraint, np.array(constraint.matrix)
+
+    def allows(self, masks: Array) -> Array:
+        return np.asarray((masks @ self._matrix.T <= self._constraint.bounds).all(axis=1))
+
+    def heaviest(self, weights: Array, *, full: bool = False) -> Array:
+        masks = np.zeros(weights.shape, bool)
+        for mask, row in zip(masks, weights, strict=True):
+            mask[self._constraint.heaviest(row + 1 + 2 * np.abs(row).sum() if full else row)] = True
+        return masks
+
+    def weight_touching(self, weights: Array, wanted: Array) -> Array:
+        chosen = self.heaviest(weights)
+        touching: Array = np.asarray((chosen & wanted).any(axis=1))
+        found = np.where(touching, (chosen * weights).sum(axis=1), -np.inf)
+        for row, product in np.argwhere(wanted & ~touching[:, None]):
+            forced = weights[row].copy()
+            forced[product] = 1 + 2 * np.abs(forced).sum()
+            if product in (members := self._constraint.heaviest(forced)):
+                found[row] = max(found[row], weights[row, members].sum())
+        return found
+
+
 def family_of(constraint: Constraint, n_products: int) -> Family:
     """The family that a constraint describes."""
     constraint.check_products(n_products)
@@ -125,4 +167,20 @@ def family_of(constraint: Constraint, n_products: int) -> Family:
             (list(group), limit) for group, limit in zip(constraint.groups, constraint.limits, strict=True)
         ]
         return Limits(groups, n_products if constraint.max_size is None else constraint.max_size)
+    if not constraint.closed_under_subsets:
+        raise InputError("Algorithms 1 and 3 need a family that is closed under subsets")
+    if isinstance(constraint, Linear) and next(
+        islice(constraint.assortments(n_products), MAX_LISTED, None), None
+    ):
+        return Solved(constraint)
     return Listed(constraint, n_products)
+
+
+_FAMILIES: WeakKeyDictionary[Setting, Family] = WeakKeyDictionary()
+
+
+def family_in(setting: Setting) -> Family:
+    """The family of a setting's constraint, built once."""
+    if setting not in _FAMILIES:
+        _FAMILIES[setting] = family_of(setting.constraint, len(setting.revenues))
+    return _FAMILIES[setting]

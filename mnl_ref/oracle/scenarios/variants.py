@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from mnl_ref.inputs import Array, InputError
-from mnl_ref.oracle.history import Table
+from mnl_ref.oracle.candidates.base import FROM_1, NUMBERINGS, VECTORS
+from mnl_ref.oracle.candidates.history import Setting, Table
 
 ALGORITHMS = {"ucb": "Algorithm 1", "general-ucb": "Algorithm 3", "epoch-contract": "the epoch contract"}
 
@@ -17,6 +18,8 @@ CONSTANT, LOG_ARGUMENT, LOG_BASE = "other-constant", "other-log-argument", "othe
 OFF_BY_ONE, CAPPED, STALE = "epoch-off-by-one", "bounds-capped-at-1", "stale-bounds"
 START, CUSTOMERS, OTHER_BOUND = "other-starting-bound", "customers-for-epochs", "other-algorithms-bound"
 EXACTLY_K, INSIDE, EXPLORATION = "exactly-k", "inside-unconstrained-optimum", "other-exploration"
+NO_REVENUES = "ignores-revenues"
+DEFAULT_TOLERANCE = 1e-9
 
 _ARGUMENTS: dict[str, Callable[[int, Any, int], Any]] = {
     "sqrt(N*l)+1": lambda n, epoch, horizon: np.sqrt(n * epoch) + 1,
@@ -73,12 +76,21 @@ KNOWN = {
     EXACTLY_K: Known(
         "every offer is as large as allowed (under {} constraints)", ("cardinality", "binding", "all")
     ),
+    NO_REVENUES: Known("revenues are ignored: the highest bounds are offered, as many as fit"),
     INSIDE: Known("the search stays inside the unconstrained optimum"),
     EXPLORATION: Known(
         "the trigger of forced exploration is: {}", ("nothing", "optimistic-set", "any-product")
     ),
+    FROM_1: Known("products are numbered from 1, in offers and in choices"),
+    VECTORS: Known("an offer is a vector with a 0 or a 1 for each product"),
 }
 ABOUT_LEARNING = (CAPPED, OFF_BY_ONE, STALE, LOG_BASE, LOG_ARGUMENT, CUSTOMERS, CONSTANT)
+STAGES = {
+    **dict.fromkeys([*ABOUT_LEARNING, START, OTHER_BOUND], "bounds"),
+    **dict.fromkeys([EXACTLY_K, INSIDE, NO_REVENUES], "optimiser"),
+    CUSTOMERS: "estimates",
+    EXPLORATION: "exploration",
+}
 
 
 def spell(name: str, value: Any) -> str:
@@ -116,9 +128,33 @@ class Variant:
         return str(self.deviations.get(EXPLORATION, _PRINTED_TRIGGER[self.algorithm]))
 
     @property
+    def numbering(self) -> str | None:
+        """How the candidate writes its offers, if not as products counted from 0."""
+        return next((name for name in NUMBERINGS if name in self.deviations), None)
+
+    @property
     def equation(self) -> str:
         """The bound, by its number in the paper."""
-        return f"equation ({45 if self.general_bound else 10})" + (" as declared" if self.deviations else "")
+        changed = self.deviations.keys() - set(NUMBERINGS)
+        return f"equation ({45 if self.general_bound else 10})" + (" as declared" if changed else "")
+
+    def revenues(self, setting: Setting) -> Array:
+        """The revenues that the optimiser goes by."""
+        return (
+            np.ones(len(setting.revenues)) if NO_REVENUES in self.deviations else np.array(setting.revenues)
+        )
+
+    def epochs_to_settle(self, n_products: int) -> int:
+        """The epochs after which a product that is always offered and never sells has a bound under 1.
+
+        Algorithm 3 has then stopped exploring it.
+        """
+        given = self.deviations
+        constant = given.get(CONSTANT, 48) / math.log(float(given.get(LOG_BASE, math.e)))
+        epochs = constant
+        for _ in range(5):
+            epochs = constant * math.log(math.sqrt(n_products) * epochs + 1)
+        return min(int(epochs) + 2, 5000)
 
     def _scale(self, table: Table, epoch: Array) -> Array:
         n, given = len(table.setting.revenues), self.deviations
@@ -164,7 +200,7 @@ class Variant:
 
 
 def _declared(text: str, algorithm: str) -> tuple[str, Any]:
-    name, _, value = (part.strip() for part in text.partition("="))
+    name, _, value = (part.strip() for part in str(text).partition("="))
     if name not in KNOWN or not (options := KNOWN[name].options(algorithm)):
         names = ", ".join(name for name, known in KNOWN.items() if known.options(algorithm))
         raise InputError(f"cannot declare {text!r} for {algorithm}; the known deviations are {names}")
@@ -185,4 +221,7 @@ def variant_of(algorithm: str, tolerance: float, declare: Iterable[str] = ()) ->
     if not 1e-12 <= tolerance <= 1e-3:
         raise InputError(f"the tolerance is {tolerance}; it must be from 1e-12 to 1e-3")
     declared = [declare] if isinstance(declare, str) else declare
-    return Variant(algorithm, tolerance, dict(_declared(text, algorithm) for text in declared))
+    deviations = dict(_declared(text, algorithm) for text in declared)
+    if deviations.keys() >= set(NUMBERINGS):
+        raise InputError(f"declare {FROM_1} or {VECTORS}, not both")
+    return Variant(algorithm, tolerance, deviations)

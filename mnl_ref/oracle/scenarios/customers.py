@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from mnl_ref.estimates import confidence_scale
 from mnl_ref.inputs import Assortment, Choice
-from mnl_ref.oracle.deviations import CONSTANT, Variant
-from mnl_ref.oracle.session import STOP, Customers
+from mnl_ref.oracle.scenarios.session import STOP, Customers
+from mnl_ref.oracle.scenarios.variants import CONSTANT, Variant
 
 
 def shoppers(
@@ -47,17 +47,41 @@ def scripted(choices: Iterable[Choice]) -> Customers:
     return choose
 
 
-def loyal(product: int, epochs: int, purchases: int) -> Customers:
-    """Customers who buy one product `purchases` times at once, and stop when it has had `epochs` epochs."""
+def loyal(product: int, sales: Sequence[int], most_epochs: int) -> Customers:
+    """Customers who buy one product `sales[k]` times in its k-th epoch, and stop after the last of these."""
+    epochs = offered = bought = 0
 
     def choose(offer: Assortment) -> Choice:
-        nonlocal epochs, purchases
-        if not epochs:
+        nonlocal epochs, offered, bought
+        if offered == len(sales) or epochs == most_epochs:
             return STOP
-        if product in offer and purchases:
-            purchases -= 1
+        if product in offer and bought < sales[offered]:
+            bought += 1
             return product
-        epochs -= product in offer
+        epochs, offered, bought = epochs + 1, offered + (product in offer), 0
+        return None
+
+    return choose
+
+
+def browsers(rnd: random.Random, epochs: int, rate: float, most: int, spree: int = 0) -> Customers:
+    """Customers for this many epochs, and at most `most` of them. A share `rate` buys, often the first or last offered.
+
+    The first `spree` of them all buy one product. Each costs the same, however large the offer.
+    """
+    favourite = rnd.random()
+
+    def choose(offer: Assortment) -> Choice:
+        nonlocal epochs, most, spree
+        most -= 1
+        if not epochs or most < 0:
+            return STOP
+        if offer and spree:
+            spree -= 1
+            return offer[int(favourite * len(offer))]
+        if offer and rnd.random() < rate:
+            return offer[min(max(int((1.4 * rnd.random() - 0.2) * len(offer)), 0), len(offer) - 1)]
+        epochs -= 1
         return None
 
     return choose

@@ -1,0 +1,1 @@
+"""Reach someone's code: a factory, a loop, a process or a log."""

@@ -1,0 +1,122 @@
+"""The implementation under test, seen only through its offers."""
+
+import traceback
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+from mnl_ref.inputs import Assortment, Choice, InputError, as_assortment
+from mnl_ref.oracle.candidates.history import Setting
+
+FROM_1, VECTORS = "products-numbered-from-1", "offers-as-0-1-vectors"
+NUMBERINGS = (FROM_1, VECTORS)
+# What a candidate is sent only if it asks.
+UNGROUPED, TOTAL_LIMIT, LARGE_LINEAR = "ungrouped-products", "partition-max-size", "large-linear"
+OPTIONAL = (UNGROUPED, TOTAL_LIMIT, LARGE_LINEAR)
+
+
+class CandidateError(Exception):
+    """The candidate broke down."""
+
+
+class OutOfStepError(CandidateError):
+    """The candidate sent more replies than it was asked for, so those read before may be misplaced."""
+
+
+class BadOfferError(CandidateError):
+    """The candidate answered with something that is not an assortment."""
+
+
+class OutOfTimeError(CandidateError):
+    """The candidate took too long."""
+
+
+class OutOfMemoryError(CandidateError):
+    """The candidate ran out of memory."""
+
+
+class UnsupportedError(Exception):
+    """The candidate declined a setting."""
+
+
+def valid_offer(offer: Iterable[Any], n_products: int, numbering: str | None = None) -> Assortment:
+    """The offer in rising order and counted from 0, if it is a set of products that exist."""
+    try:
+        if numbering == VECTORS:
+            flags = list(offer)
+            if len(flags) != n_products or any(flag not in (0, 1) for flag in flags):
+                raise InputError(f"a 0/1 vector needs a 0 or a 1 for each of the {n_products} products")
+            return tuple(i for i, flag in enumerate(flags) if flag)
+        if numbering == FROM_1:
+            counted = as_assortment(offer, n_products + 1)
+            if 0 in counted:
+                raise InputError("there is no product 0 when products are numbered from 1")
+            return tuple(product - 1 for product in counted)
+        return as_assortment(offer, n_products)
+    except (ValueError, TypeError) as error:
+        raise BadOfferError(f"the candidate's offer is not an assortment: {str(error)[:200]}") from None
+
+
+def raised(error: BaseException) -> CandidateError:
+    """An exception in the candidate's code, in one line with its place."""
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    kind = OutOfMemoryError if isinstance(error, MemoryError | RecursionError) else CandidateError
+    return kind(f"the candidate raised {type(error).__name__}: {error} ({place.filename}:{place.lineno})")
+
+
+def optional_inputs(names: Iterable[str]) -> set[str]:
+    """Check what a user asked to have sent."""
+    asked = {names} if isinstance(names, str) else set(names)
+    for name in sorted(asked - {*OPTIONAL, "all"}, key=str):
+        raise InputError(f"cannot accept {name!r}; choose from {', '.join(OPTIONAL)} or all")
+    return set(OPTIONAL) if "all" in asked else asked
+
+
+class Candidate(ABC):
+    """Takes a setting or a choice, and answers with an offer."""
+
+    def __init__(self) -> None:
+        self.numbering: str | None = None
+        self.accepts: set[str] = set()
+        self._last: tuple[list[Any] | None, Assortment] = None, ()
+
+    @abstractmethod
+    def begin(self, setting: Setting) -> list[Any]:
+        """Begin afresh, and return the first offer as the candidate wrote it."""
+
+    @abstractmethod
+    def reply(self, choice: Choice) -> list[Any]:
+        """Pass on a choice, and return the next offer as the candidate wrote it."""
+
+    def _read(self, written: list[Any]) -> Assortment:
+        try:
+            same = written == self._last[0]
+        except ValueError:  # arrays inside the offer
+            same = False
+        if not same:
+            self._last = written, valid_offer(written, self._n_products, self.numbering)
+        return self._last[1]
+
+    def start(self, setting: Setting) -> Assortment:
+        """Begin afresh, and return the first offer."""
+        self._n_products, self._last = len(setting.revenues), (None, ())
+        return self._read(self.begin(setting))
+
+    def answer(self, choice: Choice) -> Assortment:
+        """Pass on a customer's choice, and return the next offer."""
+        if choice is not None and self.numbering == FROM_1:
+            choice += 1
+        return self._read(self.reply(choice))
+
+    def interruptible(self, seconds: float) -> AbstractContextManager[None]:
+        """A block that ends in OutOfTimeError if the candidate hangs. A process has a limit on each reply instead."""
+        return nullcontext()
+
+    def settle(self) -> None:
+        """Wait a moment for a reply too many, which raises OutOfStepError. A call has only one result."""
+        return
+
+    def forget(self) -> bool:
+        """Wipe out all that earlier runs may have left behind, and say whether that was possible."""
+        return False

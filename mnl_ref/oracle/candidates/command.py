@@ -1,0 +1,105 @@
+"""A candidate that is a program, and speaks the line protocol."""
+
+import json
+import os
+import shlex
+from collections.abc import Sequence
+from typing import Any
+
+from mnl_ref.inputs import Assortment, Choice, InputError
+from mnl_ref.oracle.candidates.base import (
+    OPTIONAL,
+    BadOfferError,
+    Candidate,
+    CandidateError,
+    UnsupportedError,
+)
+from mnl_ref.oracle.candidates.history import Setting
+from mnl_ref.oracle.candidates.process import EXTRA_OUTPUT, Process
+from mnl_ref.oracle.candidates.protocol import parse_reply, start_message
+
+SETTLE_SECONDS = 0.05
+
+
+def split_command(command: str, *, windows: bool = os.name == "nt") -> list[str]:
+    """The words of a command, without their quotes. On Windows a backslash is part of a path."""
+    words = shlex.shlex(command, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if windows:
+        words.escape, words.quotes = "", '"'
+    try:
+        return list(words)
+    except ValueError as error:
+        raise InputError(f"cannot read the command {command!r}: {error}") from None
+
+
+class Command(Candidate):
+    """It is started without a shell, and again after a breakdown. Call `forget` after use."""
+
+    def __init__(self, command: str | Sequence[str], timeout: float, share_core: bool = True) -> None:
+        super().__init__()
+        self.arguments = split_command(command) if isinstance(command, str) else list(map(str, command))
+        if not self.arguments:
+            raise InputError("the command is empty")
+        self._timeout, self._share_core = timeout, share_core
+        self._process: Process | None = None
+        self._line = b""
+        self._written: list[Any] = []
+
+    def _ask(self, message: bytes, *, starting: bool = False) -> list[Any]:
+        process = self._process = self._process or Process(self.arguments, self._timeout, self._share_core)
+        try:
+            reply = process.ask(message, starting=starting)
+            if starting or reply != self._line:
+                self._line, self._written = reply, self._parse(process, reply, starting)
+        except CandidateError:
+            self._process = None  # it has been closed
+            raise
+        return self._written
+
+    def _parse(self, process: Process, reply: bytes, starting: bool) -> list[Any]:
+        line, _, rest = reply.partition(b"\n")
+        try:
+            answer = parse_reply(line, starting=starting)
+        except InputError as error:
+            process.fail(str(error))
+        if rest:
+            process.fail(EXTRA_OUTPUT)
+        if starting and isinstance(asked := answer.get("accepts"), list):
+            self.accepts |= {name for name in OPTIONAL if name in asked or "all" in asked}
+        if starting and "unsupported" in answer:
+            raise UnsupportedError(str(answer["unsupported"])[:200])
+        return list(answer["assortment"])
+
+    def _read(self, written: list[Any]) -> Assortment:
+        try:
+            return super()._read(written)
+        except BadOfferError as error:
+            process, self._process = self._process, None
+            assert process is not None
+            shown = repr(self._line.strip()[:200].decode(errors="replace"))
+            process.fail(
+                f"wrote {shown}, which is not an assortment:{str(error).partition(':')[2]}", BadOfferError
+            )
+
+    def begin(self, setting: Setting) -> list[Any]:
+        return self._ask(json.dumps(start_message(setting)).encode() + b"\n", starting=True)
+
+    def reply(self, choice: Choice) -> list[Any]:
+        return self._ask(
+            b'{"type": "choice", "product": %s}\n' % (b"null" if choice is None else b"%d" % choice)
+        )
+
+    def settle(self) -> None:
+        try:
+            if self._process is not None:
+                self._process.expect_silence(SETTLE_SECONDS)
+        except CandidateError:
+            self._process = None  # it has been closed
+            raise
+
+    def forget(self) -> bool:
+        process, self._process = self._process, None
+        if process is not None:
+            process.close(0.5)
+        return True

@@ -1,0 +1,88 @@
+"""A Python candidate in this process: a factory of policies, or a loop."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, suppress
+from typing import Any
+
+import numpy as np
+
+from mnl_ref.inputs import Choice
+from mnl_ref.oracle.candidates.base import (
+    BadOfferError,
+    Candidate,
+    CandidateError,
+    UnsupportedError,
+    optional_inputs,
+    raised,
+)
+from mnl_ref.oracle.candidates.history import Setting
+from mnl_ref.oracle.candidates.loop import Looping, is_loop
+from mnl_ref.oracle.candidates.watchdog import time_limit
+
+KNOWN_TO_THE_SELLER = ("revenues", "constraint", "horizon", "seed")
+
+
+def as_written(offer: Any) -> list[Any]:
+    """A copy of an offer, which the candidate cannot change later."""
+    if isinstance(offer, np.ndarray) and offer.ndim == 1:
+        return list(offer.tolist())
+    if not isinstance(offer, Iterable):
+        raise BadOfferError(f"the candidate's offer is not a collection of products, but {offer!r:.200}")
+    return list(offer)
+
+
+class InProcess(Candidate):
+    """It declines a setting by raising NotImplementedError, and asks for more in an attribute `accepts`."""
+
+    def __init__(self, code: Callable[..., Any]) -> None:
+        super().__init__()
+        self._code, self._loops = code, is_loop(code)
+        self._policy: Any = None
+        self._fifth: list[str] | None = None  # where arguments go by name, the name of the choice function
+        with suppress(TypeError, ValueError):
+            named = inspect.signature(code)
+            others = [name for name in named.parameters if name not in KNOWN_TO_THE_SELLER]
+            fifth = others[:1] if self._loops else []
+            named.bind(**dict.fromkeys([*KNOWN_TO_THE_SELLER, *fifth]))
+            if {"revenues", "constraint"} <= set(named.parameters):
+                self._fifth = fifth
+        asked = getattr(code, "accepts", ())
+        if isinstance(asked, str | list | tuple | set | frozenset):
+            self.accepts = optional_inputs(asked)
+
+    def begin(self, setting: Setting) -> list[Any]:
+        def call(*choose: object) -> Any:
+            values = (list(setting.revenues), setting.constraint, setting.horizon, setting.seed, *choose)
+            if self._fifth is None:
+                return self._code(*values)
+            return self._code(**dict(zip([*KNOWN_TO_THE_SELLER, *self._fifth], values, strict=True)))
+
+        self.forget()
+        try:
+            self._policy = Looping(call) if self._loops else call()
+            return as_written(self._policy.select())
+        except NotImplementedError as reason:
+            raise UnsupportedError(str(reason) or "not implemented") from None
+        except CandidateError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise raised(error) from None
+
+    def reply(self, choice: Choice) -> list[Any]:
+        try:
+            self._policy.observe(choice)
+            return as_written(self._policy.select())
+        except CandidateError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise raised(error) from None
+
+    def interruptible(self, seconds: float) -> AbstractContextManager[None]:
+        return time_limit(seconds)
+
+    def forget(self) -> bool:
+        if isinstance(self._policy, Looping):
+            self._policy.close()
+        self._policy = None
+        return False

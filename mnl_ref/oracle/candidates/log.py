@@ -1,0 +1,64 @@
+"""A recorded history, kept in a private temporary file so that it can be read many times in flat memory."""
+
+import pickle
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from typing import IO
+
+from mnl_ref.constraints import Constraint
+from mnl_ref.inputs import Choice, InputError, as_assortment, whole
+from mnl_ref.oracle.candidates.history import Chunk, Epochs, Setting, Table, tables
+from mnl_ref.simulation import Step
+
+KEPT_TABLES = 4
+
+
+def _checked(customers: Iterable[tuple[Iterable[int], Choice]], n_products: int) -> Iterator[Step]:
+    if not isinstance(customers, Iterable):
+        raise InputError(f"the customers must be pairs (offered, chosen), not {customers!r}")
+    given: tuple[int, ...] = ()
+    offer = given
+    for number, customer in enumerate(customers, start=1):
+        try:
+            offered, chosen = customer
+            if not isinstance(offered, tuple) or offered != given:
+                offer = as_assortment(offered, n_products)
+                given = offered if isinstance(offered, tuple) else offer
+            if chosen is not None and (chosen := whole(chosen, "a choice other than None")) not in offer:
+                raise InputError(f"product {chosen} was chosen but not offered")
+        except (TypeError, ValueError) as error:
+            raise InputError(f"customer {number}: {error}") from None
+        yield Step(offer, chosen)
+
+
+class Recording:
+    """The epochs of a log, up to an offer that changed within one. `customers` counts the whole log."""
+
+    def __init__(
+        self,
+        customers: Iterable[tuple[Iterable[int], Choice]],
+        revenues: Sequence[float],
+        constraint: Constraint,
+        spool: IO[bytes],
+    ) -> None:
+        stream = _checked(customers, len(revenues))
+        epochs = Epochs(stream, len(revenues))
+        self._spool, self._count = spool, 0
+        for chunk in epochs:
+            pickle.dump(zlib.compress(pickle.dumps(chunk), 1), spool)
+            self._count += 1
+        self.customers, self.change = epochs.customers + sum(1 for _ in stream), epochs.change
+        self._setting = Setting(tuple(revenues), constraint, self.customers, 0)
+        self._kept = list(islice(tables(self._setting, self._chunks()), KEPT_TABLES))
+
+    def _chunks(self) -> Iterator[Chunk]:
+        place = 0
+        for _ in range(self._count):
+            self._spool.seek(place)
+            packed, place = pickle.load(self._spool), self._spool.tell()
+            yield pickle.loads(zlib.decompress(packed))
+
+    def tables(self) -> Iterator[Table]:
+        """One pass over the log. Most wrong guesses fail on the first tables, which are kept at hand."""
+        return chain(self._kept, islice(tables(self._setting, self._chunks()), KEPT_TABLES, None))

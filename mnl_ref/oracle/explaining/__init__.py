@@ -1,0 +1,1 @@
+"""Say why a candidate deviates: shrink the history, measure the bound, fit known deviations, find the stage."""

@@ -1,0 +1,102 @@
+"""Accept a set of known deviations only once it has predicted histories that it was not fitted to."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mnl_ref.oracle.candidates.history import Table
+from mnl_ref.oracle.explaining import trials
+from mnl_ref.oracle.explaining.fit import Deviations, explain
+from mnl_ref.oracle.explaining.lab import Lab, Trial, failing
+from mnl_ref.oracle.explaining.measure import first_wrong
+from mnl_ref.oracle.judging.ruling import Ruling, first_rejected
+from mnl_ref.oracle.scenarios.session import Played
+from mnl_ref.oracle.scenarios.variants import (
+    ABOUT_LEARNING,
+    EXACTLY_K,
+    EXPLORATION,
+    NO_REVENUES,
+    OTHER_BOUND,
+    START,
+    Variant,
+)
+
+ROUNDS = 4
+LEAST_REJECTED = 0.1
+ABOUT_BOUNDS = (*ABOUT_LEARNING, START, OTHER_BOUND, EXPLORATION)
+COARSE = 1e-6  # a part is fitted no finer, so that rounding is never given a name
+
+
+class Confirmed(NamedTuple):
+    """Sets of deviations that fit equally well, and the fresh runs that they predicted."""
+
+    sets: list[Deviations]
+    fresh: list[Played]
+
+
+def tables_of(runs: Sequence[Played]) -> list[Table]:
+    """The epochs of these runs, up to any offer that changed within one."""
+    return [table for played in runs for table in played.tables]
+
+
+def _says_something(variant: Variant, seen: list[Table]) -> bool:
+    """Whether the variant rejects other offers. One that accepts nearly anything fits, but explains nothing."""
+    other = rejected = 0
+    for table in seen:
+        decoy = replace(table, offers=np.roll(table.offers, 1, axis=1))
+        ruling = Ruling(variant, decoy)
+        telling = ruling.feasible & (decoy.offers != table.offers).any(axis=1)
+        other, rejected = other + telling.sum(), rejected + (telling & ~ruling.accepted).sum()
+    return rejected >= LEAST_REJECTED * other
+
+
+def confirmed(
+    lab: Lab,
+    base: Variant,
+    seen: list[Table],
+    pins: list[Table],
+    fresh: Sequence[Trial],
+    suspects: Collection[str],
+) -> Confirmed | None:
+    """Fit, predict, and fit again with whatever was mispredicted. The empty set is an answer too."""
+    for _ in range(ROUNDS):
+        if not (found := explain(base, seen.copy, pins, suspects, lab.tick)):
+            return None
+        runs = lab.play(base.plus(found[0]), *fresh)
+        if not runs:
+            return None
+        if not first_rejected(base.plus(found[0]), new := tables_of(runs)):
+            sets = [
+                x
+                for x in found
+                if not first_rejected(base.plus(x), new) and _says_something(base.plus(x), new)
+            ]
+            return Confirmed(sets, runs) if sets else None
+        seen = [*tables_of(failing(base.plus(found[0]), runs)), *seen, *new]
+    return None
+
+
+def in_part(lab: Lab, base: Variant) -> tuple[Deviations, list[str]]:
+    """Known deviations that account for a part of the algorithm alone, and the histories on which they do."""
+    found: Deviations = {}
+    scopes = []
+    coarse = Variant(base.algorithm, max(base.tolerance, COARSE), base.deviations)
+    first = confirmed(lab, coarse, [], [], [trials.first_offers], (START, EXACTLY_K, NO_REVENUES))
+    if first and first.sets[0]:
+        found, scopes = first.sets[0], ["first offers"]
+    known = coarse.plus(found)
+    for sale, fresh, scope in (
+        (1, [trials.single_sales, trials.highest_bound], "simple offers with at most one sale in an epoch"),
+        (1, [trials.single_sales], "the bounds of a product that is always offered and sells singly"),
+        (0, [trials.no_sales], "the bounds of a product that is always offered and never sells"),
+    ):
+        probes = trials.small_probes(lab.session(known), sale)
+        pins = [pin for reading in first_wrong(lab, known, probes) for pin in reading.pins]
+        if bounds := confirmed(lab, known, pins, pins, fresh, ABOUT_BOUNDS):
+            # Without sales, a fault in one term of the bound looks like another constant in both.
+            if bounds.sets[0] and (sale or len(bounds.sets) == 1):
+                found, scopes = found | bounds.sets[0], [*scopes, scope]
+            break
+    return found, scopes

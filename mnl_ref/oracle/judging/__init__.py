@@ -1,0 +1,1 @@
+"""Follow one history, find the first wrong offer, and say what was exercised."""

@@ -1,0 +1,106 @@
+"""The ranges that a check really exercised."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from mnl_ref.constraints import Linear, Partition
+from mnl_ref.oracle.candidates.history import Setting, Table
+from mnl_ref.oracle.candidates.protocol import kind_of
+from mnl_ref.oracle.scenarios.variants import Variant
+
+LATE = 500  # epochs, by which the first bounds have come down to about 1
+LABELS = {
+    "products": "products",
+    "products_none": "  with no constraint",
+    "products_cardinality": "  with a limit on size",
+    "products_partition": "  with a partition",
+    "products_linear": "  with a linear system",
+    "products_late": f"  past epoch {LATE}",
+    "max_size": "limit on size",
+    "groups": "groups",
+    "group_size": "products in a group",
+    "group_limit": "limit on a group",
+    "ungrouped": "products in no group",
+    "rows": "linear rows",
+    "price": "prices above 0",
+    "price_ratio": "dearest over cheapest",
+    "horizon": "announced horizon",
+    "epochs": "epochs in a run",
+    "bound": "bounds",
+    "attraction": "attractions above 0",
+    "offer_size": "products on offer",
+}
+
+
+class Envelope:
+    """The least and the most of each feature, over the runs added. They did not all occur together."""
+
+    def __init__(self) -> None:
+        self._ranges: dict[str, list[Any]] = {}
+        self._sizes: set[int] = set()
+
+    def _note(self, name: str, values: Iterable[Any]) -> None:
+        if seen := [*self._ranges.get(name, ()), *values]:
+            self._ranges[name] = [min(seen), max(seen)]
+
+    def _add_setting(self, setting: Setting) -> None:
+        n, constraint = len(setting.revenues), setting.constraint
+        self._sizes.add(n)
+        self._note("products", [n])
+        if prices := [price for price in setting.revenues if price]:
+            self._note("price", prices)
+            self._note("price_ratio", [min(max(prices) / min(prices), 1e300)])
+        if (max_size := getattr(constraint, "max_size", None)) is not None:
+            self._note("max_size", [max_size])
+        if isinstance(constraint, Partition):
+            self._note("groups", [len(constraint.groups)])
+            self._note("group_size", map(len, constraint.groups))
+            self._note("group_limit", constraint.limits)
+            self._note("ungrouped", [n - sum(map(len, constraint.groups))])
+        if isinstance(constraint, Linear):
+            self._note("rows", [len(constraint.matrix)])
+        self._note(f"products_{kind_of(constraint)}", [n])
+
+    def add_problem(self, setting: Setting, attractions: Iterable[float], offer_size: int) -> None:
+        """Take in one answer of an optimiser."""
+        self._add_setting(setting)
+        self._note("attraction", filter(None, attractions))
+        self._note("offer_size", [offer_size])
+
+    def add(self, variant: Variant, history: Iterable[Table]) -> None:
+        """Take in one run."""
+        deque(self.noting(variant, history), maxlen=0)
+
+    def noting(self, variant: Variant, history: Iterable[Table]) -> Iterator[Table]:
+        """Pass on the tables of one run, and take them in on the way."""
+        table = None
+        for table in history:
+            yield table
+            sizes = table.offers.sum(axis=1)
+            self._note("offer_size", [int(sizes.min()), int(sizes.max())])
+            if variant.algorithm != "epoch-contract":
+                bounds = variant.bounds(table)
+                self._note("bound", [float(np.min(bounds)), float(np.max(bounds))])
+        if table is not None:
+            self._add_setting(table.setting)
+            self._note("horizon", [table.setting.horizon])
+            self._note("epochs", [epochs := int(table.epochs[-1, 0]) + 1])
+            if epochs > LATE:
+                self._note("products_late", [len(table.setting.revenues)])
+
+    def to_json(self) -> dict[str, Any]:
+        """Each feature as [least, most]; `sizes` lists the numbers of products as such ranges, without gaps."""
+        sizes = sorted(self._sizes)
+        runs = [[size, size] for size in sizes[:1]]
+        for before, size in pairwise(sizes):
+            if size == before + 1:
+                runs[-1][1] = size
+            else:
+                runs.append([size, size])
+        return {name: self._ranges[name] for name in LABELS if name in self._ranges} | (
+            {"sizes": runs} if runs else {}
+        )

@@ -1,0 +1,243 @@
+"""Judge an optimiser on its own."""
+
+import random
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from mnl_ref.constraints import Constraint
+from mnl_ref.inputs import Assortment, InputError, positive, whole
+from mnl_ref.oracle.candidates.base import (
+    NUMBERINGS,
+    CandidateError,
+    OutOfMemoryError,
+    OutOfTimeError,
+    UnsupportedError,
+    optional_inputs,
+    raised,
+    valid_offer,
+)
+from mnl_ref.oracle.candidates.factory import as_written
+from mnl_ref.oracle.candidates.history import Setting
+from mnl_ref.oracle.candidates.protocol import kind_of
+from mnl_ref.oracle.candidates.watchdog import time_limit
+from mnl_ref.oracle.explaining.diagnosis import HEADROOM, ROUNDING_TOLERANCES
+from mnl_ref.oracle.judging.envelope import Envelope
+from mnl_ref.oracle.judging.exact import exact_optimum
+from mnl_ref.oracle.judging.examination import ALL_THREE
+from mnl_ref.oracle.report import Finding
+from mnl_ref.oracle.scenarios.problems import Problem, problems
+from mnl_ref.oracle.scenarios.space import Space, is_extreme, unrestrictive
+from mnl_ref.oracle.scenarios.survey import ONE_UNGROUPED, note_optional_inputs, survey
+from mnl_ref.oracle.scenarios.variants import DEFAULT_TOLERANCE, describe
+from mnl_ref.oracle.wording import exercised, listed
+
+Optimizer = Callable[[list[float], list[float], Constraint], Any]
+WIDEST_TOLERANCE, WIDEST_ABSOLUTE = 0.1, 1e-4
+
+
+class _Miss(NamedTuple):
+    """An answer that is not quite the best."""
+
+    problem: Problem
+    offer: Assortment
+    earned: Fraction
+    best: Assortment
+    most: Fraction
+
+    @property
+    def gap(self) -> float:
+        return float(1 - self.earned / self.most)
+
+    def within(self, tolerance: float, absolute_tolerance: float = 0) -> bool:
+        dearest = Fraction(max(1, *self.problem.revenues))
+        return (
+            self.most - self.earned
+            <= Fraction(tolerance) * self.most + Fraction(absolute_tolerance) * dearest
+        )
+
+    def __str__(self) -> str:
+        ours, theirs = (f"[{listed(map(str, members))}]" for members in (self.best, self.offer))
+        return f"on {_told(self.problem)}, {theirs} earns {float(self.earned)}, but {ours} earns {float(self.most)}"
+
+
+def _told(problem: Problem) -> str:
+    v, r = (listed(map(str, values)) for values in problem[:2])
+    return f"attractions [{v}], revenues [{r}] and {problem.constraint!s:.300}"
+
+
+@dataclass
+class _Trial:
+    """Puts problems to an optimiser, and keeps what went wrong."""
+
+    optimizer: Optimizer
+    space: Space
+    numbering: str | None
+    answered: int = 0
+    declined: set[str] = field(default_factory=set)
+    misses: list[_Miss] = field(default_factory=list)
+    infeasible: list[str] = field(default_factory=list)
+    breakdowns: list[str] = field(default_factory=list)
+    envelope: Envelope = field(default_factory=Envelope)
+
+    def written(self, problem: Problem) -> list[Any]:
+        """The answer as written. A pair of the products and their revenue, as from `best_assortment`, will do."""
+        try:
+            answer = self.optimizer(list(problem.attractions), list(problem.revenues), problem.constraint)
+            paired = isinstance(answer, tuple) and len(answer) == 2 and isinstance(answer[0], Iterable)
+            return as_written(answer[0] if paired else answer)
+        except NotImplementedError:
+            raise UnsupportedError from None
+        except CandidateError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise raised(error) from None
+
+    def ask(self, problem: Problem) -> bool:
+        """Judge one answer, and say whether there was one."""
+        v, r, constraint = problem
+        setting = Setting(tuple(r), constraint, 1, 0)
+        extreme = is_extreme(setting) or max(v) > 1e6
+        try:
+            with time_limit(self.space.seconds) if extreme else nullcontext():
+                offer = valid_offer(self.written(problem), len(v), self.numbering)
+        except UnsupportedError:
+            self.declined.add(kind_of(constraint))
+            return False
+        except CandidateError as error:
+            if extreme and isinstance(error, OutOfTimeError | OutOfMemoryError):
+                self.space.narrow(setting, "time" if isinstance(error, OutOfTimeError) else "memory")
+            else:
+                self.breakdowns.append(f"on {_told(problem)}, {error}")
+            return False
+        self.answered += 1
+        self.envelope.add_problem(setting, v, len(offer))
+        if not constraint.allows(offer):
+            self.infeasible.append(
+                f"on {_told(problem)}, the answer [{listed(map(str, offer))}] is not feasible"
+            )
+        elif (miss := _Miss(problem, offer, *exact_optimum(v, r, constraint, offer))).earned < miss.most:
+            self.misses.append(miss)
+        return True
+
+    def run(self, cases: int, seed: int, tolerance: float) -> None:
+        """Find out how much the optimiser takes, and then ask across all of that."""
+        ungrouped = False
+        with suppress(CandidateError, UnsupportedError):
+            ungrouped = 1 in valid_offer(
+                self.written(Problem([1.0, 1.0], [1.0, 1.0], ONE_UNGROUPED)), 2, self.numbering
+            )
+        aside = _Trial(self.optimizer, self.space, self.numbering)
+        survey(
+            self.space,
+            lambda r, constraint, _: aside.ask(Problem([1.0] * len(r), r, constraint)),
+            horizons=False,
+        )
+        note_optional_inputs(self.space, ungrouped)
+        for problem in problems(random.Random(seed), self.space, cases, tolerance):
+            self.ask(problem)
+        self.declined |= aside.declined
+        self.breakdowns += aside.breakdowns
+        self.infeasible += aside.infeasible
+        self.misses += aside.misses
+
+    def other_numbering(self) -> str | None:
+        """How the optimiser writes its answers, if in one of the other known ways."""
+        for constraint in unrestrictive(3):
+            with suppress(CandidateError, UnsupportedError, TypeError, ValueError):
+                written = tuple(sorted(self.written(Problem([1.0] * 3, [1.0] * 3, constraint))))
+                return next((name for name, form in ALL_THREE.items() if form == written), None)
+        return None
+
+
+def _rounding(trial: _Trial, cases: int, seed: int) -> dict[str, float]:
+    """The least tolerances of rounding size that pass, also on problems that are steered for them."""
+    options = [{"tolerance": t} for t in ROUNDING_TOLERANCES]
+    options += [{"tolerance": t, "absolute_tolerance": t} for t in ROUNDING_TOLERANCES]
+    misses = list(trial.misses)
+    for option in options:
+        limits = [value / HEADROOM for value in option.values()]
+        if all(miss.within(*limits) for miss in misses):
+            again = _Trial(trial.optimizer, trial.space, trial.numbering)
+            for problem in problems(random.Random(seed), trial.space, cases, option["tolerance"]):
+                again.ask(problem)
+            if again.infeasible:
+                break
+            if all(miss.within(*limits) for miss in again.misses):
+                return option
+            misses += again.misses
+    return {}
+
+
+def check_optimizer(
+    optimizer: Optimizer,
+    *,
+    cases: int = 1000,
+    seed: int = 0,
+    tolerance: float = DEFAULT_TOLERANCE,
+    absolute_tolerance: float = 0,
+    accepts: Iterable[str] = (),
+    declare: str | None = None,
+    timeout: float = 10,
+) -> Finding:
+    """Compare `optimizer(attractions, revenues, constraint)`, which returns products, with the exact optimum.
+
+    An answer may lose the share `tolerance` of the best revenue, plus `absolute_tolerance` times the dearest
+    price or 1, whichever is more. The optimiser may raise NotImplementedError for what it does not take.
+
+    >>> check_optimizer(lambda v, r, constraint: range(len(v)), cases=10).verdict
+    'deviates'
+    """
+    for name, value, widest in (
+        ("tolerance", tolerance, WIDEST_TOLERANCE),
+        ("absolute_tolerance", absolute_tolerance, WIDEST_ABSOLUTE),
+    ):
+        if not isinstance(value, int | float | Fraction) or not 0 <= value <= widest:
+            raise InputError(
+                f"{name} is {value!r}; it must be from 0 to {widest:g}, or wrong answers would pass"
+            )
+    if declare not in (None, *NUMBERINGS):
+        raise InputError(f"cannot declare {declare!r} for an optimiser; choose from {', '.join(NUMBERINGS)}")
+    if not callable(optimizer):
+        raise InputError(f"the optimiser must be a function, not {optimizer!r}")
+    positive(timeout, "the timeout")
+    trial = _Trial(optimizer, Space(timeout, optional_inputs(accepts)), declare)
+    if declare is None and (numbering := trial.other_numbering()):
+        return Finding(
+            "deviates", f"{describe(numbering, True)}. If that is deliberate, pass declare={numbering!r}"
+        )
+    trial.run(whole(cases, "cases"), whole(seed, "the seed"), tolerance)
+    worst = max(trial.misses, key=lambda miss: miss.gap, default=None)
+    gap = worst.gap if worst else 0.0
+    beside = f"\nIt also broke down: {trial.breakdowns[0]}" if trial.breakdowns else ""
+    if trial.infeasible:
+        return Finding("deviates", trial.infeasible[0] + beside, gap)
+    if wrong := [miss for miss in trial.misses if not miss.within(tolerance, absolute_tolerance)]:
+        count = f"{len(wrong):,} of {trial.answered:,} answers fall short; the worst loses {gap:.2g} of the revenue"
+        if passing := _rounding(trial, cases, seed):
+            flags = ", ".join(f"{name}={value:g}" for name, value in passing.items())
+            return Finding(
+                "deviates",
+                f"by rounding alone, and it would pass with {flags}. {count}{beside}",
+                gap,
+                passing,
+            )
+        return Finding("deviates", f"{wrong[0]}\n{count}{beside}", gap)
+    if trial.breakdowns:
+        return Finding("inconclusive", trial.breakdowns[0], gap)
+    skipped = f"; not tested: {', '.join(sorted(trial.declined))}" if trial.declined else ""
+    if not trial.answered:
+        return Finding("inconclusive", f"no problem was answered{skipped}")
+    envelope = trial.envelope.to_json()
+    lines = [
+        f"optimal in {trial.answered:,} cases, with a worst gap of {gap:.2g}{skipped}",
+        *exercised(envelope),
+    ]
+    lines += [f"Narrowed: {limit}" for limit in trial.space.narrowings]
+    lines += [
+        f"Not tested ({why.replace('--accepts', 'accepts=')}): {name}"
+        for name, why in trial.space.left_out.items()
+    ]
+    return Finding("conforms", "\n".join(lines), gap, envelope=envelope)

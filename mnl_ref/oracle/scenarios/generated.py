@@ -1,0 +1,243 @@
+"""Scenarios that draw their instances from the whole space, and steer them onto the margin."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition
+from mnl_ref.oracle.candidates.base import CandidateError
+from mnl_ref.oracle.scenarios.customers import browsers, scripted
+from mnl_ref.oracle.scenarios.families import family_in, revenue_of
+from mnl_ref.oracle.scenarios.registry import scenario
+from mnl_ref.oracle.scenarios.session import Played, Session
+from mnl_ref.oracle.scenarios.space import (
+    CHEAPEST,
+    DEAREST,
+    LISTABLE,
+    MOST_NARROWINGS,
+    MOST_PRODUCTS,
+    MOST_ROWS,
+    log_scale,
+    log_uniform,
+    sizes_to_try,
+)
+from mnl_ref.oracle.scenarios.steering import either_side, onto_the_margin
+from mnl_ref.oracle.scenarios.survey import ONE_UNGROUPED, note_optional_inputs, survey
+
+
+def _prepare(session: Session) -> None:
+    """Survey the candidate, once for all generated scenarios."""
+    session.generated, space = True, session.space
+    space.strikes = 0
+    if space.surveyed:
+        return
+    dice = session.random.getstate()  # a scenario draws the same, whether or not it is the one that surveys
+    aside = replace(session, judge=lambda played: None, played=[], declined={}, breakdowns=[])
+    try:
+        trial = aside.play([0.0, 1.0], ONE_UNGROUPED, 1, scripted([]))
+    except CandidateError:
+        trial = None
+    space.accepts |= session.candidate.accepts
+    survey(space, lambda *instance: session.play(*instance, scripted([None])) is not None)
+    session.random.setstate(dice)
+    # Exploring for any product would offer something even if the optimiser saw nothing.
+    offer, trigger = trial.steps[0].offered if trial else (), session.variant.trigger
+    note_optional_inputs(
+        space, 1 in offer if trigger == "nothing" else bool(offer) and trigger != "any-product"
+    )
+
+
+def _kind(session: Session, n: int, *, binding: bool = False) -> str | None:
+    """A kind of constraint for n products, if the candidate takes any and has not run out too often."""
+    kinds = session.space.kinds(n) if session.space.strikes < MOST_NARROWINGS else []
+    weights = {
+        "none": 0.1 if binding else 1,
+        "cardinality": 2,
+        "partition": 3,
+        "linear": 4 if n <= LISTABLE else 1,
+    }
+    if binding and n > LISTABLE:  # judging a large system is too slow for hundreds of epochs
+        kinds = [kind for kind in kinds if kind != "linear"]
+    return session.random.choices(kinds, [weights[kind] for kind in kinds])[0] if kinds else None
+
+
+def steer(session: Session, played: Played, moves: int) -> None:
+    """Play a history again, with revenues that put offers on the margin. With no moves, pinch one offer."""
+    variant, setting = session.variant, played.setting
+    if variant.algorithm == "epoch-contract" or played.change:
+        return
+    family, revenues = family_in(setting), np.array(setting.revenues)
+    bounds = np.vstack([variant.bounds(table) for table in played.tables])
+    offers = np.vstack([table.offers for table in played.tables])
+    customers = np.concatenate([table.customers[:, 0] for table in played.tables])
+    # Exploring offers, and wrong ones, have no margin.
+    rows = family.allows(offers).nonzero()[0]
+    best = family.best(bounds[rows], revenues, offers[rows])
+    rows = rows[
+        revenue_of(best, bounds[rows], revenues)
+        <= revenue_of(offers[rows], bounds[rows], revenues) * (1 + 1e-13)
+    ]
+    if not len(rows):
+        return
+    history = family, bounds[rows], offers[rows], revenues, variant.tolerance
+    steered = (
+        [onto_the_margin(session.random, setting.constraint, *history, moves)]
+        if moves
+        else either_side(*history)
+    )
+    for prices, row in filter(None, steered):
+        choices = played.choices_before(int(customers[rows[row]]) + 1)
+        session.run(replace(setting, revenues=tuple(prices.tolist())), scripted(choices))
+
+
+def read_bounds(session: Session, n: int, constraint: Constraint, top: float = 0) -> None:
+    """Prices so far apart that the offer shrinks to a few products, whose bounds then decide where it turns."""
+    rnd, space = session.random, session.space
+    revenues = space.priced(rnd, constraint, n, 1, top)
+    offerable = [i for i in rnd.sample(range(n), min(n, 12)) if constraint.allows([i])]
+    if pair := next(
+        (offerable[k : k + 2] for k in range(n) if constraint.allows(offerable[k : k + 2])), None
+    ):
+        dearest = max(revenues)
+        revenues = [revenue / 2 for revenue in revenues]
+        for product, share in zip(pair, (1, 0.9), strict=False):
+            revenues[product] = share * dearest
+    horizon = max(space.horizon, 31) if top else space.announced(rnd, 31)
+    if played := session.play(revenues, constraint, horizon, browsers(rnd, 3, 0.6, 30, spree=3)):
+        steer(session, played, moves=0)
+
+
+def short_run(
+    session: Session, n: int, epochs: int, corner: Constraint | None = None, *, spree: int = 0
+) -> None:
+    """The first few epochs on a drawn instance, and again on the margin. The best set may have any size."""
+    rnd, space = session.random, session.space
+    if not (kind := _kind(session, n)):
+        return
+    constraint = corner or space.constraint(rnd, kind, n)
+    # Bounds start at 1 and then leap to hundreds, so all n products compete only within 1/(300 n).
+    spread = (
+        log_uniform(rnd, 1e-2, 1) / (300 * n + spree)
+        if spree or corner or rnd.random() < 0.4
+        else log_scale(rnd, 1e-2 / n, 1)
+    )
+    most = spree + 12 * epochs
+    customers = browsers(rnd, epochs, rnd.choice([0, 0.5, 0.7, 0.85]), most, spree)
+    revenues = space.priced(rnd, constraint, n, spread)
+    if played := session.play(revenues, constraint, space.announced(rnd, most + 1), customers):
+        steer(session, played, moves=4 if spree else 2)
+
+
+def long_run(
+    session: Session, n: int, constraint: Constraint, *, top: float = 0, steered: bool = False
+) -> None:
+    """Weak demand until the first bounds fall under 1. Only then does a limit make price and bound compete."""
+    rnd, space = session.random, session.space
+    size = max(len(constraint.heaviest(np.ones(n))), 1)
+    rounds = rnd.uniform(1.3, 1.45) if n > 40 else rnd.uniform(1.4, 3)
+    if session.variant.trigger != "nothing":
+        rounds = min(n / size, 4) + rounds - 1
+    epochs = round(rounds * session.variant.epochs_to_settle(n))
+    revenues = space.priced(
+        rnd,
+        constraint,
+        n,
+        log_uniform(rnd, 1e-3, 1) / size if n > 40 else log_uniform(rnd, 0.02, 0.9) / size,
+        top,
+    )
+    customers = browsers(rnd, epochs, min(log_uniform(rnd, 0.005, 0.03) * size, 0.4), 2 * epochs)
+    horizon = max(space.horizon, 2 * epochs + 1) if top == DEAREST else space.announced(rnd, 2 * epochs + 1)
+    played = session.play(revenues, constraint, horizon, customers)
+    if played and steered:
+        steer(session, played, moves=2)
+
+
+@scenario(5000)
+def every_size(session: Session) -> None:
+    """Every N to 130, and then steps of about 8%, to 1,000. The deep budget takes every N."""
+    _prepare(session)
+    for n in sizes_to_try(session.random, session.effort):
+        short_run(session, n, session.random.randint(1, 3))
+
+
+@scenario(6000)
+def margins(session: Session) -> None:
+    """Drawn instances of any prices, horizon and constraint, with products, groups and rows put on the margin."""
+    _prepare(session)
+    rnd = session.random
+    sizes = [rnd.randint(1, LISTABLE) for _ in range(session.count(90, 30))]
+    sizes += [round(log_uniform(rnd, 8, MOST_PRODUCTS)) for _ in range(session.count(20))]
+    for n in sorted(sizes):
+        short_run(session, n, rnd.randint(0, 6 if n < 100 else 3))
+        if rnd.random() < 0.15 and (kind := _kind(session, n)):
+            read_bounds(session, n, session.space.constraint(rnd, kind, n))
+    for _ in range(session.count(1)):
+        for turn, (n, constraint) in enumerate(session.space.corners(rnd)):
+            short_run(session, n, 1, constraint)
+            if turn % 2 == 0:
+                read_bounds(session, n, constraint, rnd.choice([0, CHEAPEST, DEAREST]))
+
+
+@scenario(25_000)
+def late_margins(session: Session) -> None:
+    """Drawn instances with limits that bind, played until a cheap product displaces a dear one."""
+    _prepare(session)
+    rnd, space = session.random, session.space
+    slower = 1 if session.variant.trigger == "nothing" else 0.4
+    sizes = [rnd.randint(3, LISTABLE) for _ in range(session.count(round(12 * slower), 2))]
+    sizes += [round(log_uniform(rnd, 8, 60)) for _ in range(session.count(round(5 * slower)))]
+    for turn, n in enumerate(sorted(sizes)):
+        if kind := _kind(session, n, binding=True):
+            constraint = space.constraint(rnd, kind, n, tight=True)
+            top = {0: CHEAPEST, 1: DEAREST}.get(turn % 6, 0)
+            long_run(session, n, constraint, top=top, steered=turn % 2 == 0)
+    if (n := min(space.most_products("linear"), LISTABLE)) > 1 and session.effort >= 1:
+        long_run(session, n, space.linear(rnd, n, MOST_ROWS))
+
+
+@scenario(30_000)
+def large_and_late(session: Session) -> None:
+    """The same at up to 1,000 products: a small and a large limit, many groups and large groups."""
+    _prepare(session)
+    rnd, space = session.random, session.space
+    # Algorithm 3 must first explore every product, which takes far longer.
+    most = MOST_PRODUCTS if session.variant.trigger == "nothing" and session.effort >= 1 else 64
+    for _ in range(round(max(session.effort, 1) ** 0.5)):
+        for kind, share, large in (
+            ("cardinality", 0.12, False),
+            ("partition", 0.3, False),
+            ("cardinality", 1, True),
+            ("partition", 1, True),
+        ):
+            n = min(round(share * most), space.most_products(kind))
+            if n < LISTABLE or space.strikes >= MOST_NARROWINGS:
+                continue
+            if kind == "partition":
+                constraint: Constraint = space.partition(rnd, n, n // 3 if large else 2, tight=True)
+            else:
+                constraint = Cardinality(rnd.randint(n * 2 // 3, n - 2) if large else rnd.randint(2, 5))
+            long_run(session, n, constraint)
+
+
+@scenario(39_000)
+def extreme_bounds(session: Session) -> None:
+    """Bounds above 10,000, and so far under 1 that a product at a thirtieth of the top price is worth offering."""
+    _prepare(session)
+    rnd = session.random
+    nearly_all = Cardinality(LISTABLE - 1) if session.space.most_products("cardinality") >= LISTABLE else None
+    short_run(
+        session, LISTABLE, 3, nearly_all, spree=session.count(11_000) if session.effort <= 1 else 100_000
+    )
+    for _ in range(3):
+        short_run(session, rnd.randint(3, 20), 2, spree=session.count(round(log_uniform(rnd, 300, 2000))))
+    epochs = session.count(16_000, 2500)
+    lowest = 1.1 * 48 * np.log(2 * epochs) / epochs
+    middle, scale = rnd.uniform(0.1, 0.2), min(log_scale(rnd, CHEAPEST, DEAREST), session.space.price)
+    revenues = [scale * share for share in (lowest / (1 + lowest), middle, 1.0, 0.97 * middle)]
+    customers = browsers(rnd, epochs, 0, epochs)
+    # Where groups are taken, this is also their longest run.
+    if not session.play(revenues, Partition([[0], [2], [1, 3]], [1, 2, 1]), epochs, customers):
+        session.play_freely(revenues, epochs, customers)
+    epochs = session.count(5000)
+    rivals = [scale * rnd.uniform(0.9, 1) for _ in range(3)]
+    session.play(rivals, Linear([[1, 1, 0], [0, 1, 1]], [1, 1]), epochs, browsers(rnd, epochs, 0.1, epochs))

@@ -1,0 +1,140 @@
+"""Play customers to a candidate, and keep what it offered."""
+
+import math
+import random
+import time
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from mnl_ref.constraints import Constraint
+from mnl_ref.inputs import Assortment, Choice
+from mnl_ref.oracle.candidates.base import (
+    Candidate,
+    CandidateError,
+    OutOfMemoryError,
+    OutOfStepError,
+    OutOfTimeError,
+    UnsupportedError,
+)
+from mnl_ref.oracle.candidates.history import Change, Epochs, Setting, Table, tables
+from mnl_ref.oracle.candidates.protocol import kind_of
+from mnl_ref.oracle.scenarios.space import Space, is_extreme, unrestrictive
+from mnl_ref.oracle.scenarios.variants import Variant
+from mnl_ref.simulation import Step
+
+Customers = Callable[[Assortment], Choice]  # may also return STOP, to end the run at this offer
+STOP = -1
+MOST_BREAKDOWNS = 4
+TICK_EVERY = 64
+
+
+class Played:
+    """One run. The last customer's choice is never sent, and stands here as None."""
+
+    def __init__(self, setting: Setting, steps: list[Step], *, whole: bool = True) -> None:
+        self.setting, self.steps = setting, steps
+        self.whole = whole  # whether the candidate lasted to its end
+
+    @cached_property
+    def _history(self) -> tuple[list[Table], Change | None]:
+        epochs = Epochs(self.steps, len(self.setting.revenues))
+        return list(tables(self.setting, epochs)), epochs.change
+
+    @property
+    def tables(self) -> list[Table]:
+        """The epochs, up to an offer that changed within one."""
+        return self._history[0]
+
+    @property
+    def change(self) -> Change | None:
+        """That offer, if there is one."""
+        return self._history[1]
+
+    def choices_before(self, customer: int) -> list[Choice]:
+        """What leads up to a customer, who is counted from 1."""
+        return [step.chosen for step in self.steps[: customer - 1]]
+
+
+@dataclass
+class Session:
+    """One scenario's dealings with a candidate."""
+
+    candidate: Candidate
+    variant: Variant
+    random: random.Random
+    effort: float = 1
+    space: Space = field(default_factory=Space)
+    tick: Callable[[int], None] = lambda customers: None
+    judge: Callable[[Played], None] = lambda played: None  # is shown each run as it ends
+    generated: bool = False  # whether running out of time or memory at an extreme only narrows the space
+    played: list[Played] = field(default_factory=list)
+    declined: dict[str, str] = field(default_factory=dict)  # kind of constraint: the candidate's reason
+    breakdowns: list[CandidateError] = field(default_factory=list)
+
+    def _serve(self, setting: Setting, customers: Customers, steps: list[Step], seconds: float) -> None:
+        """Fill in `steps`, so that what a candidate did before it broke down is kept."""
+        deadline = time.monotonic() + seconds
+        offer = self.candidate.start(setting)
+        try:
+            while len(steps) + 1 < setting.horizon and (choice := customers(offer)) != STOP:
+                following = self.candidate.answer(choice)
+                steps.append(Step(offer, choice))
+                offer = following
+                if len(steps) % TICK_EVERY == 0:
+                    self.tick(TICK_EVERY)
+                if time.monotonic() > deadline:
+                    raise OutOfTimeError(f"the run took over {seconds:g} seconds")
+        finally:
+            steps.append(Step(offer, None))
+
+    def run(self, setting: Setting, customers: Customers) -> Played | None:
+        """Play one run. Returns None if the candidate declines it or breaks down; raises if that is too often."""
+        steps: list[Step] = []
+        extreme, seconds = self.generated and is_extreme(setting), self.space.seconds
+        trouble = None
+        try:
+            with self.candidate.interruptible(2 * seconds) if extreme else nullcontext():
+                self._serve(setting, customers, steps, seconds if extreme else math.inf)
+        except UnsupportedError as reason:
+            self.declined[kind_of(setting.constraint)] = str(reason)
+            return None
+        except OutOfStepError:  # a misplaced reply is no evidence of a wrong offer
+            raise
+        except CandidateError as error:
+            trouble = error
+        if steps:
+            self.played.append(Played(setting, steps, whole=trouble is None))
+            self.judge(self.played[-1])
+        if extreme and isinstance(trouble, OutOfTimeError | OutOfMemoryError):
+            self.space.narrow(setting, "time" if isinstance(trouble, OutOfTimeError) else "memory")
+        elif trouble:
+            self.breakdowns.append(trouble)
+            if isinstance(trouble, OutOfTimeError) or len(self.breakdowns) >= MOST_BREAKDOWNS:
+                raise trouble
+        self.tick(len(steps) % TICK_EVERY)
+        return None if trouble else self.played[-1]
+
+    def play(
+        self, revenues: Sequence[float], constraint: Constraint, horizon: int, customers: Customers
+    ) -> Played | None:
+        """`run`, with a seed of the scenario's own."""
+        return self.run(
+            Setting(tuple(map(float, revenues)), constraint, horizon, self.random.randrange(2**31)), customers
+        )
+
+    def play_freely(
+        self, revenues: Sequence[float], horizon: int, customers: Customers, seed: int = 0
+    ) -> Played | None:
+        """`run` with every assortment feasible, under the first kind of constraint that the candidate takes."""
+        before = len(self.breakdowns)
+        for constraint in unrestrictive(len(revenues)):
+            played = self.run(Setting(tuple(revenues), constraint, horizon, seed), customers)
+            if played or len(self.breakdowns) > before:
+                return played
+        return None
+
+    def count(self, default: int, least: int = 1) -> int:
+        """A number that is `default` at the default budget, and scales with the budget."""
+        return max(least, round(default * self.effort))

@@ -1,0 +1,94 @@
+"""Find out, one extreme at a time and by small steps, how much of the space a candidate takes."""
+
+import random
+import time
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained
+from mnl_ref.oracle.candidates.base import OPTIONAL, UNGROUPED
+from mnl_ref.oracle.candidates.protocol import KINDS
+from mnl_ref.oracle.scenarios.space import (
+    DEAREST,
+    LISTABLE,
+    LONGEST_HORIZON,
+    MODEST_HORIZON,
+    MOST_PRODUCTS,
+    Space,
+)
+
+Rung = TypeVar("Rung", int, float)
+# Takes revenues, a constraint and a horizon, and says whether the candidate answered.
+Attempt = Callable[[list[float], Constraint, int], bool]
+# The steps are small while enumeration is feasible, so that no rung takes far longer than the one before.
+SIZES = (2, 5, LISTABLE, 10, 13, 16, 19, 22, 25, 30, 38, 48, 64, 128, 256, 512, MOST_PRODUCTS)
+HORIZONS = (MODEST_HORIZON, 10**6, 10**7, 10**8, LONGEST_HORIZON)
+PRICES = (1.0, 1e4, 1e5, 1e6, 1e7, 1e8, DEAREST)
+ONE_UNGROUPED = Partition([[0]], [1])  # product 1 is in no group
+
+
+def _half(kind: str, n: int) -> Constraint:
+    if kind == "partition":
+        return Partition([range(n)], [n // 2])
+    if kind == "linear":
+        return Linear([[1] * n], [n // 2])
+    return Unconstrained() if kind == "none" else Cardinality(n // 2)
+
+
+def _climb(
+    space: Space, rungs: Iterable[Rung], attempt: Callable[[Rung], bool], slow: float, what: str
+) -> Rung | None:
+    """The highest rung on which the candidate answered in good time. The first rung also warms it up."""
+    reached = None
+    for rung in rungs:
+        narrowings = len(space.narrowings)
+        for _ in range(2):  # once may be the machine's fault
+            start = time.monotonic()
+            answered = attempt(rung)
+            if len(space.narrowings) > narrowings:
+                return reached
+            if reached is None or time.monotonic() - start < slow:
+                break
+        else:
+            space.narrowings.append(f"too slow to go on from {what.format(rung)}")
+            return reached
+        if answered:
+            reached = rung
+    return reached
+
+
+def survey(space: Space, attempt: Attempt, *, horizons: bool = True) -> None:
+    """Set the limits of `space`."""
+    rnd = random.Random(0)
+
+    def play(kind: str, n: int, horizon: int = 10, price: float = 1) -> bool:
+        return attempt([price * (1 - rnd.random() / n) for _ in range(n)], _half(kind, n), horizon)
+
+    for kind in KINDS:
+
+        def with_size(n: int, kind: str = kind) -> bool:
+            return play(kind, n)
+
+        sizes = [n for n in SIZES if n <= space.most_products(kind)]
+        what = f"{{:,}} products, constraint {kind}"
+        space.products[kind] = _climb(space, sizes, with_size, space.seconds / 10, what) or 0
+    if kinds := space.kinds(2):
+        if horizons:  # a table of T entries is ten times as large on the next rung, so stop early
+            slow = space.seconds / 100
+            space.horizon = (
+                _climb(space, HORIZONS, lambda t: play(kinds[0], 2, t), slow, "the horizon {:,}") or 0
+            )
+        slow = space.seconds / 10
+        space.price = _climb(space, PRICES, lambda r: play(kinds[0], 2, price=r), slow, "prices of {:g}") or 1
+    space.surveyed = True
+
+
+def note_optional_inputs(space: Space, offers_ungrouped: bool) -> None:
+    """List what is not sent. A candidate that offers a product in no group has shown that it takes them."""
+    if offers_ungrouped:
+        space.accepts.add(UNGROUPED)
+    for name in OPTIONAL:
+        if name not in space.accepts:
+            space.left_out[name] = "not asked for with --accepts"
+    if UNGROUPED in space.left_out and space.products["partition"]:
+        space.left_out[UNGROUPED] = "it left out a product in no group, which is a fault only with --accepts"

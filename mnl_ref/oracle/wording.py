@@ -1,0 +1,192 @@
+"""A report in words."""
+
+import json
+import shlex
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
+from typing import Any
+
+from mnl_ref.inputs import Assortment, Choice
+from mnl_ref.oracle.judging.envelope import LABELS
+from mnl_ref.oracle.judging.ruling import Divergence
+from mnl_ref.oracle.report import Report
+from mnl_ref.oracle.scenarios.variants import ALGORITHMS, describe, spell
+
+SHOWN, LONGEST_CONSTRAINT = 12, 300
+UNFINISHED = {
+    "not-run": "No explanation was looked for.",
+    "out-of-time": "The search for an explanation ran out of time; --explain-timeout gives it longer.",
+    "interrupted": "The search for an explanation was interrupted. The verdict stands.",
+    "broke-down": "The candidate broke down during the search for an explanation. The verdict stands.",
+}
+
+
+def listed(items: Iterable[str]) -> str:
+    """The first dozen items, and how many more there are."""
+    items = list(items)
+    return ", ".join(items[:SHOWN]) + (f", … ({len(items) - SHOWN:,} more)" if len(items) > SHOWN else "")
+
+
+def _apart(first: float, second: float) -> tuple[str, str]:
+    """Two numbers, with enough digits to show that they differ."""
+    digits = next((d for d in range(3, 16) if f"{first:.{d}g}" != f"{second:.{d}g}"), 3) + 1
+    return f"{first:.{digits}g}", f"{second:.{digits}g}"
+
+
+def _name(report: Report, product: Choice) -> str:
+    if product is None:
+        return "no purchase"
+    return str(product) if report.names is None else report.names[product]
+
+
+def _set(report: Report, products: Assortment | None) -> str:
+    return "{" + listed(_name(report, product) for product in products or ()) + "}"
+
+
+def _history(report: Report, choices: Iterable[Choice]) -> Iterator[str]:
+    for choice, run in groupby(choices):
+        told, times = "no purchase" if choice is None else f"buy {_name(report, choice)}", len(list(run))
+        yield f"{told} ×{times:,}" if times > 1 else told
+
+
+def _divergence(report: Report, found: Divergence) -> Iterator[str]:
+    if report.first_seen and report.first_seen != (found.customer, found.epoch):
+        yield f"Shrunk to customer {found.customer:,}, epoch {found.epoch:,}:"
+    if report.case:
+        start = report.case.start
+        constraint = json.dumps(start["constraint"])
+        if len(constraint) > LONGEST_CONSTRAINT:
+            constraint = constraint[:LONGEST_CONSTRAINT] + "… (--json gives it whole)"
+        yield f"  revenues    {listed(f'{revenue:.12g}' for revenue in start['revenues'])}"
+        yield f"  constraint  {constraint}"
+        yield f"  history     {listed(_history(report, report.case.choices)) or 'none'}"
+    offer = _set(report, found.offered)
+    if found.kind == "numbering":
+        yield f"  offered     {list(found.offered)}, where {list(found.optimal or ())} is right"
+    elif found.kind == "infeasible":
+        yield f"  offered     {offer}, which is not feasible"
+    elif found.offered_revenue is None or found.optimal_revenue is None or found.bounds is None:
+        before = _set(report, found.offered_before)
+        yield f"  offered     {offer}, but {before} must stay on offer until a customer buys nothing"
+    else:
+        offered, optimal = _apart(found.offered_revenue, found.optimal_revenue)
+        ours, theirs = set(found.optimal or ()), set(found.offered)
+        involved = sorted(ours | theirs if len(ours | theirs) <= SHOWN else ours ^ theirs)
+        yield f"  bounds      {listed(f'{_name(report, i)}: {found.bounds[i]:.6g}' for i in involved)}"
+        yield f"  offered     {offer}, optimistic revenue {offered}"
+        yield f"  optimal     {_set(report, found.optimal)}, optimistic revenue {optimal}"
+        if len(ours | theirs) > SHOWN:
+            missing, extra = (_set(report, tuple(sorted(x))) for x in (ours - theirs, theirs - ours))
+            yield f"  difference  missing {missing}, extra {extra}"
+    if found.kind == "exploration":
+        yield f"  under the threshold: {_set(report, found.under_explored)}. Offer a non-empty subset of these"
+        yield "              if the optimal set holds one of them, and otherwise the optimal set."
+    yield f"  at stake    {found.equation}"
+
+
+def _deviations(report: Report, deviations: Mapping[str, Any]) -> Iterator[str]:
+    for name, value in deviations.items():
+        needed = report.fails_without.get(name)
+        yield f"  {name}: {describe(name, value)}" + (
+            f" (first needed at customer {needed:,})" if needed else ""
+        )
+
+
+def _explanation(report: Report) -> Iterator[str]:
+    for reading in report.measurements:
+        measured, expected = _apart(reading.measured, reading.expected)
+        state = f"N = {reading.n_products}, ℓ = {reading.epochs}, Tᵢ = {reading.epochs_offered}"
+        contrast = f"your bound was {measured}; {reading.equation} gives {expected}"
+        yield f"With {state} and {reading.purchases} sold, {contrast}."
+    if report.deviations:
+        yield "All that was seen is accounted for by:"
+        yield from _deviations(report, report.deviations)
+        for other in report.alternatives:
+            yield f"It would be accounted for as well by: {' with '.join(other)}"
+        if report.fresh_customers:
+            yield f"That also predicted the offers to {report.fresh_customers:,} fresh customers."
+        elif report.case is None:
+            yield "That is fitted to this log, which allows no test on fresh customers."
+        flags = shlex.join(f"--declare={spell(name, value)}" for name, value in report.deviations.items())
+        yield f"If that is deliberate, add {flags}"
+    if report.partial_explanation:
+        yield f"A known deviation accounts for a part of it ({'; '.join(report.partial_scope)}):"
+        yield from _deviations(report, report.partial_explanation)
+    if report.suggested_tolerance:
+        misses = "The other misses are" if report.partial_explanation else "Every miss is"
+        yield f"{misses} of rounding size, as from single precision or a solver's own tolerance."
+        yield f"The offers seen would pass with --tolerance={report.suggested_tolerance:g}"
+    elif report.search == "complete" and not report.deviations:
+        rest = "the rest" if report.partial_explanation else "what was seen"
+        yield f"No known deviation, alone or with up to two others, accounts for {rest}."
+    if report.stage_grounds:
+        yield f"The offers point to the {' or the '.join(report.stages)}: {report.stage_grounds}."
+    if report.worst_gap and not report.deviations:
+        yield f"The worst offer lost a share {report.worst_gap:.2g} of the optimistic revenue."
+    if report.search != "complete" and report.algorithm != "epoch-contract":
+        yield UNFINISHED[report.search]
+
+
+def exercised(envelope: Mapping[str, Any]) -> Iterator[str]:
+    """An envelope, line by line."""
+    yield "Exercised, though not in every combination:"
+    for name, label in LABELS.items():
+        if name in envelope:
+            ends = dict.fromkeys(f"{x:,}" if isinstance(x, int) else f"{x:.3g}" for x in envelope[name])
+            yield f"  {label:<26}{' to '.join(ends)}" + (
+                _sizes(envelope["sizes"]) if name == "products" else ""
+            )
+
+
+def _sizes(runs: list[list[int]]) -> str:
+    if len(runs) == 1:
+        return " (every number)" if runs[0][0] < runs[0][1] else ""
+    return f" (every number to {runs[0][1]:,}, and {sum(high - low + 1 for low, high in runs[1:]):,} more)"
+
+
+def opening(report: Report) -> str:
+    """The verdict, and where the first divergence was seen. This much never changes once it is known."""
+    subject = ALGORITHMS[report.algorithm] + (
+        f" with {', '.join(report.declared)}" if report.declared else ""
+    )
+    tolerance = f"(tolerance {report.tolerance:g})"
+    headline = {
+        "conforms": f"no departure from {subject} in {report.customers:,} customers {tolerance}",
+        "deviates": f"this is not {subject} {tolerance}",
+        "inconclusive": f"no verdict on {subject}",
+    }
+    lines = [f"{report.verdict.upper()}: {headline[report.verdict]}."]
+    if found := report.first_divergence:
+        customer, epoch = report.first_seen or (found.customer, found.epoch)
+        where = f", in the scenario {report.case.scenario}" if report.case else ""
+        lines.append(f"First divergence: customer {customer:,}, epoch {epoch:,}{where}")
+    return "\n".join(lines)
+
+
+def text(report: Report) -> str:
+    """The whole message."""
+    lines = [opening(report)]
+    if report.first_divergence:
+        lines += [*_divergence(report, report.first_divergence), "", *_explanation(report)]
+    if report.algorithm == "epoch-contract":
+        lines.append("Checked only that offers are feasible and stay fixed within an epoch. That is all.")
+    if report.reason:
+        lines.append(report.reason[0].upper() + report.reason[1:])
+    if report.replay:
+        lines.append(f"Replay: {report.replay}")
+    if report.envelope and report.verdict == "conforms":
+        lines += exercised(report.envelope)
+    lines += [f"Narrowed: {limit}" for limit in report.narrowed]
+    if report.not_exposed:
+        these = "The offers seen cannot show whether it also has" if report.deviations else None
+        lines.append(f"{these or 'This evidence could not have exposed'}: {', '.join(report.not_exposed)}")
+    for verdict, label in (
+        ("deviates", "Deviated in"),
+        ("conforms", "Passed"),
+        ("inconclusive", "Broke down in"),
+    ):
+        if names := [name for name, outcome in report.ran.items() if outcome == verdict]:
+            lines.append(f"{label}: {', '.join(names)}")
+    for why in dict.fromkeys(report.skipped.values()):
+        lines.append(f"Not tested ({why}): {', '.join(k for k, x in report.skipped.items() if x == why)}")
+    return "\n".join(lines)
