@@ -1,0 +1,71 @@
+"""A correct Algorithm 1 on lists, with a fixed-point optimiser. It is here to be mutated."""
+
+import itertools
+import math
+
+
+def subsets_that_fit(n, matrix, bounds):
+    subsets = [s for size in range(n + 1) for s in itertools.combinations(range(n), size)]
+    rows = list(zip(matrix, bounds, strict=True))
+    return [s for s in subsets if all(sum(row[i] for i in s) <= bound for row, bound in rows)]
+
+
+def heaviest(weights, constraint, listed):
+    if listed:
+        return max(listed, key=lambda s: sum(weights[i] for i in s))
+    barred = set()
+    if hasattr(constraint, "groups"):
+        for group, limit in zip(constraint.groups, constraint.limits, strict=True):
+            barred.update(sorted(group, key=weights.__getitem__, reverse=True)[limit:])
+    useful = [i for i, weight in enumerate(weights) if weight > 0 and i not in barred]
+    return sorted(useful, key=weights.__getitem__, reverse=True)[: getattr(constraint, "max_size", None)]
+
+
+def prepare_optimiser(n, constraint):
+    return (
+        subsets_that_fit(n, constraint.matrix, constraint.bounds) if hasattr(constraint, "matrix") else None
+    )
+
+
+def optimise(v, r, constraint, listed):
+    best, level = [], 0
+    while True:
+        offer = heaviest([v[i] * (r[i] - level) for i in range(len(v))], constraint, listed)
+        earned = sum(v[i] * r[i] for i in offer) / (1 + sum(v[i] for i in offer))
+        if earned <= level:
+            return best
+        best, level = offer, earned * (1 + 1e-14)
+
+
+class Policy:
+    def __init__(self, revenues, constraint):
+        self.revenues, self.constraint = revenues, constraint
+        self.listed = prepare_optimiser(len(revenues), constraint)
+        self.epochs = 0
+        self.shown = [0] * len(revenues)
+        self.sold = [0] * len(revenues)
+        self.bounds = [1.0] * len(revenues)
+        self.offer = optimise(self.bounds, revenues, constraint, self.listed)
+
+    def observe(self, choice):
+        if choice is not None:
+            self.sold[choice] += 1
+            return
+        self.epochs += 1
+        for i in self.offer:
+            self.shown[i] += 1
+        scale = 48 * math.log(math.sqrt(len(self.revenues)) * self.epochs + 1)
+        for i, shown in enumerate(self.shown):
+            if shown > 0:
+                mean = self.sold[i] / shown
+                self.bounds[i] = mean + math.sqrt(mean * scale / shown) + scale / shown
+        self.offer = optimise(self.bounds, self.revenues, self.constraint, self.listed)
+
+
+def sample(offer, v, rng):
+    left = rng.random() * (1 + sum(v[i] for i in offer))
+    for i in offer:
+        left -= v[i]
+        if left < 0:
+            return i
+    return None
