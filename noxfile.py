@@ -20,8 +20,15 @@ def lemmas(session: nox.Session) -> None:
 
 
 @nox.session
+def formal(session: nox.Session) -> None:
+    """The audit, which must use Coq."""
+    session.install("-e", ".[proofs]")
+    session.run("python", "-m", "proofs_checks", "--coq=require", *session.posargs)
+
+
+@nox.session
 def montecarlo(session: nox.Session) -> None:
-    """The same claims, with far larger grids and samples. Slow."""
+    """The same claims, with far larger grids and samples, and the growth regressions. Slow."""
     session.install("-e", ".[proofs]")
     session.run("python", "-m", "proofs_checks", "--deep", *session.posargs)
 
@@ -45,6 +52,13 @@ def slow(session: nox.Session) -> None:
     """The tests that take many seeds, or a new environment."""
     session.install("-e", ".[test]")
     session.run("pytest", "-q", "-n", "auto", "-m", "slow", *session.posargs)
+
+
+@nox.session
+def blind(session: nox.Session) -> None:
+    """Measure the oracle on mutants that are drawn by machine. Slow."""
+    session.install("-e", ".")
+    session.run("python", "-m", "tests.blind", *session.posargs)
 
 
 @nox.session

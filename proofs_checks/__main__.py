@@ -23,6 +23,12 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--out", type=Path, default=Path("reports"), metavar="DIR", help="default: reports")
     parser.add_argument("--seed", type=int, default=0, help="for the statistical and property tests")
     parser.add_argument("--deep", action="store_true", help="larger grids and samples; slow")
+    parser.add_argument(
+        "--coq",
+        choices=("auto", "require", "off"),
+        default="auto",
+        help="auto uses Coq if coqc is on the path",
+    )
     parser.add_argument("--jobs", type=int, default=min(cores(), 8), help="processes to use")
     parser.add_argument("--errata", type=Path, metavar="FILE", help="also write the errata, in Markdown")
     parser.add_argument("--list", action="store_true", help="list the ids, and check nothing")
@@ -53,18 +59,20 @@ def main() -> int:
         check_writable(path)
 
     from proofs_checks import runner
-    from proofs_checks.checking import all_checks
+    from proofs_checks.checking import selected_checks
+    from proofs_checks.formal.session import run_coq
     from proofs_checks.report import document, errata, page, terminal
 
-    total = sum(check.claim in ids for check in all_checks())
-    jobs = whole(arguments.jobs, "--jobs", 1) if total > 8 else 1
+    total = len(selected_checks(ids, arguments.deep))
+    jobs = whole(arguments.jobs, "--jobs", 1)
+    with progress_bar("checking the proofs in Coq"):
+        formal, coq = run_coq(ids, arguments.coq, arguments.seed, jobs)
     with progress_bar("auditing") as show:
         records, output = runner.run_checks(
-            ids, arguments.seed, arguments.deep, jobs, lambda done: show(done / total)
+            ids, arguments.seed, arguments.deep, jobs if total > 8 else 1, lambda done: show(done / total)
         )
-    results = document.build(
-        runner.claim_entries(ids, records), arguments.seed, arguments.deep, arguments.out
-    )
+    claims = runner.claim_entries(ids, records | formal, arguments.deep)
+    results = document.build(claims, arguments.seed, arguments.deep, arguments.out, coq)
     write_text(arguments.out / "lemmas.json", document.as_json(results))
     write_text(arguments.out / "lemmas.html", page.render(results, arguments.out))
     if arguments.errata:

@@ -5,7 +5,7 @@ import inspect
 import pkgutil
 import textwrap
 import zlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -18,9 +18,11 @@ ERROR_BUDGET = 1e-6  # the chance that a run is red by bad luck
 
 
 class Grade(StrEnum):
-    """How strong a piece of evidence is, strongest first. docs/audit.md says what each shows."""
+    """The kind of a piece of evidence, the most general first. docs/audit.md says what each shows."""
 
+    FORMAL = "formal"
     PROVED = "proved"
+    ARGUED = "argued"
     CERTIFIED = "certified"
     EXACT = "exact"
     PROPERTY = "property"
@@ -33,6 +35,7 @@ class Role(StrEnum):
     STATEMENT = "statement"  # the statement, or a consequence of it, holds
     WITNESS = "witness"  # it is false as printed
     REPAIR = "repair"  # the repaired statement holds
+    NOTE = "note"  # an edge case that any reader would exclude, and its witness
     STEP = "false-step"  # a step of the printed proof is false
     REMARK = "remark"  # a limit of the statement that a reader should know
 
@@ -58,6 +61,7 @@ class Found:
     text: str
     sides: tuple[str, str] | None = None  # a witness's left and right sides
     slack: Mapping[str, Any] | None = None
+    side_names: tuple[str, str] | None = None  # what those sides stand for
 
 
 @dataclass
@@ -122,6 +126,7 @@ class Check:
     role: Role
     mutants: Mapping[str, Mutant]
     body: Body
+    deep_only: bool = False  # too slow for what it shows, so left to `--deep`
 
     @property
     def name(self) -> str:
@@ -142,12 +147,17 @@ class Check:
 
 
 def check(
-    claim: str, grade: Grade, mutants: Mapping[str, Mutant], role: Role = Role.STATEMENT
+    claim: str,
+    grade: Grade,
+    mutants: Mapping[str, Mutant],
+    role: Role = Role.STATEMENT,
+    *,
+    deep_only: bool = False,
 ) -> Callable[[Body], Check]:
     """Make a function a check of a claim."""
     if not mutants:
         raise ValueError(f"a check of {claim} has no mutant, so nothing shows that it can fail")
-    return lambda body: Check(claim, grade, role, mutants, body)
+    return lambda body: Check(claim, grade, role, mutants, body, deep_only)
 
 
 def all_checks() -> Sequence[Check]:
@@ -158,6 +168,11 @@ def all_checks() -> Sequence[Check]:
         for m in pkgutil.iter_modules(package.__path__)
     )
     return [value for module in modules for value in vars(module).values() if isinstance(value, Check)]
+
+
+def selected_checks(ids: Collection[str], deep: bool) -> list[Check]:
+    """The checks of these claims that a run of this depth makes."""
+    return [check for check in all_checks() if check.claim in ids and (deep or not check.deep_only)]
 
 
 def error_rate() -> float:

@@ -2,7 +2,11 @@
 
 import inspect
 import json
+import signal
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -51,6 +55,30 @@ def is_green(record: dict[str, Any]) -> bool:
     return bool(record["passed"]) and all(mutant["killed"] for mutant in record["mutants"])
 
 
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """End the block with KeyboardInterrupt after a Ctrl-C, even if a library swallowed it or raised another error."""
+    pressed = []
+
+    def note(number: int, frame: object) -> None:
+        pressed.append(number)
+        raise KeyboardInterrupt
+
+    watched = threading.current_thread() is threading.main_thread()
+    numbers = [
+        n for n in signal.valid_signals() if watched and signal.getsignal(n) is signal.default_int_handler
+    ]
+    for number in numbers:
+        signal.signal(number, note)
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.default_int_handler)
+        if pressed:
+            raise KeyboardInterrupt
+
+
 class CheckItem(pytest.Item):
     """One check, as pytest sees it."""
 
@@ -58,7 +86,8 @@ class CheckItem(pytest.Item):
 
     def runtest(self) -> None:
         option = self.config.getoption
-        record = carry_out(self.check, option("audit_seed"), deep=option("audit_deep"))
+        with _interruptible():
+            record = carry_out(self.check, option("audit_seed"), deep=option("audit_deep"))
         self.user_properties.append(("record", json.dumps(record)))
         if not is_green(record):
             pytest.fail(f"{record['text']}; mutants: {record['mutants']}", pytrace=False)
@@ -79,7 +108,9 @@ def pytest_pycollect_makeitem(collector: pytest.Collector, name: str, obj: objec
     if not isinstance(obj, Check):
         return None
     selected = collector.config.getoption("audit_claims")
-    if selected and obj.claim not in selected.split(","):
+    if (selected and obj.claim not in selected.split(",")) or (
+        obj.deep_only and not collector.config.getoption("audit_deep")
+    ):
         return []
     item = CheckItem.from_parent(collector, name=name)
     item.check = obj

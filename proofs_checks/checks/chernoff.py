@@ -145,7 +145,11 @@ def taylor_step_of_case_2a(run: Run, mean: str = "0.1") -> Found:
     mu, delta = ball(mean), ball("0.5")
     left, right = mu * _log(1 + delta / (1 + mu)), delta * mu / (1 + mu) - _cubic(mu, delta)
     return witness(
-        left, "≤", right, "Its cubic term has a stray factor μ. The theorem does not need this step."
+        left,
+        "≤",
+        right,
+        "Its cubic term has a stray factor μ. The theorem does not need this step.",
+        ("μ log(1 + δ/(1 + μ))", "its Taylor polynomial as printed"),
     )
 
 
@@ -154,7 +158,11 @@ def second_display_of_case_2b(run: Run, mean: int = 3) -> Found:
     """log(1 + δμ/(1 + μ)) ≤ δ/(1 + μ), at μ = 3 and δ = 0.5."""
     left = _log(ball(1 + Fraction(mean, 2 * (1 + mean))))
     return witness(
-        left, "≤", Fraction(1, 2 * (1 + mean)), "The factor μ is misplaced. The theorem is unaffected."
+        left,
+        "≤",
+        Fraction(1, 2 * (1 + mean)),
+        "The factor μ is misplaced. The theorem is unaffected.",
+        ("log(1 + δμ/(1 + μ))", "δ/(1 + μ)"),
     )
 
 

@@ -7,9 +7,7 @@ from typing import Any
 import sympy as sp
 from flint import arb_mat
 
-from mnl_ref import (
-    hard_arms,
-)
+from mnl_ref import hard_arms
 from proofs_checks.checking import Found, Grade, Role, Run, check, require
 from proofs_checks.evidence.algebra import Expr, prove, prove_nonnegative
 from proofs_checks.evidence.enumeration import bayes_regret
@@ -42,6 +40,7 @@ def a_likely_coin(run: Run, mean: F = F(9, 10)) -> Found:
         "≤",
         4 * (p - q) ** 2 / q,
         "Both directions of the divergence exceed the bound; this is the smaller.",
+        ("the divergence", "4ε²/α"),
     )
 
 
@@ -91,17 +90,16 @@ def a_coin_that_never_fails(run: Run, mean: F = F(99, 100)) -> Found:
     ]
     least = min(chances, key=float)
     require(all(chance > 0.5 for chance in chances), "some position is missed half of the time")
-    return witness(least, "≤", F(1, 2), "The policy finds the biased coin wherever it is, so J is empty.")
+    return witness(
+        least,
+        "≤",
+        F(1, 2),
+        "The policy finds the biased coin wherever it is, so J is empty.",
+        ("the least chance of tossing the biased coin", "1/2"),
+    )
 
 
-@check("lemma-E.2", Grade.EXACT, {"N = 13": {"n": 13}}, Role.STEP)
-def the_last_inequality_of_94(run: Run, n: int = 12) -> Found:
-    """N = 12 and t at its limit."""
-    left = ball(F(3, n)) + (2 * ball(2).log()).sqrt() * ball(F(3, 60)).sqrt()
-    return witness(left, "≤", F(1, 2), "The lemma allows N = 12, but this step needs N > 12.")
-
-
-@check("lemma-E.2", Grade.PROVED, {"α + ε ≤ 0.76": {"limit": sp.Rational(76, 100)}}, Role.REPAIR)
+@check("lemma-E.2", Grade.ARGUED, {"α + ε ≤ 0.76": {"limit": sp.Rational(76, 100)}}, Role.REPAIR)
 def pinsker_with_the_repaired_divergence(run: Run, limit: Expr = THREE_QUARTERS) -> str:
     """Every policy, N ≥ 12 and α + ε ≤ 3/4, given the set J of (92), the chain rule and Pinsker's inequality."""
     prove_reverse_divergence(limit)
@@ -127,10 +125,11 @@ def switching_after_each_failure(run: Run, mean: F = F(99_999, 100_000)) -> Foun
         "≥",
         e * horizon / 6,
         "The better arm almost never fails, so it is easy to find.",
+        ("the regret", "εT/6"),
     )
 
 
-@check("lemma-5.1", Grade.PROVED, {"the regret is at least ε T/2": {"share": sp.Rational(1, 2)}}, Role.REPAIR)
+@check("lemma-5.1", Grade.ARGUED, {"the regret is at least ε T/2": {"share": sp.Rational(1, 2)}}, Role.REPAIR)
 def averaging_over_the_hidden_arm(run: Run, share: Expr = sp.Rational(48, 100)) -> str:
     """Every policy, N ≥ 2, T and α + ε ≤ 3/4, given the chain rule and Pinsker's and Jensen's inequalities."""
     prove_reverse_divergence(THREE_QUARTERS)

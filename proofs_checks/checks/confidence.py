@@ -82,7 +82,11 @@ def the_threshold_is_needed(run: Run, mean: int = 1000) -> Found:
     least = math.ceil(1.5 * mean + confidence_scale(1, 10))
     tail = choice_probabilities([0], [Fraction(mean)])[0] ** least
     return witness(
-        tail, "≤", Fraction(3, 100), "The words “for all n” must not be taken to drop the hypothesis on n."
+        tail,
+        "≤",
+        Fraction(3, 100),
+        "The words “for all n” must not be taken to drop the hypothesis on n.",
+        ("P(X̄ ≥ 3μ/2 + w)", "3/ℓ²"),
     )
 
 
@@ -90,7 +94,13 @@ def the_threshold_is_needed(run: Run, mean: int = 1000) -> Found:
 def exponent_in_case_2(run: Run, mean: int = 1) -> Found:
     """Theorem 5's lower-tail exponent at μ = 1 and the proof's δ² = 12 log(√N ℓ + 1)/n, in units of that log."""
     exponent = 12 * Fraction(mean, 1 + mean) ** 2 / 2
-    return witness(exponent, "≥", 2, "Theorem 5 is too weak for this step; the exact rate (72) is enough.")
+    return witness(
+        exponent,
+        "≥",
+        2,
+        "Theorem 5 is too weak for this step; the exact rate (72) is enough.",
+        ("the exponent that Theorem 5 gives", "the exponent of 1/ℓ²"),
+    )
 
 
 @check("lemma-A.2", Grade.EXACT, {"N = 1e60": {"n_products": 10**60}}, Role.WITNESS)
@@ -100,7 +110,9 @@ def the_logarithm_without_n(run: Run, n_products: int = 10**80) -> Found:
     require(48 * ball(epoch + 1).log() / epoch < 1, "a product that never sold is within the printed width")
     never_sold = choice_probabilities([0], [Fraction(1)])[None] ** epoch
     text = "A product that has never sold is outside the printed width, and that is too likely."
-    return witness(never_sold, "≤", Fraction(6, n_products * epoch), text)
+    return witness(
+        never_sold, "≤", Fraction(6, n_products * epoch), text, ("P(the product never sells)", "6/(Nℓ)")
+    )
 
 
 @check("lemma-A.2", Grade.PROVED, NO_WIDTH, Role.REPAIR)
@@ -253,7 +265,7 @@ def the_promise_of_lemma_4_1(run: Run) -> Found:
     return within_bound(dict(zip(("N", "ℓ", "v", "log_ratio"), np.array(rows).T, strict=True)), "ℓ")
 
 
-@check("kl-ucb", Grade.PROVED, {"the level is log(N ℓ)": {"power": 1}})
+@check("kl-ucb", Grade.ARGUED, {"the level is log(N ℓ)": {"power": 1}})
 def union_of_chernoff_bounds(run: Run, power: int = 2) -> str:
     """Every N, ℓ and v ≤ 1, given the twin of (72), for the exact root of the bound's equation."""
     x, v, n, epoch = sp.symbols("x v N l", positive=True)

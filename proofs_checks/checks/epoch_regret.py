@@ -43,7 +43,13 @@ def missing_sum(factory: type[UCB], n_products: int) -> Found:
     )
     width = (ball(n_products).sqrt() * epoch + 1).log() / epoch
     right = (ball(72).sqrt() + ball(24).sqrt()) * (v * width).sqrt() + 144 * width
-    return witness(left, "≤", right, "With the proof's constants, it fails on every path.")
+    return witness(
+        left,
+        "≤",
+        right,
+        "With the proof's constants, it fails on every path.",
+        ("(1 + V)(R̃ − R)", "the width of one product"),
+    )
 
 
 def no_constants_help(bound: Callable[..., Any], terms: Callable[[Expr], Expr]) -> Found:
@@ -139,11 +145,15 @@ def the_last_epoch_overshoots(run: Run, unfinished: bool = True) -> Found:
     """Algorithm 1 with r = (1, 2/5), v = (1/10, 1) and T = 1."""
     printed = over_epochs(SMALL[0], 1, lambda total, loss: (1 + total) * loss, unfinished=unfinished)
     return witness(
-        regret(SMALL[0], 1), "=", printed, "The sum charges the last epoch in full, though T cuts it short."
+        regret(SMALL[0], 1),
+        "=",
+        printed,
+        "The sum charges the last epoch in full, though T cuts it short.",
+        ("the regret (6)", "the sum over all L epochs"),
     )
 
 
-@check("eq-34", Grade.PROVED, {"an epoch weighs V, not 1 + V": {"base": 0}}, Role.REPAIR)
+@check("eq-34", Grade.ARGUED, {"an epoch weighs V, not 1 + V": {"base": 0}}, Role.REPAIR)
 def each_customer_pays_once(run: Run, base: int = 1) -> str:
     """Every policy and every T."""
     total = sp.Symbol("V", positive=True)
@@ -170,10 +180,10 @@ def equality_on_every_path(run: Run, unfinished: bool = False) -> str:
 def the_last_epoch_counts_too_much(run: Run, unfinished: bool = True) -> Found:
     """Algorithm 1 with N = 2, r = v = (1, 1) and T = 3."""
     left = over_epochs(SMALL[2], 3, lambda total, loss: total, unfinished=unfinished)
-    return witness(left, "≤", 3, "The paper's L includes the epoch that T cuts short.")
+    return witness(left, "≤", 3, "The paper's L includes the epoch that T cuts short.", ("Σ vᵢ E Tᵢ", "T"))
 
 
-@check("eq-40", Grade.PROVED, {"the bound is 0.99 T": {"share": sp.Rational(99, 100)}}, Role.REPAIR)
+@check("eq-40", Grade.ARGUED, {"the bound is 0.99 T": {"share": sp.Rational(99, 100)}}, Role.REPAIR)
 def each_customer_adds_under_one(run: Run, share: Expr = 1) -> str:
     """Every policy and every T."""
     total = sp.Symbol("V", positive=True)
@@ -199,13 +209,15 @@ def the_policys_own_counts(run: Run, share: F = F(1)) -> str:
 def the_sum_of_inverse_roots(run: Run, count: int = 2) -> Found:
     """Tᵢ = 2."""
     left = sum(ball(k).rsqrt() for k in range(1, count + 1))
-    return witness(left, "≤", ball(count).sqrt(), "The first sum needs a factor 2.")
+    return witness(left, "≤", ball(count).sqrt(), "The first sum needs a factor 2.", ("Σ 1/√k", "√Tᵢ"))
 
 
 @check("eq-39", Grade.EXACT, {"1 is added to the logarithm": {"added": 1}}, Role.WITNESS)
 def the_harmonic_sum(run: Run, added: int = 0) -> Found:
     """Tᵢ = 2."""
-    return witness(1 + F(1, 2), "≤", ball(2).log() + added, "The second sum needs 1 added.")
+    return witness(
+        1 + F(1, 2), "≤", ball(2).log() + added, "The second sum needs 1 added.", ("Σ 1/k", "log Tᵢ")
+    )
 
 
 @check(

@@ -26,7 +26,7 @@ def generating_function(limit: Expr) -> Expr:
     return p[None] * geometric_series(p[0] * z + p[1], z < limit)
 
 
-@check("lemma-A.1", Grade.EXACT, {"the product is on offer": {"product": 0}}, Role.WITNESS)
+@check("lemma-A.1", Grade.EXACT, {"the product is on offer": {"product": 0}}, Role.NOTE)
 def a_product_not_on_offer(run: Run, product: int = 1) -> Found:
     """The first epoch of Algorithm 1 with K = 1, r = (1, 1/2) and v = (1/2, 1/2), at θ = log 2."""
     attraction = Fraction(1, 2)
@@ -36,7 +36,20 @@ def a_product_not_on_offer(run: Run, product: int = 1) -> Found:
     )
     printed = 1 / (1 - attraction * (2 - 1))
     return witness(
-        p[None] / (1 - going_on), "=", printed, "The second product is not offered, so its count is 0."
+        p[None] / (1 - going_on),
+        "=",
+        printed,
+        "The second product is not offered, so its count is 0.",
+        ("E exp(θ v̂₂)", "1/(1 − v₂(e^θ − 1))"),
+    )
+
+
+@check("corollary-A.1", Grade.EXACT, {"the product is on offer": {"product": 0}}, Role.NOTE)
+def the_mean_of_a_product_not_on_offer(run: Run, product: int = 1) -> Found:
+    """The same epoch as in the note on Lemma A.1."""
+    p = choice_probabilities(UCB([1, 0.5], Cardinality(1)).select(), [Fraction(1, 2)] * 2)
+    return witness(
+        p.get(product, 0) / p[None], "=", Fraction(1, 2), "The second product is not offered.", ("E v̂₂", "v₂")
     )
 
 
@@ -47,7 +60,6 @@ def a_product_not_on_offer(run: Run, product: int = 1) -> Found:
         "θ may pass its limit by 0.001": {"reach": sp.Rational(1001, 1000)},
         "choices follow v², not v": SQUARED,
     },
-    Role.REPAIR,
 )
 def moment_generating_function(run: Run, reach: Expr = 1) -> str:
     """Every v > 0, every offer that holds the product, and every θ < log((1 + v)/v), with z = e^θ."""
@@ -134,7 +146,7 @@ def products_in_one_epoch_are_dependent(run: Run, rival: int = 1) -> Found:
     """Two products of attraction 1, offered together."""
     p = choice_probabilities([0, 1], [Fraction(1), Fraction(rival)])
     apart = p[None] / (1 - p[1]) * p[None] / (1 - p[0])
-    found = witness(p[None], "=", apart, "")
+    found = witness(p[None], "=", apart, "", ("P(both counts are 0)", "the product of the two chances"))
     assert found.sides
     text = "Independence is across epochs only. Both counts are 0 with probability {}; independence would give {}."
     return Found(text.format(*found.sides), found.sides)

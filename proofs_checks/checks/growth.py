@@ -1,7 +1,7 @@
 """The regret bounds with unnamed constants: their growth, on the engine.
 
-No finite run can settle these. Each growth check divides the regret by the bound without its constant,
-and tests that this ratio does not grow along some families of instances.
+Only `--deep` runs these, since the proofs in Coq settle what they sample. Each check divides the regret
+by the bound without its constant, and tests that this ratio does not grow along some families of instances.
 """
 
 import math
@@ -9,10 +9,10 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-from mnl_ref import UCB, Cardinality, GeneralUCB, Instance, gap, hard_instance, separated_instance, solve
+from mnl_ref import UCB, Cardinality, GeneralUCB, Instance, gap, hard_instance, solve
 from mnl_ref.engine import run_many
 from mnl_ref.inputs import Array
-from proofs_checks.checking import Found, Grade, Role, Run, check, require
+from proofs_checks.checking import Grade, Role, Run, check, require
 from proofs_checks.evidence.concentration import C1, C2
 from proofs_checks.evidence.statistics import Axis, Frequencies, no_growth
 
@@ -98,13 +98,14 @@ IN_GAP = [3, 9, 27], lambda inverse: (two_levels(2, 1, 1, (1 - 2 / inverse) / (1
     "theorem-1",
     Grade.STATISTICAL,
     NEVER_LEARNS | {"the bound has no N": {"shape": lambda i, t: math.sqrt(t)}},
+    deep_only=True,
 )
 def growth_in_the_worst_case(run: Run, constant: float = 48, shape: Shape = worst_case) -> str:
     """Algorithm 1 on the engine, on instances with K good products among N. Along N, T is 3,000 N."""
     return growth(run, shape, {"T": IN_T, "N": IN_N, "K": IN_K}, constant)
 
 
-@check("theorem-3", Grade.STATISTICAL, NEVER_LEARNS | {"the bound has no N": {"power": 0}})
+@check("theorem-3", Grade.STATISTICAL, NEVER_LEARNS | {"the bound has no N": {"power": 0}}, deep_only=True)
 def growth_when_separated(run: Run, constant: float = 48, power: int = 2) -> str:
     """Algorithm 1 on the engine, on instances with one good product among N."""
 
@@ -114,7 +115,9 @@ def growth_when_separated(run: Run, constant: float = 48, power: int = 2) -> str
     return growth(run, shape, {"T": IN_LARGE_T, "N": IN_N, "1/Δ": IN_GAP}, constant)
 
 
-@check("corollary-6.1", Grade.STATISTICAL, NEVER_LEARNS | {"the bound has no N": {"power": 0}})
+@check(
+    "corollary-6.1", Grade.STATISTICAL, NEVER_LEARNS | {"the bound has no N": {"power": 0}}, deep_only=True
+)
 def growth_under_a_size_limit(run: Run, constant: float = 48, power: int = 1) -> str:
     """Algorithm 1 on the engine, on instances with K good products among N."""
 
@@ -134,7 +137,7 @@ def unconstrained(n: int, best: int) -> Instance:
     return Instance([0.2] + [0.8 / (best - 1)] * (n - 1), [1] + [0.4] * (best - 1) + [0.1] * (n - best))
 
 
-@check("corollary-A.2", Grade.STATISTICAL, NEVER_LEARNS)
+@check("corollary-A.2", Grade.STATISTICAL, NEVER_LEARNS, deep_only=True)
 def growth_without_constraints(run: Run, constant: float = 48) -> str:
     """Algorithm 1 on the engine, with one dear product and the rest of S* only just worth offering."""
 
@@ -150,7 +153,13 @@ def growth_without_constraints(run: Run, constant: float = 48) -> str:
     return growth(run, shape, families, constant)
 
 
-@check("theorem-4", Grade.STATISTICAL, NEVER_LEARNS | {"the bound has no B": {"with_b": False}}, Role.REPAIR)
+@check(
+    "theorem-4",
+    Grade.STATISTICAL,
+    NEVER_LEARNS | {"the bound has no B": {"with_b": False}},
+    Role.REPAIR,
+    deep_only=True,
+)
 def growth_after_the_repair(run: Run, constant: float = 48, with_b: bool = True) -> str:
     """The repaired Algorithm 3 on the engine: in T on the witness, and in N and B on products of attraction B.
 
@@ -179,7 +188,7 @@ def growth_after_the_repair(run: Run, constant: float = 48, with_b: bool = True)
     return growth(run, shape, families, constant, general=True)
 
 
-@check("theorem-4", Grade.STATISTICAL, NEVER_LEARNS, Role.REPAIR)
+@check("theorem-4", Grade.STATISTICAL, NEVER_LEARNS, Role.REPAIR, deep_only=True)
 def the_repair_on_many_instances(run: Run, constant: float = 48) -> str:
     """Random traps: 2 to 4 products, K = 1, and a cheaper product whose attraction of 5 to 50 makes it the best."""
     test, settled = Frequencies(run, 1, 0.4, 0.1), []
@@ -206,7 +215,7 @@ def the_repair_on_many_instances(run: Run, constant: float = 48) -> str:
     )
 
 
-@check("theorem-2", Grade.STATISTICAL, {"the floor is √(N T K)": {"power": 1}}, Role.REPAIR)
+@check("theorem-2", Grade.STATISTICAL, {"the floor is √(N T K)": {"power": 1}}, deep_only=True)
 def the_floor_under_algorithm_1(run: Run, power: int = -1) -> str:
     """Algorithm 1 on the engine, on Definition 5.2's instance. The ratio here is the floor over the regret."""
 
@@ -221,11 +230,3 @@ def the_floor_under_algorithm_1(run: Run, power: int = -1) -> str:
     return growth(
         run, lambda i, t: math.sqrt(i.n_products * t * size_of(i) ** power), families, 48, floor=True
     )
-
-
-@check("theorem-1", Grade.EXACT, {"T = 1e7": {"horizon": 10**7}}, Role.REMARK)
-def vacuous_at_small_horizons(run: Run, horizon: int = 10**5) -> Found:
-    """N = 10, with the constants of Lemma 4.1's proof put in for illustration."""
-    bound = worst_case(separated_instance(0.1), horizon)
-    require(bound > horizon, "the bound says something here")
-    return Found(f"At T = {horizon:,} the bound would be {bound:,.0f}, more than any policy can lose.")

@@ -63,7 +63,7 @@ def the_most_telling_policy(run: Run, factor: F = F(4)) -> str:
     return f"The largest divergence is {max(map(float, ratios)):.3f} T ε²."
 
 
-@check("lemma-E.5", Grade.PROVED, {"the bound is 0.44 T ε²": {"factor": sp.Rational(44, 100)}})
+@check("lemma-E.5", Grade.ARGUED, {"the bound is 0.44 T ε²": {"factor": sp.Rational(44, 100)}})
 def by_the_chain_rule(run: Run, factor: Expr = 4) -> str:
     """Every policy, N, T and ε, given the chain rule for divergences."""
     divergence_of_one_choice.body(run, factor)
@@ -126,7 +126,11 @@ def the_gap_is_a_third_of_that(run: Run, divisor: int = 20) -> Found:
     instance = twins(2, 2, F(1, 8))[0]
     loss = instance.revenue([0, 1]) - instance.revenue([0])
     return witness(
-        loss, "≥", F(1, 8) / divisor, "The loss is ε/(36 + 24ε), which is neither ε/12 nor as much as ε/20."
+        loss,
+        "≥",
+        F(1, 8) / divisor,
+        "The loss is ε/(36 + 24ε), which is neither ε/12 nor as much as ε/20.",
+        ("R({1, 2}) − R({1})", "ε/20"),
     )
 
 
@@ -143,7 +147,7 @@ def every_set_when_unbiased(run: Run, divisor: int = 41) -> str:
     return enumerate_gaps(False, divisor)
 
 
-@check("theorem-2", Grade.PROVED, {"a second product competes": {"rival": 1}}, Role.WITNESS)
+@check("theorem-2", Grade.PROVED, {"a second product competes": {"rival": 1}}, Role.NOTE)
 def a_single_product(run: Run, rival: int = 0) -> Found:
     """N = K = 1, and any instance, randomised or not."""
     v, r = sp.symbols("v r", nonnegative=True)
@@ -160,11 +164,15 @@ def the_closing_constant(run: Run, share: F = F(3, 80)) -> Found:
     """The bound 3 T ε/80 at the end of Appendix E.1, for N = 2 and T = 2, against the best policy."""
     least = bayes_regret(assortment_actions(twins(2, 2, F(1, 8))), 2)
     return witness(
-        least, "≥", share * 2 / 8, "It inherits the error of (98), and drops a factor 1/2 from (105)."
+        least,
+        "≥",
+        share * 2 / 8,
+        "It inherits the error of (98), and drops a factor 1/2 from (105).",
+        ("the least regret of any policy", "3Tε/80"),
     )
 
 
-@check("theorem-2", Grade.EXACT, {"the printed constant 3/80": {"share": F(3, 80)}}, Role.REPAIR)
+@check("theorem-2", Grade.EXACT, {"the printed constant 3/80": {"share": F(3, 80)}})
 def the_best_policy_without_a_limit(run: Run, share: F = F(3, 328)) -> str:
     """The Bayes-optimal policy on Definition E.1's instance, for N = K = 2 and T = 2, 8 and 18 (deep: 32)."""
     ratios = []
@@ -179,7 +187,7 @@ def the_best_policy_without_a_limit(run: Run, share: F = F(3, 328)) -> str:
     )
 
 
-@check("theorem-2", Grade.EXACT, {"C = 1/500": {"constant": F(1, 500)}}, Role.REPAIR)
+@check("theorem-2", Grade.EXACT, {"C = 1/500": {"constant": F(1, 500)}})
 def the_best_policy_under_a_limit(run: Run, constant: F = F(1, 1000)) -> str:
     """The Bayes-optimal policy on Definition 5.2's instance with two arms and α = 1/2, for K ≤ 2 and T ≤ 9."""
     ratios = []

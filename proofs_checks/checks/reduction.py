@@ -89,7 +89,7 @@ def expected_calls(horizon: Expr, success: Expr) -> Expr:
     return 1 + horizon * leave * geometric_series(leave) + (horizon - 1) * success
 
 
-@check("lemma-E.3", Grade.PROVED, {"E L ≤ 1.99 T": {"factor": sp.Rational(199, 100)}})
+@check("lemma-E.3", Grade.ARGUED, {"E L ≤ 1.99 T": {"factor": sp.Rational(199, 100)}})
 def at_most_two_calls_a_step(run: Run, factor: Expr = 2) -> str:
     """Every policy, K and T ≥ 1."""
     horizon, success = sp.symbols("T success", nonnegative=True)
@@ -150,7 +150,13 @@ def always_the_first_product(run: Run, power: int = 2) -> Found:
         calls = F(str(expected_calls(4, sp.Rational(first))))
         left += calls * F(solve(instance).revenue - instance.revenue([0])) / 8
         right += calls * (a + e - first - e * (a + e) / (1 + a) ** power) / (1 + a) / 8
-    return witness(left, "≥", right, "Both sides are averaged over the hidden arm and the number of calls.")
+    return witness(
+        left,
+        "≥",
+        right,
+        "Both sides are averaged over the hidden arm and the number of calls.",
+        ("the regret of the MNL policy", "the right side of (15)"),
+    )
 
 
 @check("eq-15", Grade.PROVED, {"as printed": {"power": 2}}, Role.REPAIR)

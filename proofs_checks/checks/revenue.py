@@ -66,27 +66,29 @@ def prove_lipschitz(top_revenue: Expr, factor: Expr) -> None:
     )
 
 
-@check("lemma-A.3", Grade.EXACT, {"the second weight is 1/1000": {"weight": F(1, 1000)}}, Role.WITNESS)
+@check("lemma-A.3", Grade.EXACT, {"the second weight is 1/1000": {"weight": F(1, 1000)}}, Role.NOTE)
 def a_zero_weight(run: Run, weight: F = F(0)) -> Found:
     """r = (1, 0), w = (1, 0), bounds (1, 1), and no constraint."""
     problem = Problem([F(1), F(0)], Unconstrained(), [F(1), weight], [F(1), F(1)])
     offer = max(problem.optima(problem.attractions), key=len)
     text = "Offering both products is optimal for w, but the worthless one takes customers once its weight rises."
     return witness(
-        problem.revenue(offer, problem.bounds), "≥", problem.revenue(offer, problem.attractions), text
+        problem.revenue(offer, problem.bounds),
+        "≥",
+        problem.revenue(offer, problem.attractions),
+        text,
+        ("R(S, u)", "R(S, w)"),
     )
 
 
-@check("lemma-A.3", Grade.PROVED, {"weights may be 0": {"least_weight": w >= 0}}, Role.REPAIR)
+@check("lemma-A.3", Grade.PROVED, {"weights may be 0": {"least_weight": w >= 0}})
 def monotone_for_every_n(run: Run, least_weight: Expr = w > 0) -> str:
     """Every N and every family closed under subsets, by raising one weight at a time."""
     prove_monotone(least_weight)
     return "Each member pays at least R(S, w), so no raise takes the revenue below R(S, w)."
 
 
-@check(
-    "lemma-A.3", Grade.PROPERTY, {"every feasible set is monotone": {"any_set": True}} | ONE_STEP, Role.REPAIR
-)
+@check("lemma-A.3", Grade.PROPERTY, {"every feasible set is monotone": {"any_set": True}} | ONE_STEP)
 def monotone_in_rationals(run: Run, any_set: bool = False) -> str:
     """Up to 5 products, rational numbers with ties and zeros, and every kind of constraint."""
 
@@ -112,7 +114,7 @@ def raising_one_weight_at_a_time(run: Run, second: F = F(2, 5)) -> Found:
     """r = (1, 2/5), with the weights raised from (1/2, 1/2) to (1, 1/2) and then to (1, 1)."""
     middle, last = (expected_revenue([0, 1], [F(1), weight], [F(1), second]) for weight in (F(1, 2), F(1)))
     text = "The revenue of a fixed set is not monotone: the second raise lowers it, though not below where it began."
-    return witness(last, "≥", middle, text)
+    return witness(last, "≥", middle, text, ("the revenue after the second raise", "the revenue before it"))
 
 
 @check(
@@ -157,17 +159,23 @@ def best_in_the_box(p: Problem, offer: tuple[int, ...]) -> Any:
     return max(p.revenue(offer, corner) for corner in corners)
 
 
-@check("eq-12", Grade.EXACT, {"the second revenue is 1/2": {"second": F(1, 2)}}, Role.WITNESS)
+@check("eq-12", Grade.EXACT, {"the second revenue is 1/2": {"second": F(1, 2)}}, Role.NOTE)
 def a_maximiser_of_11_alone(run: Run, second: F = F(1, 10)) -> Found:
     """The first epoch, where both bounds are 1, with r = (1, 1/10) and no constraint."""
     p = Problem([F(1), second], Unconstrained(), [F(1)] * 2, [F(1)] * 2)
     values = {offer: best_in_the_box(p, offer) for offer in p.earnings(p.bounds)}
     require(values[0, 1] == max(values.values()), "offering both does not maximise (11)")
     text = "Offering both products maximises (11), which may set the second weight to 0, but not (12)."
-    return witness(p.revenue((0, 1), p.bounds), "=", best_assortment(p.bounds, p.revenues).revenue, text)
+    return witness(
+        p.revenue((0, 1), p.bounds),
+        "=",
+        best_assortment(p.bounds, p.revenues).revenue,
+        text,
+        ("R̃ of that maximiser", "the maximum of (12)"),
+    )
 
 
-@check("eq-12", Grade.PROVED, {"weights may be 0": {"least_weight": w >= 0}}, Role.REPAIR)
+@check("eq-12", Grade.PROVED, {"weights may be 0": {"least_weight": w >= 0}})
 def equal_maxima_for_every_n(run: Run, least_weight: Expr = w > 0) -> str:
     """Every N and every family closed under subsets."""
     identical(earns([rest, 0], [rest_revenue, r]), earns([rest], [rest_revenue]))
@@ -175,7 +183,7 @@ def equal_maxima_for_every_n(run: Run, least_weight: Expr = w > 0) -> str:
     return "Drop a maximiser's products of weight 0, which changes nothing, and raise the rest by Lemma A.3."
 
 
-@check("eq-12", Grade.PROPERTY, ONE_STEP, Role.REPAIR)
+@check("eq-12", Grade.PROPERTY, ONE_STEP)
 def equal_maxima_in_rationals(run: Run) -> str:
     """Up to 4 products and every kind of constraint, with (11) solved over the corners of its box."""
 
@@ -187,7 +195,7 @@ def equal_maxima_in_rationals(run: Run) -> str:
     return for_all(run, problems(zeros=True, most=4), test, 200)
 
 
-@check("eq-41", Grade.EXACT, {"the second revenue is 3/5": {"second": F(3, 5)}}, Role.WITNESS)
+@check("eq-41", Grade.EXACT, {"the second revenue is 3/5": {"second": F(3, 5)}}, Role.NOTE)
 def a_tie(run: Run, second: F = F(1, 2)) -> Found:
     """r = (1, 1/2) and v = (1, 1)."""
     best = best_assortment([F(1), F(1)], [F(1), second])
@@ -197,6 +205,7 @@ def a_tie(run: Run, second: F = F(1, 2)) -> Found:
         "<",
         best.revenue,
         "The first product alone is optimal, and the second, left out, pays exactly R*.",
+        ("the price of a product outside S*", "R(S*, v)"),
     )
 
 
@@ -212,7 +221,6 @@ def prove_threshold() -> None:
     "eq-41",
     Grade.PROVED,
     {"no purchase earns 1": Bug(expected_revenue, "0 if i is None", "1 if i is None")},
-    Role.REPAIR,
 )
 def threshold_for_every_n(run: Run) -> str:
     """Every N and all v > 0."""
@@ -220,7 +228,7 @@ def threshold_for_every_n(run: Run) -> str:
     return "Adding a product that pays more than R*, or dropping one that pays less, would beat the optimum."
 
 
-@check("eq-41", Grade.PROPERTY, {"attractions may be 0": {"zeros": True}}, Role.REPAIR)
+@check("eq-41", Grade.PROPERTY, {"attractions may be 0": {"zeros": True}})
 def threshold_in_rationals(run: Run, zeros: bool = False) -> str:
     """Up to 5 products, and every optimal assortment."""
 

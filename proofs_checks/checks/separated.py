@@ -100,7 +100,7 @@ def most_short_epochs(n_products: int, threshold: float, *, including_current: b
     return most((0,) * n_products)
 
 
-@check("lemma-6.2", Grade.PROVED, {"Lemma 6.1 holds from τ/8": {"share": sp.Rational(1, 8)}})
+@check("lemma-6.2", Grade.ARGUED, {"Lemma 6.1 holds from τ/8": {"share": sp.Rational(1, 8)}})
 def half_of_tau_is_enough(run: Run, share: Expr = sp.Rational(1, 2)) -> str:
     """Every N, T and instance. τ need not be a whole number, so this proves Lemma 6.1 from τ/2."""
     prove_small_loss(share, 1)
@@ -121,7 +121,7 @@ def counting_every_sequence(run: Run, less: int = 0) -> str:
     return "At most N times the threshold, which some sequence attains."
 
 
-@check("corollary-C.1", Grade.PROVED, {"Tᵢ is counted before the epoch": {"first": 0}})
+@check("corollary-C.1", Grade.ARGUED, {"Tᵢ is counted before the epoch": {"first": 0}})
 def counts_below_a_threshold(run: Run, first: int = 1) -> str:
     """Every N, T and policy."""
     threshold, last = sp.symbols("threshold last", nonnegative=True)

@@ -1,6 +1,6 @@
 """Tail bounds for geometric counts: Appendix D, Lemma A.2, and the bound of KL-UCB."""
 
-from proofs_checks.claims.entry import Claim, Erratum, Severity, Verdict
+from proofs_checks.claims.entry import Claim, Erratum, Kind, Verdict
 
 CLAIMS = [
     Claim(
@@ -85,7 +85,7 @@ CLAIMS = [
         exercises=("upper_bound", "chernoff_rate", "confidence_scale"),
         reading=r"$T_i \ge 1$.",
         erratum=Erratum(
-            Severity.SLIP,
+            Kind.TYPO,
             fault=r"Item 1 has $\log(\ell + 1)$ for $\log(\sqrt{N}\ell + 1)$. Our witness needs an astronomical "
             "$N$.",
             repair="Write $w$ for the last term of item 1, as the proof does.",
@@ -94,15 +94,17 @@ CLAIMS = [
     ),
     Claim(
         id="kl-ucb",
-        title="The bound of KL-UCB is optimistic",
+        title="KL-UCB is optimistic, and has low regret",
         statement=r"The largest $u \le 1$ with $T_i\, I(\bar{v}_i, u) \le \log(N\ell^2)$ is below $v_i$ with "
-        r"probability at most $6/(N\ell)$. Here $I$ is the rate of (72).",
+        r"probability at most $6/(N\ell)$. Here $I$ is the rate of (72). "
+        r"With that bound, the regret is of order $\sqrt{NT\log NT} + N\log^2 NT$.",
         hypotheses=r"$v_i \le 1$.",
         expected=Verdict.HOLDS,
         depends_on=("eq-72", "corollary-A.1"),
         exercises=("kl_bound", "chernoff_rate", "KLUCB"),
         reading="This claim is ours, not the paper's. It is the promise of Lemma 4.1, item 1, for a much "
         "tighter bound.",
+        open_ended=True,
         in_paper=False,
     ),
 ]

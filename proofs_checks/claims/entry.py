@@ -20,14 +20,39 @@ class Severity(StrEnum):
     ERROR = "error"  # a result, or an algorithm, has to change
 
 
+class Kind(StrEnum):
+    """The classes of fault, the gravest first."""
+
+    FLAW = "flaw"
+    HYPOTHESIS = "missing-hypothesis"
+    CONSTANT = "wrong-constant"
+    LAST_EPOCH = "last-epoch"
+    TYPO = "typo"
+
+
+# Each class in words: what its statements are false through, and a heading.
+KINDS = {
+    Kind.FLAW: ("one real flaw", "One real flaw"),
+    Kind.HYPOTHESIS: ("one missing hypothesis", "One missing hypothesis"),
+    Kind.CONSTANT: ("a wrong constant", "Wrong constants"),
+    Kind.LAST_EPOCH: ("counting the last epoch in full", "The last epoch"),
+    Kind.TYPO: ("a typo", "Typos"),
+}
+
+
 @dataclass(frozen=True)
 class Erratum:
     """The smallest change that makes a false statement true, and what follows from it."""
 
-    severity: Severity
+    kind: Kind
     fault: str
     repair: str
     impact: str
+
+    @property
+    def severity(self) -> Severity:
+        """Only the flaw changes a result."""
+        return Severity.ERROR if self.kind is Kind.FLAW else Severity.SLIP
 
 
 @dataclass(frozen=True)
@@ -42,8 +67,9 @@ class Claim:
     depends_on: tuple[str, ...]
     exercises: tuple[str, ...]  # names in mnl_ref that its checks run
     reading: str = ""
+    note: str = ""  # an edge case that any reader would exclude
     erratum: Erratum | None = None
-    open_ended: bool = False  # unnamed constants, which no finite run can settle
+    open_ended: bool = False  # it has unnamed constants, so without Coq it is only `supported`
     in_paper: bool = True
 
     @property

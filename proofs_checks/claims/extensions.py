@@ -1,6 +1,6 @@
 """Section 6: well-separated instances (Appendix C), and Algorithm 3 (Appendix B)."""
 
-from proofs_checks.claims.entry import Claim, Erratum, Severity, Verdict
+from proofs_checks.claims.entry import Claim, Erratum, Kind, Verdict
 
 CLAIMS = [
     Claim(
@@ -10,7 +10,7 @@ CLAIMS = [
         "B_2$.",
         hypotheses=r"Revenues lie in $[0, 1]$. Assumption 4.1: $v_i \le 1$, and the family is closed under "
         "subsets.",
-        expected=Verdict.SUPPORTED,
+        expected=Verdict.HOLDS,
         depends_on=("lemma-4.1", "lemma-6.2", "corollary-C.1", "eq-34", "eq-39"),
         exercises=("upper_bound", "gap", "solve"),
         reading=r"Some assortment is not optimal, so that the gap $\Delta$ of (16) exists. The proof ends with "
@@ -23,7 +23,7 @@ CLAIMS = [
         statement="With at most $K$ products on offer, the regret of Algorithm 1 is at most $B_1 "
         r"NK\log(NT)/\Delta + B_2$ for some absolute constants.",
         hypotheses=r"Revenues lie in $[0, 1]$. $v_i \le 1$.",
-        expected=Verdict.SUPPORTED,
+        expected=Verdict.HOLDS,
         depends_on=("theorem-3",),
         exercises=("upper_bound", "gap", "solve"),
         reading=r"The proof of Theorem 3 is followed with $K$ for $N$ in $\tau$, and with $K + 1$ as the most "
@@ -77,15 +77,16 @@ CLAIMS = [
         reading=r"Step 8 may offer any non-empty feasible subset of $\hat{S}$, so a statement must hold for "
         "each such rule.",
         erratum=Erratum(
-            Severity.ERROR,
+            Kind.FLAW,
             fault="Step 6 explores only if the optimistic assortment holds an under-explored product. A product "
             "whose bound is too low never gets into that assortment, so the best product can be ignored "
             "for ever.",
             repair=r"Explore whenever any product has $T_i < 48\log(\sqrt{N}\ell + 1)$, with a non-empty set. "
             "Assume that the family is closed under subsets and that each product can be offered.",
-            impact="The algorithm has to change: in the reference, use GeneralUCB(explore_all=True). The "
-            "repaired theorem still has unnamed constants, so it is supported, not proved. Theorems 1 to "
-            "3 do not depend on it.",
+            impact="The algorithm has to change: in the reference, use GeneralUCB(explore_all=True). Section 6.2 "
+            "and Appendix B describe a compulsory first phase of exploration, so the pseudocode appears to depart "
+            "from what the authors meant. A single phase would have to know $T$, since the threshold grows; the "
+            "repair does not. Theorems 1 to 3 do not depend on it.",
         ),
         open_ended=True,
     ),
@@ -98,7 +99,7 @@ CLAIMS = [
         depends_on=(),
         exercises=("GeneralUCB", "choice_probabilities"),
         erratum=Erratum(
-            Severity.SLIP,
+            Kind.CONSTANT,
             fault="The constant forgets the customer who ends each epoch.",
             repair=r"At most $N(B + 1)\lceil 48\log(\sqrt{N}T + 1)\rceil$.",
             impact="Only the constant $C_3$ of Theorem 4 changes.",
@@ -117,7 +118,7 @@ CLAIMS = [
         reading=r"Step 8 may offer any non-empty feasible subset of $\hat{S}$, so a statement must hold for "
         "each such rule.",
         erratum=Erratum(
-            Severity.ERROR,
+            Kind.FLAW,
             fault="The hypothesis covers the offered products, but item 1 is claimed for all.",
             repair=r"Claim it for the products with $T_i \ge 48L$.",
             impact="Lemma B.4 and Theorem 4 need it for the products of $S^*$, and fail with it.",
@@ -146,9 +147,9 @@ CLAIMS = [
         reading=r"Step 8 may offer any non-empty feasible subset of $\hat{S}$, so a statement must hold for "
         "each such rule.",
         erratum=Erratum(
-            Severity.ERROR,
+            Kind.FLAW,
             fault="The products of $S^*$ need not be on offer, so their bounds need not be optimistic.",
-            repair=r"Require $T_i \ge 48L$ of every product.",
+            repair=r"Require $T_i \ge 48L$ of every product, and a family that is closed under subsets.",
             impact="Algorithm 3 as printed does not ensure that, which is why Theorem 4 fails.",
         ),
     ),
@@ -164,7 +165,7 @@ CLAIMS = [
         exercises=("general_upper_bound", "GeneralUCB", "expected_revenue"),
         reading="As in Lemma 4.3, the index $i$ is free in the printed text.",
         erratum=Erratum(
-            Severity.SLIP,
+            Kind.TYPO,
             fault="The sum over the offered products is missing.",
             repair=r"Sum the right side over $i \in S_\ell$, with the counts and the bounds of epoch $\ell - 1$.",
             impact="None. The proof of Theorem 4 uses the summed form.",

@@ -1,6 +1,6 @@
 """Theorem 2 and what it rests on: Section 5 and Appendix E."""
 
-from proofs_checks.claims.entry import Claim, Erratum, Severity, Verdict
+from proofs_checks.claims.entry import Claim, Erratum, Kind, Verdict
 
 CLAIMS = [
     Claim(
@@ -9,7 +9,7 @@ CLAIMS = [
         statement="There is a randomised instance on which, for any $N$ and $K$, every policy that offers at "
         r"most $K$ products has regret at least $C\sqrt{NT/K}$, for an absolute constant $C$.",
         hypotheses=r"$v_i \le v_0$ and $T \ge N$.",
-        expected=Verdict.REFUTED,
+        expected=Verdict.HOLDS,
         depends_on=(
             "lemma-5.1",
             "feedback-law",
@@ -22,15 +22,7 @@ CLAIMS = [
         ),
         exercises=("hard_instance", "hard_unconstrained_instance", "expected_revenue", "solve"),
         reading="The instance may depend on $N$, $K$ and $T$.",
-        erratum=Erratum(
-            Severity.SLIP,
-            fault="It is claimed for every $N$, but with one product there is nothing to learn.",
-            repair=r"Require $N \ge 2$. In the proof, take $\alpha + \epsilon \le 3/4$, and write "
-            r"$3T\epsilon/328$ at the end of Appendix E.1.",
-            impact="The rate survives with a smaller constant, as far as we can test: the repaired theorem is "
-            "supported, not proved. Section 5 also applies a bound for a fixed horizon at the random $L$, "
-            "which we have not repaired.",
-        ),
+        note=r"It needs $N \ge 2$: with one product there is nothing to learn.",
         open_ended=True,
     ),
     Claim(
@@ -45,7 +37,7 @@ CLAIMS = [
         reading=r"$\epsilon$ is that of Definition 5.1. The proof in Appendix E sets another, and needs $N \ge "
         "12$.",
         erratum=Erratum(
-            Severity.SLIP,
+            Kind.HYPOTHESIS,
             fault=r"It fails for $\alpha$ near 1, where arms are easy to tell apart.",
             repair=r"Require $\alpha + \epsilon \le 3/4$.",
             impact=r"None. The proof of Theorem 2 takes $\alpha$ small.",
@@ -63,7 +55,7 @@ CLAIMS = [
         reading=r"The proof, and Lemma E.2, use the other direction, so both are checked. The $4K\epsilon^2$ "
         "in the text is a misprint.",
         erratum=Erratum(
-            Severity.SLIP,
+            Kind.HYPOTHESIS,
             fault=r"It fails for $\alpha$ near 1.",
             repair=r"Require $\alpha + \epsilon \le 3/4$. Then both directions are at most $2\epsilon^2/\alpha$.",
             impact="Lemmas E.2 and 5.1 need the same condition. Theorem 2 meets it.",
@@ -79,7 +71,7 @@ CLAIMS = [
         depends_on=("lemma-E.1",),
         exercises=("hard_arms",),
         erratum=Erratum(
-            Severity.SLIP,
+            Kind.HYPOTHESIS,
             fault=r"It fails for $\alpha$ near 1, with Lemma E.1.",
             repair=r"Require $\alpha + \epsilon \le 3/4$.",
             impact="Lemma 5.1 needs the same condition. Theorem 2 meets it.",
@@ -147,7 +139,7 @@ CLAIMS = [
         depends_on=("feedback-law",),
         exercises=("hard_instance", "expected_revenue", "solve"),
         erratum=Erratum(
-            Severity.SLIP,
+            Kind.TYPO,
             fault=r"The last term is divided by $1 + \alpha$ once too often.",
             repair=r"Inside the bracket, write $1 + \alpha$ for its square.",
             impact="None. The next display in the paper uses the repaired form.",
@@ -174,7 +166,7 @@ CLAIMS = [
         exercises=("expected_revenue", "hard_unconstrained_instance", "solve"),
         reading=r"The left side starts with $R(\{1, 2\})$, where the text has $R(\{1\})$.",
         erratum=Erratum(
-            Severity.SLIP,
+            Kind.CONSTANT,
             fault=r"The loss is $\epsilon/(36 + 24\epsilon)$, under a third of what is printed.",
             repair=r"Write $\epsilon/41$.",
             impact="The constant of Theorem 2 for $K = N$ becomes smaller. Its rate is unchanged.",

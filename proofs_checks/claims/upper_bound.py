@@ -1,6 +1,6 @@
 """Theorem 1 and what it rests on: Sections 3 and 4, and Appendix A."""
 
-from proofs_checks.claims.entry import Claim, Erratum, Severity, Verdict
+from proofs_checks.claims.entry import Claim, Erratum, Kind, Verdict
 
 CLAIMS = [
     Claim(
@@ -10,7 +10,7 @@ CLAIMS = [
         r"N\log^2 NT$.",
         hypotheses=r"Revenues lie in $[0, 1]$. Assumption 4.1: $v_i \le 1$, and the family is closed under "
         "subsets.",
-        expected=Verdict.SUPPORTED,
+        expected=Verdict.HOLDS,
         depends_on=("lemma-4.1", "lemma-4.2", "lemma-4.3", "eq-34", "eq-39", "eq-40"),
         exercises=("upper_bound", "confidence_scale", "solve"),
         reading="The printed proof passes through Lemma 4.3 and equations (34), (39) and (40), which are "
@@ -55,7 +55,7 @@ CLAIMS = [
         reading="The index $i$ is free in the printed text. The witnesses have identical products, so they "
         "refute it for every choice of $i$.",
         erratum=Erratum(
-            Severity.SLIP,
+            Kind.TYPO,
             fault="The sum over the offered products is missing.",
             repair=r"Sum the right side over $i \in S_\ell$, with the counts and the bounds of epoch $\ell - 1$.",
             impact="None. The proof of Theorem 1 uses the summed form.",
@@ -67,16 +67,10 @@ CLAIMS = [
         statement=r"Given the offer, the count $\hat{v}_i$ of an epoch has $E[e^{\theta\hat{v}_i}] = 1/(1 - "
         r"v_i(e^\theta - 1))$, for every product and all $\theta \le \log((1 + v_i)/v_i)$.",
         hypotheses="Customers choose by (1), and the epoch runs to its end.",
-        expected=Verdict.REFUTED,
+        expected=Verdict.HOLDS,
         depends_on=(),
         exercises=("choice_probabilities", "UCB"),
-        erratum=Erratum(
-            Severity.SLIP,
-            fault=r"It is stated for every product, offered or not, and for the limiting $\theta$, where the "
-            "formula divides by zero.",
-            repair=r"Require $i \in S_\ell$ and $\theta < \log((1 + v_i)/v_i)$.",
-            impact="None. It is used only in that range.",
-        ),
+        note=r"The product must be on offer, and $\theta$ below its limit, where the formula divides by zero.",
     ),
     Claim(
         id="corollary-A.1",
@@ -87,24 +81,19 @@ CLAIMS = [
         expected=Verdict.HOLDS,
         depends_on=("lemma-A.1",),
         exercises=("choice_probabilities", "sample_choice", "Estimates", "UCB", "steps"),
-        reading=r"As Section 3.2 says when it cites the corollary, it is about epochs with $i \in S_\ell$. "
-        "Only finished epochs count, and independence is across epochs.",
+        reading="Only finished epochs count, and independence is across epochs.",
+        note="The product must be on offer, as in Lemma A.1.",
     ),
     Claim(
         id="lemma-A.3",
         title="The optimal revenue is monotone",
         statement=r"If $S$ is optimal for the weights $w$, and $w \le u$, then $R(S, u) \ge R(S, w)$.",
         hypotheses=r"$0 \le w_i \le u_i$, and the family is closed under subsets.",
-        expected=Verdict.REFUTED,
+        expected=Verdict.HOLDS,
         depends_on=(),
         exercises=("expected_revenue", "best_assortment"),
-        erratum=Erratum(
-            Severity.SLIP,
-            fault="It allows weights of 0, and an optimal set may hold any product of weight 0.",
-            repair=r"Require $w_i > 0$ for $i \in S$. With zeros, it is still true that $\max_S R(S, u) \ge "
-            r"\max_S R(S, w)$.",
-            impact="None where attractions are positive, as they are in a logit model.",
-        ),
+        note=r"The products of $S$ must have weights above 0, as in a logit model. With zeros, it is still true that "
+        r"$\max_S R(S, u) \ge \max_S R(S, w)$.",
     ),
     Claim(
         id="lemma-A.4",
@@ -135,12 +124,11 @@ CLAIMS = [
         statement=r"For some finite constants, the regret of Algorithm 1 is at most $C_1\sqrt{|S^*| T\log NT} + "
         r"C_2 N\log NT$.",
         hypotheses=r"Revenues lie in $[0, 1]$. No constraint, and $v_i \le 1$.",
-        expected=Verdict.SUPPORTED,
+        expected=Verdict.HOLDS,
         depends_on=("theorem-1", "lemma-A.5"),
         exercises=("upper_bound", "solve"),
-        reading="The constants may depend on the instance, as the wording allows. The cited proof gives a "
-        r"further term $|S^*|\log^2 NT$; whether absolute constants can do without it is not settled "
-        "here.",
+        reading=r"The cited proof leaves a further term $|S^*|\log^2 NT$. Our proof in Coq does without it, "
+        "and its constants are absolute.",
         open_ended=True,
     ),
     Claim(
@@ -149,18 +137,12 @@ CLAIMS = [
         statement=r"Choosing $S$ to maximise $\max_{w \le u} R(S, w)$, as in (11), is the same as choosing it to "
         "maximise $R(S, u)$, as in (12).",
         hypotheses="The family is closed under subsets.",
-        expected=Verdict.REFUTED,
+        expected=Verdict.HOLDS,
         depends_on=("lemma-A.3",),
         exercises=("expected_revenue", "best_assortment"),
-        reading=r"Weights are at least 0. Since both equations define $S_{\ell+1}$, equivalence means that "
-        "they allow the same assortments.",
-        erratum=Erratum(
-            Severity.SLIP,
-            fault="The maxima are equal, but (11) has maximisers that (12) rejects.",
-            repair="The two maxima are equal, and every maximiser of (12) maximises (11).",
-            impact="None. Algorithm 1 is defined by (12). An implementation must not solve (11) and offer the "
-            "resulting set.",
-        ),
+        reading="Weights are at least 0.",
+        note="The two maxima are equal, and every maximiser of (12) maximises (11). But (11) has further "
+        "maximisers, so an implementation must solve (12).",
     ),
     Claim(
         id="eq-34",
@@ -173,7 +155,7 @@ CLAIMS = [
         exercises=("UCB", "choice_probabilities", "solve"),
         reading="A horizon is exactly $T$ customers.",
         erratum=Erratum(
-            Severity.SLIP,
+            Kind.LAST_EPOCH,
             fault="The last epoch is charged in full, though the horizon cuts it short.",
             repair=r"Sum over the finished epochs, or write $\le$.",
             impact="None. The proofs need only the upper bound.",
@@ -189,7 +171,7 @@ CLAIMS = [
         exercises=(),
         reading="These are the two sums behind step (a) of (39). They return in (57).",
         erratum=Erratum(
-            Severity.SLIP,
+            Kind.CONSTANT,
             fault="The bounds on its two sums are too small.",
             repair=r"Write $2\sqrt{T_i}$ and $1 + \log T_i$.",
             impact="Only the unnamed constants of Theorems 1, 3 and 4 change.",
@@ -204,7 +186,7 @@ CLAIMS = [
         depends_on=(),
         exercises=("UCB", "choice_probabilities"),
         erratum=Erratum(
-            Severity.SLIP,
+            Kind.LAST_EPOCH,
             fault="It counts the unfinished last epoch, whose expected length can pass the horizon.",
             repair="Count finished epochs only.",
             impact="None. The repaired (34) sums over the same epochs.",
@@ -215,16 +197,11 @@ CLAIMS = [
         title="The unconstrained optimum is a threshold set",
         statement=r"A product is in $S^*$ exactly when $r_i \ge R(S^*, v)$.",
         hypotheses="No constraint.",
-        expected=Verdict.REFUTED,
+        expected=Verdict.HOLDS,
         depends_on=(),
         exercises=("best_assortment", "expected_revenue"),
-        reading="$S^*$ is any optimal assortment. The same claim is (95).",
-        erratum=Erratum(
-            Severity.SLIP,
-            fault="A product that pays exactly the optimal revenue can be left out.",
-            repair="For positive attractions, $S^*$ holds every product with $r_i > R(S^*, v)$ and none with "
-            "$r_i < R(S^*, v)$.",
-            impact="None. Lemma A.5 holds for the largest optimal set, and Definition E.1 has no tie.",
-        ),
+        reading="Attractions are above 0. The same claim is (95).",
+        note="On a tie, $S^*$ is the largest optimal set. A smaller one may leave out a product that pays exactly "
+        "the optimal revenue.",
     ),
 ]

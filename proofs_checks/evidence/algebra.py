@@ -112,7 +112,7 @@ class _Translation:
                 ctx=self.context,
             )
             solver = z3.Then("simplify", "elim-term-ite", "tseitin-cnf", search, ctx=self.context).solver()
-            solver.set(timeout=1000 * seconds)
+            solver.set(timeout=1000 * seconds, ctrl_c=False)  # else z3 answers Ctrl-C with "unknown"
             solver.add(*self.facts, *formulas)
             if (answer := solver.check()) != z3.unknown:
                 break

@@ -24,18 +24,17 @@ def spelt(value: Any) -> str:
     return str(ball(value).str(6, radius=False))
 
 
-def witness(left: Any, printed: str, right: Any, text: str) -> Found:
-    """Confirm that `left printed right` is false, in rational or interval arithmetic."""
+def witness(left: Any, printed: str, right: Any, text: str, names: tuple[str, str]) -> Found:
+    """Confirm that `left printed right` is false, without rounding error. `names` say what the sides are."""
     if isinstance(left, float) or isinstance(right, float):
         raise UndecidedError("a witness must not rest on floats")
     exact = isinstance(left, Fraction | int) and isinstance(right, Fraction | int)
     a, b = (left, right) if exact else (ball(left), ball(right))
     broken = {"≤": a > b, "<": a >= b, "≥": a < b, "=": a < b or a > b}[printed]
     require(broken, f"{spelt(left)} {printed} {spelt(right)} is not violated")
-    return Found(
-        f"{text} The printed relation would need {spelt(left)} {printed} {spelt(right)}.",
-        (spelt(left), spelt(right)),
-    )
+    sides = spelt(left), spelt(right)
+    told = f"The text needs {names[0]} {printed} {names[1]}, but the two sides are {sides[0]} and {sides[1]}."
+    return Found(f"{text} {told}".strip(), sides, side_names=names)
 
 
 def certify_positive(function: Callable[..., Ball], region: Sequence[tuple[float, float]]) -> int:

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import TypeVar
+from unittest import mock
 
 import hypothesis
 from hypothesis import HealthCheck, Phase
 from hypothesis import strategies as st
+from hypothesis.internal.conjecture import providers
+from hypothesis.internal.constants_ast import Constants
 
 from mnl_ref import Cardinality, Constraint, Linear, Partition, Unconstrained, expected_revenue, joint_display
 from mnl_ref.inputs import Assortment, Number, Numbers
@@ -29,6 +32,7 @@ PROFILE = hypothesis.settings(
     verbosity=hypothesis.Verbosity.quiet,
     backend="hypothesis",
 )
+NO_CONSTANTS = Constants()
 MUTANT_SEED = 0  # a search has no stated power, so whether a mutant dies must not hang on --seed
 
 
@@ -51,9 +55,12 @@ def for_all(
 
     phases = [Phase.generate] if run.is_mutant else PROFILE.phases
     settings = hypothesis.settings(PROFILE, max_examples=run.size(examples, 10 * examples), phases=phases)
-    hypothesis.seed(MUTANT_SEED if run.is_mutant else run.new_seed())(
+    search = hypothesis.seed(MUTANT_SEED if run.is_mutant else run.new_seed())(
         settings(hypothesis.given(strategy)(counted))
-    )()
+    )
+    # Hypothesis would also draw the constants that it finds in whichever local modules are loaded.
+    with mock.patch.object(providers, "_get_local_constants", lambda: NO_CONSTANTS):
+        search()
     return f"No counterexample among {count:,} generated cases."
 
 

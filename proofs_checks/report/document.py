@@ -10,6 +10,8 @@ from typing import Any
 from mnl_ref.cli.console import complain
 from proofs_checks.checking import ERROR_BUDGET, error_rate
 from proofs_checks.claims import CLAIMS
+from proofs_checks.claims.entry import KINDS, Kind
+from proofs_checks.formal.session import NOT_USED
 from proofs_checks.study import results as study
 
 VERSION = 1
@@ -28,7 +30,9 @@ LIBRARIES = (
 )
 
 
-def build(claims: list[dict[str, Any]], seed: int, deep: bool, folder: Path) -> dict[str, Any]:
+def build(
+    claims: list[dict[str, Any]], seed: int, deep: bool, folder: Path, coq: dict[str, Any] = NOT_USED
+) -> dict[str, Any]:
     """Gather the claims, their counts, the settings of the run, and any study in the same folder."""
     try:
         experiments = study.load(folder)
@@ -47,6 +51,12 @@ def build(claims: list[dict[str, Any]], seed: int, deep: bool, folder: Path) -> 
         "counts": dict(
             Counter(str(claim["verdict"] or "no verdict") for claim in claims if claim["in_paper"])
         ),
+        "faults": {
+            str(kind): [c["id"] for c in claims if c["verdict"] == "refuted" and c["erratum"]["kind"] == kind]
+            for kind in Kind
+        },
+        "strongest": dict(Counter(strongest(claim) for claim in claims if claim["in_paper"])),
+        "coq": coq,
         "claims": claims,
         "not_run": [name for name in CLAIMS if name not in {claim["id"] for claim in claims}],
         "study": experiments,
@@ -65,3 +75,27 @@ def grades(claim: dict[str, Any]) -> list[str]:
             e["grade"] for e in claim["evidence"] if e["passed"] and e["role"] in ("statement", "repair")
         )
     )
+
+
+def strongest(claim: dict[str, Any]) -> str:
+    """The best grade that covers the whole statement or its repair, or `tested` if only cases are covered."""
+    whole = grades(claim) if claim["verdict"] in ("holds", "refuted") else []
+    return next((grade for grade in ("formal", "proved", "argued") if grade in whole), "tested")
+
+
+def headline(results: dict[str, Any]) -> list[str]:
+    """The verdicts, the faults by class with the real flaw first, and the strength of the evidence."""
+    counts, best = results["counts"], results["strongest"]
+    words = {"holds": "hold", "supported": "are supported", "refuted": "are false as printed"}
+    order = [verdict for verdict in (*words, "failed", "no verdict") if verdict in counts]
+    verdicts = ", ".join(f"{counts[verdict]} {words.get(verdict, verdict)}" for verdict in order)
+    lines = [f"Of {sum(counts.values())} statements of the paper, {verdicts}."] if counts else []
+    if faults := [
+        f"{len(ids)} through {KINDS[Kind(kind)][0]}" for kind, ids in results["faults"].items() if ids
+    ]:
+        lines.append(f"The false ones: {', '.join(faults)}.")
+    graded = ", ".join(f"{best.get(grade, 0)} {grade}" for grade in ("formal", "proved", "argued"))
+    lines.append(
+        f"Best evidence for each statement or its repair: {graded}, {best.get('tested', 0)} only tested."
+    )
+    return lines

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from proofs_checks.claims.entry import KINDS
 from proofs_checks.report.document import PAPER
 
 PREFACE = f"""# Errata
@@ -21,11 +22,11 @@ def _seen(claim: dict[str, Any], role: str) -> Iterator[str]:
 def render(claims: Sequence[dict[str, Any]]) -> str:
     """The page, for the claims whose witnesses were confirmed."""
     lines = [PREFACE]
-    for severity, heading in (("error", "Errors that change a result"), ("slip", "Slips")):
+    for kind, (_, heading) in KINDS.items():
         lines.append(f"## {heading}\n")
         for claim in claims:
             erratum, witnesses = claim["erratum"], list(_seen(claim, "witness"))
-            if witnesses and erratum and erratum["severity"] == severity:
+            if witnesses and erratum and erratum["kind"] == kind:
                 lines += [
                     f"### {claim['label']}: {claim['title']}\n",
                     f"{claim['statement']}\n",
@@ -33,6 +34,8 @@ def render(claims: Sequence[dict[str, Any]]) -> str:
                 ]
                 lines += [f"- **Witness.** {text}" for text in witnesses]
                 lines += [f"- **Repair.** {erratum['repair']}", f"- **Effect.** {erratum['impact']}\n"]
-    lines.append("## False steps in proofs\n")
+    lines.append("## Edge cases\n\nThese statements hold. Any reader would exclude the case that is shown.\n")
+    lines += [f"- **{c['label']}.** {c['note']} {text}" for c in claims for text in _seen(c, "note")]
+    lines.append("\n## False steps in proofs\n\nNone of these overturns a result.\n")
     lines += [f"- **{claim['label']}.** {text}" for claim in claims for text in _seen(claim, "false-step")]
     return "\n".join(lines) + "\n"

@@ -16,8 +16,10 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from proofs_checks.claims import CLAIMS
+from proofs_checks.claims.entry import KINDS
+from proofs_checks.formal.theorems import FOLDER
 from proofs_checks.report import graph
-from proofs_checks.report.document import grades
+from proofs_checks.report.document import grades, headline, strongest
 from proofs_checks.study.results import FIGURES
 
 
@@ -78,6 +80,7 @@ def render(results: dict[str, Any], folder: Path) -> str:
         "highlighted": _highlighted,
         "slack_plot": _slack_plot,
         "grades": grades,
+        "strongest": strongest,
     }
     present = [
         name
@@ -90,5 +93,8 @@ def render(results: dict[str, Any], folder: Path) -> str:
         labels={name: claim.label for name, claim in CLAIMS.items()},
         graph=graph.layout([claim for claim in results["claims"] if claim["in_paper"]]),
         sizes=graph,
+        headline=headline(results),
+        kinds={str(kind): words for kind, words in KINDS.items()},
+        specification=(FOLDER / "Specification.v").read_text(encoding="utf-8"),
         figures=[(FIGURES[name], _inline("png", (folder / name).read_bytes())) for name in present],
     )

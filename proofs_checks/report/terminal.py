@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from mnl_ref.cli.console import say
-from proofs_checks.report.document import grades
+from proofs_checks.report.document import grades, headline
 
 STYLES = {"holds": "green", "supported": "cyan", "refuted": "yellow", "failed": "bold red"}
 
@@ -38,10 +38,9 @@ def show(results: dict[str, Any], folder: Path) -> None:
                 say(f"  {evidence['check']}: {evidence['text']}")
             for mutant in (m for m in evidence["mutants"] if evidence["passed"] and not m["killed"]):
                 say(f"  {evidence['check']}: the mutant '{mutant['name']}' {mutant['how']}")
-    counts = ", ".join(f"{count} {verdict}" for verdict, count in sorted(results["counts"].items()))
     killed, total = (sum(claim["mutants"][key] for claim in claims) for key in ("killed", "total"))
-    say(
-        f"Statements of the paper: {counts or 'none selected'}. "
-        f"Mutants killed: {killed} of {total}. Seed: {results['seed']}."
-    )
+    say("\n".join(headline(results)))
+    say(f"Mutants killed: {killed} of {total}. Seed: {results['seed']}.")
+    if results["coq"]["unchecked"]:
+        say(results["coq"]["unchecked"])
     say(f"Report: {folder / 'lemmas.html'}")

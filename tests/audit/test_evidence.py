@@ -9,7 +9,7 @@ import sympy as sp
 from hypothesis import strategies as st
 from scipy import stats
 
-from mnl_ref.oracle.frequencies import sample_size
+from mnl_ref.oracle.judging.frequencies import sample_size
 from proofs_checks.checking import Run, UndecidedError, ViolationError, require
 from proofs_checks.evidence import algebra
 from proofs_checks.evidence.algebra import prove, prove_nonnegative

@@ -1,0 +1,132 @@
+(** A proof of each statement, under its own name. Most only name a result; some add an edge case. *)
+From MNL Require Export KLUCB Algorithm3 EdgeCases EpochLaw Chernoff AtEpochEnds Unconstrained Reduction Divergence Arms.
+From MNL Require Statements.
+
+Lemma within_nonneg N B v : within N 0 B v -> nonnegative N v.
+Proof. intros H i Hi. now apply H. Qed.
+#[local] Hint Resolve within_nonneg : core.
+
+Theorem Theorem_1 : Statements.Theorem_1.
+Proof. red.
+  intros N T F r v pol HN HT HF Hr Hv Hpol g. destruct (le_lt_dec 2 (N * T)).
+  { apply (allow_zeros N 1); auto; [lra|]. intros. now apply theorem1. }
+  assert (N = 1 /\ T = 1)%nat as [-> ->] by nia. unfold g. simpl INR. rewrite Rmult_1_l, ln_1, Rmult_0_r, sqrt_0.
+  eapply Rle_trans; [apply regret_single; [auto | intros i Hi; now apply Hv |] | lra].
+  pose proof (proj2 (Hpol []) _ (proj1 (best_optimal 1 F r v HF))) as P.
+  generalize dependent (best 1 F r v). intros A P. unfold revenue, weight, over, indices in P. simpl in P.
+  destruct (pol [] O); [now left | right]. intros E. rewrite E in P. lra.
+Qed.
+
+Theorem Theorem_1_sharp : Statements.Theorem_1_sharp.
+Proof. red. intros. apply (allow_zeros N 1); auto; [lra|]. intros. now apply theorem1_sharp. Qed.
+
+Theorem Theorem_2 : Statements.Theorem_2.
+Proof. exact theorem2_randomised. Qed.
+
+Theorem Theorem_3 : Statements.Theorem_3.
+Proof. red. intros * ? ? ? ? ? HD ?. apply theorem3; eauto using least_gap_range, attractions_nonneg. exact (proj2 (proj2 HD)). Qed.
+
+Theorem Corollary_6_1 : Statements.Corollary_6_1.
+Proof. red.
+  intros * ? ? ? ? ? HD ?. apply corollary6_1; eauto using least_gap_range, attractions_nonneg, at_most_family, INR_ge_1.
+  - intros A. apply at_most_spec.
+  - exact (proj2 (proj2 HD)).
+Qed.
+
+Theorem Theorem_4_repaired : Statements.Theorem_4_repaired.
+Proof. red.
+  intros N T B F r v pol HN HT HB HF Hr Hv Hpol g. destruct (le_lt_dec 2 (N * T)).
+  { apply (allow_zeros N B); auto; [lra|]. intros. now apply theorem4. }
+  assert (N = 1 /\ T = 1)%nat as [-> ->] by nia. unfold g. simpl INR. rewrite Rmult_1_l, ln_1, !Rmult_0_r, sqrt_0.
+  eapply Rle_trans; [apply regret_single; [auto | intros i Hi; now apply Hv | left] | lra].
+  destruct (Hpol []) as [(_ & ([|i] & Hi & Hin) & _) | [H _]]; [auto | lia |].
+  destruct (H O ltac:(lia)). unfold under_explored. simpl. pose proof (level_gt_half 1 1 HN HT). lra.
+Qed.
+
+Theorem Theorem_5 : Statements.Theorem_5.
+Proof. red. intros. repeat split; [apply upper_tail, case_1a | apply upper_tail, case_1b | apply lower_tail, case_2a | apply lower_tail, case_2b]; auto. Qed.
+
+Theorem Corollary_A_2 : Statements.Corollary_A_2.
+Proof. red.
+  intros N T r v pol A HN HT Hr Hv HA Hpol. destruct (le_lt_dec 2 (N * T)); [now apply corollaryA2|].
+  pose proof (Theorem_1 N T (fun _ => true) r v pol HN HT ltac:(easy) Hr ltac:(intros i Hi; specialize (Hv i Hi); lra) Hpol) as P.
+  assert (N = 1 /\ T = 1)%nat as [-> ->] by nia. cbv zeta in *. change (INR 1) with 1 in *.
+  rewrite (Rmult_1_l 1), ln_1, !Rmult_0_r, sqrt_0 in *. lra.
+Qed.
+
+Theorem KL_UCB_regret : Statements.KL_UCB_regret.
+Proof. red.
+  intros * ? ? ? ? ? (b & Hb & Hpol). rewrite (kl_bound_unique N b Hb) in Hpol.
+  apply (allow_zeros N 1); auto; [lra|]. intros. now apply kl_regret.
+Qed.
+
+Theorem Best_is_optimal : Statements.Best_is_optimal.
+Proof. exact best_optimal. Qed.
+
+Theorem Least_gap_exists : Statements.Least_gap_exists.
+Proof. exact least_gap_exists. Qed.
+
+Theorem Policies_exist : Statements.Policies_exist.
+Proof. red.
+  intros N F r HF. repeat split; [now apply optimistic_exists | | now apply algorithm3_exists].
+  destruct (optimistic_exists N F r (kl_bound N) HF) as (pol & ? & ?). exists pol. split; auto.
+  exists (kl_bound N). auto using kl_bound_is.
+Qed.
+
+Theorem Lemma_A_1 : Statements.Lemma_A_1.
+Proof. red.
+  intros * Hv Hi HA H. destruct (Hv i Hi). apply generating_function; eauto using attractions_nonneg; [left; apply exp_pos|].
+  apply exp_increasing in H. rewrite exp_ln in H by (apply Rdiv_lt_0_compat; lra).
+  assert (v i * ((1 + v i) / v i) = 1 + v i) by (field; lra). nra.
+Qed.
+
+Theorem Corollary_A_1 : Statements.Corollary_A_1.
+Proof. red. split; [apply independent_counts | apply unbiased]; eauto. Qed.
+
+Theorem Lemma_4_1 : Statements.Lemma_4_1.
+Proof. red. split; [apply (seldom_too_low N T l i v pol _ 11 66) | apply seldom_too_high]; auto; apply ucb_tight; lia. Qed.
+
+Theorem KL_UCB_optimism : Statements.KL_UCB_optimism.
+Proof. red. intros. rewrite (kl_bound_unique N b) by auto. apply (seldom_too_low N T l i v pol _ 8 16); auto. apply kl_tight. lia. Qed.
+
+Theorem Lemma_A_3 : Statements.Lemma_A_3.
+Proof. exact monotone. Qed.
+
+Theorem Lemma_A_4 : Statements.Lemma_A_4.
+Proof. exact lipschitz. Qed.
+
+Theorem Equation_34_repaired : Statements.Equation_34_repaired.
+Proof. red. intros. apply regret_by_epochs. eauto. Qed.
+
+Theorem Equation_40_repaired : Statements.Equation_40_repaired.
+Proof. red. intros. apply counts_within_horizon. eauto. Qed.
+
+Theorem Corollary_C_1 : Statements.Corollary_C_1.
+Proof. red.
+  intros. apply (few_short_epochs N pol); auto. intros g _. eapply Rle_trans; [apply Rmin_r|].
+  apply over_le. intros. rewrite S_INR. lra.
+Qed.
+
+Theorem Lemma_B_1_repaired : Statements.Lemma_B_1_repaired.
+Proof. exact short_exploration. Qed.
+
+Theorem Lemma_6_2 : Statements.Lemma_6_2.
+Proof. red. intros. now apply (few_good_mistakes N T F r v pol). Qed.
+
+Theorem Feedback_law : Statements.Feedback_law.
+Proof. exact feedback_law. Qed.
+
+Theorem Lemma_E_3 : Statements.Lemma_E_3.
+Proof. red. intros * HK Hv Hpol HT. pose proof (few_calls N K v pol HK Hv Hpol t T []). apply INR_ge_1 in HT. lra. Qed.
+
+Theorem Lemma_E_5 : Statements.Lemma_E_5.
+Proof. red. intros. eapply Rle_trans; [apply one_biased_product; lra|]. pose proof (pos_INR T). pose proof (pow2_ge_0 eps). nra. Qed.
+
+Theorem Lemma_E_1_repaired : Statements.Lemma_E_1_repaired.
+Proof. exact close_coins. Qed.
+
+Theorem Lemma_E_2_repaired : Statements.Lemma_E_2_repaired.
+Proof. red. intros. now apply hidden_coin. Qed.
+
+Theorem Lemma_5_1_repaired : Statements.Lemma_5_1_repaired.
+Proof. red. intros. now apply arms_regret. Qed.
