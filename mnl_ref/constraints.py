@@ -6,15 +6,16 @@ total weight? Ties go to the set with the fewest products, and then to the lowes
 
 import math
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
+from typing import Any, cast
 
 import numpy as np
 
-from mnl_ref.inputs import Array, Assortment, InputError, whole
-from mnl_ref.simplex import heaviest_vertex
+from mnl_ref.inputs import Array, Assortment, InputError, table, whole, wholes
+from mnl_ref.solvers.primal import Program
 
 
 class Constraint(ABC):
@@ -37,18 +38,33 @@ class Constraint(ABC):
         """Assumption 4.1(2): every subset of a feasible assortment is feasible."""
         return True
 
-    def assortments(self, n_products: int) -> Iterator[Assortment]:
-        """Every S ∈ 𝒮, one by one. There can be 2ᴺ of them."""
+    def fitting(self, products: Iterable[int]) -> Iterator[bool]:
+        """For each product in turn, whether it fits beside those before it that did."""
+        taken: list[int] = []
+        for product in products:
+            taken.append(product)
+            if not (fits := self.allows(taken)):
+                taken.pop()
+            yield fits
+
+    def assortments(self, n_products: int, max_size: float = math.inf) -> Iterator[Assortment]:
+        """Every S ∈ 𝒮 of at most `max_size` products, one by one. There can be 2ᴺ of them."""
         self.check_products(n_products)
         stack: list[Assortment] = [()]
         while stack:
             assortment = stack.pop()
-            if self.allows(assortment):
+            if feasible := self.allows(assortment):
                 yield assortment
-            elif self.closed_under_subsets:
-                continue
-            first = assortment[-1] + 1 if assortment else 0
-            stack.extend((*assortment, product) for product in range(first, n_products))
+            if len(assortment) < max_size and (feasible or not self.closed_under_subsets):
+                first = assortment[-1] + 1 if assortment else 0
+                stack.extend((*assortment, product) for product in range(first, n_products))
+
+
+def as_constraint(value: object) -> Constraint:
+    """The constraint itself; None allows everything."""
+    if value is not None and (isinstance(value, type) or not hasattr(value, "heaviest")):
+        raise InputError(f"the constraint must be a Constraint, such as Cardinality(3), not {value!r:.80}")
+    return Unconstrained() if value is None else cast(Constraint, value)
 
 
 def _top(weights: Array, count: int) -> Array:
@@ -98,13 +114,6 @@ class Cardinality(Constraint):
         return _top(weights, self.max_size)
 
 
-def _table(rows: Iterable[Iterable[int]], name: str, least: float) -> tuple[tuple[int, ...], ...]:
-    try:
-        return tuple(tuple(whole(entry, f"an entry of {name}", least) for entry in row) for row in rows)
-    except TypeError:
-        raise InputError(f"{name} must be a list of lists of whole numbers") from None
-
-
 @dataclass(frozen=True)
 class Partition(Constraint):
     """The partition matroid of Section 2: |S ∩ groups[g]| ≤ limits[g] for each g.
@@ -120,14 +129,14 @@ class Partition(Constraint):
     max_size: int | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "groups", _table(self.groups, "groups", 0))
-        object.__setattr__(self, "limits", _table([self.limits], "limits", 0)[0])
+        object.__setattr__(self, "groups", table(self.groups, "groups", 0, of_sets=True))
+        object.__setattr__(self, "limits", wholes(self.limits, "limits"))
         if len(self.groups) != len(self.limits):
             raise InputError(f"there are {len(self.groups)} groups but {len(self.limits)} limits")
         if len(self._group_of) != sum(map(len, self.groups)):
             raise InputError("the groups overlap: a product may be listed only once")
         if self.max_size is not None:
-            whole(self.max_size, "max_size")
+            object.__setattr__(self, "max_size", whole(self.max_size, "max_size"))
 
     @cached_property
     def _group_of(self) -> dict[int, int]:
@@ -137,19 +146,23 @@ class Partition(Constraint):
         if (last := max(self._group_of, default=0)) >= n_products:
             raise InputError(f"a group names product {last}, but the products are 0 to {n_products - 1}")
 
+    def fitting(self, products: Iterable[int]) -> Iterator[bool]:
+        used: dict[int | None, int] = {}
+        room = math.inf if self.max_size is None else self.max_size
+        for group in map(self._group_of.get, products):
+            count = used.get(group, 0)
+            if fits := room > 0 and (group is None or count < self.limits[group]):
+                used[group], room = count + 1, room - 1
+            yield fits
+
     def allows(self, assortment: Collection[int]) -> bool:
-        used = Counter(self._group_of[product] for product in assortment if product in self._group_of)
-        fits = self.max_size is None or len(assortment) <= self.max_size
-        return fits and all(count <= self.limits[g] for g, count in used.items())
+        return all(self.fitting(assortment))
 
     def heaviest(self, weights: Array) -> Array:
-        kept = weights.copy()
-        for group, limit in zip(self.groups, self.limits, strict=True):
-            members = np.array(sorted(group), dtype=int)
-            winners = members[_top(weights[members], limit)]
-            kept[members] = 0
-            kept[winners] = weights[winners]
-        return _top(kept, len(kept) if self.max_size is None else self.max_size)
+        order = sorted((weights > 0).nonzero()[0].tolist(), key=weights.tolist().__getitem__, reverse=True)
+        return np.array(
+            sorted(compress(order, self.fitting(order))), dtype=int
+        )  # on a matroid, greedy is best
 
 
 @dataclass(frozen=True)
@@ -166,8 +179,8 @@ class Linear(Constraint):
     bounds: Sequence[int]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "matrix", _table(self.matrix, "matrix", -math.inf))
-        object.__setattr__(self, "bounds", _table([self.bounds], "bounds", -math.inf)[0])
+        object.__setattr__(self, "matrix", table(self.matrix, "matrix", -math.inf))
+        object.__setattr__(self, "bounds", wholes(self.bounds, "bounds", -math.inf))
         if len(self.matrix) != len(self.bounds):
             raise InputError(
                 f"the matrix has {len(self.matrix)} rows but there are {len(self.bounds)} bounds"
@@ -185,7 +198,14 @@ class Linear(Constraint):
         )
 
     def heaviest(self, weights: Array) -> Array:
-        return np.array(heaviest_vertex(self.matrix, self.bounds, weights.tolist()), dtype=int)
+        return np.array(self._program.heaviest(weights.tolist()), dtype=int)
+
+    @cached_property
+    def _program(self) -> Program:
+        return Program(self.matrix, self.bounds)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_program"}
 
     @cached_property
     def closed_under_subsets(self) -> bool:
@@ -211,7 +231,7 @@ def joint_display(n_products: int, capacities: Sequence[int]) -> Linear:
     (True, False, False)
     """
     segments = whole(len(capacities), "the number of display segments", 1)
-    items = range(whole(n_products, "the number of products", 1) * segments)
+    items = range(n_products * segments)
     once = [[int(item // segments == i) for item in items] for i in range(n_products)]
     room = [[int(item % segments == d) for item in items] for d in range(segments)]
-    return Linear(once + room, [1] * n_products + [whole(size, "a capacity") for size in capacities])
+    return Linear(once + room, [1] * n_products + list(capacities))

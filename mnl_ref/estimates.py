@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from mnl_ref.inputs import Array, Assortment
+from mnl_ref.inputs import Array, Assortment, whole
 
 Values = TypeVar("Values", float, Array)
 
@@ -25,15 +25,15 @@ class Estimates:
 
     def __init__(self, n_products: int) -> None:
         self.epochs = 0
-        self.epochs_offered = np.zeros(n_products, dtype=np.int64)
+        self.epochs_offered = np.zeros(whole(n_products, "the number of products", 1), dtype=np.int64)
         self.purchases = np.zeros(n_products, dtype=np.int64)
 
     def record(self, assortment: Assortment, purchases: Mapping[int, int]) -> None:
         """Add a finished epoch, which offered S_ℓ = `assortment` and sold v̂ᵢ = purchases[i]."""
         self.epochs += 1
-        for product in assortment:
-            self.epochs_offered[product] += 1
-            self.purchases[product] += purchases.get(product, 0)
+        self.epochs_offered[list(assortment)] += 1
+        for product in purchases.keys() & assortment:
+            self.purchases[product] += purchases[product]
 
     @property
     def means(self) -> Array:

@@ -8,7 +8,7 @@ import math
 from fractions import Fraction
 
 from mnl_ref.constraints import Cardinality
-from mnl_ref.inputs import InputError, Number, positive, whole
+from mnl_ref.inputs import InputError, Number, whole
 from mnl_ref.model import Instance
 
 
@@ -18,7 +18,6 @@ def separated_instance(epsilon: Number) -> Instance:
     >>> separated_instance(0.25).revenue([0, 1, 8, 9])  # (1 + 4ε) / (2 + 4ε)
     0.6666666666666666
     """
-    positive(epsilon, "epsilon")
     attractions = [Fraction(1, 4) + epsilon * (i in (0, 1, 8, 9)) for i in range(10)]
     return Instance(attractions, [1 + 0 * epsilon] * 10, Cardinality(4))
 
@@ -31,12 +30,10 @@ def hard_arms(
     >>> hard_arms(2, 0.5, 1, best_arm=1)
     (0.5, 0.51)
     """
-    if whole(best_arm, "best_arm") >= whole(n_arms, "the number of arms", 2):
+    if best_arm >= n_arms:
         raise InputError(f"best_arm is {best_arm}, but the arms are 0 to {n_arms - 1}")
-    positive(alpha, "alpha")
     if epsilon is None:
         epsilon = math.sqrt(n_arms * alpha / whole(horizon, "the horizon", 1)) / 100
-    positive(epsilon, "epsilon")
     if alpha + epsilon > 1:
         raise InputError(f"alpha + epsilon is {alpha + epsilon}, which is not a probability")
     return tuple(alpha + epsilon * (arm == best_arm) for arm in range(n_arms))
@@ -51,7 +48,7 @@ def hard_instance(
     (0.5, 0.5, 0.51, 0.51)
     """
     means = hard_arms(n_arms, alpha, horizon, best_arm, epsilon)
-    attractions = [mean for mean in means for _ in range(whole(max_size, "max_size", 1))]
+    attractions = [mean for mean in means for _ in range(max_size)]
     return Instance(attractions, [1 + 0 * means[0]] * len(attractions), Cardinality(max_size), max_size)
 
 
@@ -65,10 +62,8 @@ def hard_unconstrained_instance(
     >>> hard_unconstrained_instance(3, 2, biased=True).attractions
     (0.625, 0.5, 0.5)
     """
-    whole(n_products, "the number of products", 2)
     if epsilon is None:
         epsilon = math.sqrt(1 / (32 * whole(horizon, "the horizon", 1)))
-    positive(epsilon, "epsilon")
     one = 1 + 0 * epsilon  # exact if ε is
     attractions = [one / 2 + epsilon * biased] + [one / 2] * (n_products - 1)
     return Instance(attractions, [one, (1 + epsilon) / (3 + 2 * epsilon)] + [one / 100] * (n_products - 2))

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 
-from mnl_ref.inputs import InputError, Numbers, Seed, as_assortment, as_generator, as_numbers, whole
+import numpy as np
+
+from mnl_ref.inputs import InputError, Numbers, Seed, as_assortment, as_generator
 from mnl_ref.policies.base import Policy
 
 
@@ -38,11 +40,9 @@ def run_reduction(policy: Policy, means: Numbers, max_size: int, horizon: int, s
     >>> sum(run_reduction(UCB([1.0] * 4, Cardinality(2)), [0.3, 0.4], 2, horizon=50, seed=0).pulls)
     50
     """
-    mu = as_numbers(means, "means").astype(float)
+    mu = np.array(means, float)
     if mu.max() > 1:
         raise InputError(f"means[{mu.argmax()}] is {mu.max()}, which is not a probability")
-    whole(max_size, "max_size", 1)
-    whole(horizon, "the horizon")
     rng = as_generator(seed)
     pulls = [0] * len(mu)
     time = calls = 0

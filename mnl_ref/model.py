@@ -3,28 +3,21 @@
 The formulas use plain arithmetic, so they run on floats, on Fractions, and on the audit's symbols.
 """
 
-import math
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from fractions import Fraction
 from itertools import accumulate
 
 import numpy as np
 
-from mnl_ref.constraints import Constraint, Unconstrained
-from mnl_ref.inputs import Choice, InputError, Number, Numbers, as_assortment, as_numbers, positive
+from mnl_ref.constraints import Constraint, Unconstrained, as_constraint
+from mnl_ref.inputs import Choice, Number, Numbers, as_assortment, as_numbers, check_paired, positive
 
 
 def _weights(assortment: Iterable[int], attractions: Numbers, no_purchase: Number) -> dict[Choice, Number]:
     """The weight of each outcome: no purchase first, then the offered products in rising order."""
     weights: dict[Choice, Number] = {None: no_purchase}
     weights.update((i, attractions[i]) for i in as_assortment(assortment, len(attractions)))
-    if isinstance(no_purchase, int | float | Fraction):
-        positive(no_purchase, "the no-purchase weight")
-    for product, weight in weights.items():
-        if isinstance(weight, int | float | Fraction) and not 0 <= weight < math.inf:
-            raise InputError(f"attractions[{product}] is {weight}; it must be finite and at least 0")
     return weights
 
 
@@ -48,11 +41,10 @@ def expected_revenue(
 ) -> Number:
     """Equation (2): R(S, v) = Σ_{i∈S} rᵢ vᵢ / (v₀ + Σ_{j∈S} vⱼ), where r is `revenues`.
 
+    >>> from fractions import Fraction
     >>> expected_revenue([0, 1], [Fraction(1), Fraction(1)], [1, Fraction(1, 10)])
     Fraction(11, 30)
     """
-    if len(revenues) != len(attractions):
-        raise InputError(f"there are {len(attractions)} attractions but {len(revenues)} revenues")
     probabilities = choice_probabilities(assortment, attractions, no_purchase)
     return sum((0 if i is None else revenues[i]) * p for i, p in probabilities.items())
 
@@ -84,9 +76,12 @@ class Instance:
     no_purchase: Number = 1
 
     def __post_init__(self) -> None:
-        for name in ("attractions", "revenues"):
-            object.__setattr__(self, name, tuple(as_numbers(getattr(self, name), name).tolist()))
-        self.revenue(())  # refuses unequal lengths and a bad no-purchase weight
+        given = self.attractions, self.revenues
+        for name, values in zip(("attractions", "revenues"), given, strict=True):
+            object.__setattr__(self, name, tuple(as_numbers(values, name).tolist()))
+        check_paired(*given)
+        object.__setattr__(self, "constraint", as_constraint(self.constraint))
+        object.__setattr__(self, "no_purchase", positive(self.no_purchase, "the no-purchase weight"))
         self.constraint.check_products(self.n_products)
 
     @property

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mnl_ref.constraints import Constraint, Unconstrained
-from mnl_ref.inputs import Assortment, InputError, Number, Numbers, as_numbers, positive
+from mnl_ref.inputs import Assortment, InputError, Number, Numbers
 from mnl_ref.model import Instance
 
 ROUNDING = 2.0**-49  # float revenues that differ by less than this share are a tie
@@ -36,12 +36,8 @@ def best_assortment(
     >>> best_assortment([1.0, 1.0], [1.0, 0.1])
     Solution(assortment=(0,), revenue=0.5)
     """
-    v, r = as_numbers(attractions, "attractions"), as_numbers(revenues, "revenues")
-    if len(v) != len(r):
-        raise InputError(f"there are {len(v)} attractions but {len(r)} revenues")
-    positive(no_purchase, "the no-purchase weight")
+    v, r = np.asarray(attractions), np.asarray(revenues)
     constraint = constraint or Unconstrained()
-    constraint.check_products(len(v))
     exact = v.dtype == object or r.dtype == object or isinstance(no_purchase, Fraction)
     if exact:
         v, r = np.array(list(map(Fraction, v))), np.array(list(map(Fraction, r)))
@@ -83,9 +79,14 @@ def gap(instance: Instance) -> Number:
     Fraction(2, 15)
     """
     constraint, n_products = instance.constraint, instance.n_products
-    too_wide = not constraint.closed_under_subsets and 2**n_products > MAX_ENUMERATED
-    family = [] if too_wide else list(islice(constraint.assortments(n_products), MAX_ENUMERATED + 1))
-    if too_wide or len(family) > MAX_ENUMERATED:
+    closed = constraint.closed_under_subsets  # if so, all subsets of the largest set are feasible
+    largest = len(constraint.heaviest(np.ones(n_products))) if closed else n_products
+    family = (
+        list(islice(constraint.assortments(n_products, largest), MAX_ENUMERATED + 1))
+        if 2**largest <= MAX_ENUMERATED
+        else None
+    )
+    if family is None or len(family) > MAX_ENUMERATED:
         raise InputError(f"the gap needs every assortment listed, and there are over {MAX_ENUMERATED:,}")
     earnings = {instance.revenue(assortment) for assortment in family}
     best = solve(instance).revenue

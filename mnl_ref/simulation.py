@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mnl_ref.inputs import Assortment, Choice, InputError, Seed, as_assortment, as_generator, whole
+from mnl_ref.inputs import Assortment, Choice, InputError, Seed, as_assortment, as_generator
 from mnl_ref.model import Instance, sample_choice
 from mnl_ref.optimize import solve
 from mnl_ref.policies import KLUCB, UCB, GeneralUCB, Policy
@@ -32,7 +32,7 @@ class Run:
     trace: list[Step] | None
 
 
-def warn_if_too_attractive(policy: Policy, instance: Instance) -> None:
+def warn_if_too_attractive(policy: Policy, instance: Instance, stacklevel: int = 4) -> None:
     """Warn if the policy relies on Assumption 4.1(1), vᵢ ≤ v₀, and the instance breaks it."""
     largest = max(instance.attractions) / instance.no_purchase
     if largest > 1 and isinstance(policy, UCB | KLUCB) and not isinstance(policy, GeneralUCB):
@@ -41,7 +41,7 @@ def warn_if_too_attractive(policy: Policy, instance: Instance) -> None:
             f"{name} assumes attractions of at most 1 (Assumption 4.1), but the largest is "
             f"{float(largest):g}. Algorithm 3 (GeneralUCB, or --policy general-ucb) is meant for this case."
         )
-        warnings.warn(message, AssumptionWarning, stacklevel=3)
+        warnings.warn(message, AssumptionWarning, stacklevel=stacklevel)
 
 
 def steps(policy: Policy, instance: Instance, horizon: int, seed: Seed) -> Iterator[Step]:
@@ -51,7 +51,7 @@ def steps(policy: Policy, instance: Instance, horizon: int, seed: Seed) -> Itera
     [Step(offered=(0,), chosen=None)]
     """
     rng = as_generator(seed)
-    for customer in range(1, whole(horizon, "the horizon") + 1):
+    for customer in range(1, horizon + 1):
         offered = as_assortment(policy.select(), instance.n_products)
         if not instance.constraint.allows(offered):
             raise InputError(f"the policy offered customer {customer} the infeasible set {list(offered)}")
@@ -78,8 +78,8 @@ def simulate(
     >>> round(simulate(UCB(instance.revenues), instance, horizon=1, seed=0).regret, 9)
     0.0
     """
-    marks = {whole(mark, "a checkpoint", 1) for mark in checkpoints}
-    if max(marks, default=0) > whole(horizon, "the horizon"):
+    marks = set(checkpoints)
+    if max(marks, default=0) > horizon:
         raise InputError(f"checkpoint {max(marks)} is past the horizon {horizon}")
     warn_if_too_attractive(policy, instance)
     best = instance.revenue(solve(instance).assortment)

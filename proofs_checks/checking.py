@@ -98,7 +98,7 @@ class Bug:
     @contextmanager
     def planted(self) -> Iterator[None]:
         """Make every caller of the function run the wrong code."""
-        function = getattr(self.function, "fget", self.function)
+        function = inspect.unwrap(getattr(self.function, "fget", self.function))
         source = textwrap.dedent(inspect.getsource(function))
         if self.old not in source:
             raise UndecidedError(f"{function.__name__} no longer contains {self.old!r}")

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol, TypeAlias
 
-from mnl_ref.constraints import Constraint, Unconstrained
+from mnl_ref.constraints import Constraint, as_constraint
 from mnl_ref.estimates import Estimates
 from mnl_ref.inputs import Array, Assortment, Choice, InputError, Numbers, as_numbers, whole
 from mnl_ref.optimize import best_assortment
@@ -33,7 +33,7 @@ class BasePolicy(ABC):
     def __init__(self, revenues: Numbers, constraint: Constraint | None) -> None:
         self.revenues = as_numbers(revenues, "revenues").astype(float)
         self.n_products = len(self.revenues)
-        self.constraint = constraint or Unconstrained()
+        self.constraint = as_constraint(constraint)
         self.constraint.check_products(self.n_products)
         if not self.constraint.closed_under_subsets:
             raise InputError(

@@ -18,7 +18,9 @@ def chernoff_rate(mean: float, attraction: float) -> float:
     0.6931
     """
     own = mean * math.log(mean / attraction) if mean else 0.0
-    return own - (1 + mean) * math.log1p((mean - attraction) / (1 + attraction))
+    change = (mean - attraction) / (1 + attraction)
+    shared = math.log1p(change) if change > -0.5 else math.log((1 + mean) / (1 + attraction))
+    return own - (1 + mean) * shared
 
 
 def kl_bound(mean: float, epochs_offered: int, level: float, *, upper: bool = True) -> float:

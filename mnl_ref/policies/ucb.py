@@ -1,5 +1,7 @@
 """The paper's policies: Algorithm 1 and Algorithm 3."""
 
+from itertools import compress
+
 import numpy as np
 
 from mnl_ref.constraints import Constraint
@@ -31,8 +33,7 @@ class UCB(EpochPolicy):
         constant: float = 48,
     ) -> None:
         super().__init__(revenues, constraint)
-        positive(constant, "the constant")
-        self.constant = constant
+        self.constant = float(positive(constant, "the constant"))
 
     @property
     def bounds(self) -> Array:
@@ -80,7 +81,8 @@ class GeneralUCB(UCB):
         """Ŝ of step 7 for the epoch about to start or under way, least offered first."""
         offered = self.estimates.epochs_offered
         threshold = confidence_scale(self.n_products, self.estimates.epochs + 1, self.constant)
-        return [i for i in np.argsort(offered, kind="stable").tolist() if offered[i] < threshold]
+        order = np.argsort(offered, kind="stable")
+        return list(order[offered[order] < threshold].tolist())
 
     def _bound(self, means: Array, epochs_offered: Array, scale: float) -> Array:
         return general_upper_bound(means, epochs_offered, scale)
@@ -90,7 +92,5 @@ class GeneralUCB(UCB):
         under_explored = self.under_explored
         explored: list[int] = []
         if self.explore_all or not set(optimistic).isdisjoint(under_explored):  # step 6
-            for product in under_explored:  # step 8
-                if self.constraint.allows([*explored, product]):
-                    explored.append(product)
-        return tuple(sorted(explored)) or optimistic
+            explored = sorted(compress(under_explored, self.constraint.fitting(under_explored)))  # step 8
+        return tuple(explored) or optimistic

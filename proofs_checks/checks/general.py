@@ -66,7 +66,10 @@ def trapped(factory: type[GeneralUCB]) -> tuple[GeneralUCB, Ball]:
     # It gets out only if the first product's bound falls below its attraction 1. After ℓ epochs that
     # has probability at most (√2 ℓ + 1)⁻¹¹, and the sum over ℓ ≥ 2 is at most the integral from 1.
     bound = sp.Symbol("u", positive=True)
-    prove(expected_revenue([0], [bound], [1]) > expected_revenue([0], [1], [sp.Rational(9, 10)]), bound >= 1)
+    prove(
+        expected_revenue([0], [bound], [1]) > expected_revenue([0], [sp.Integer(1)], [sp.Rational(9, 10)]),
+        bound >= 1,
+    )
     prove_exponent({1: bad_bounds(general=True)[1]}, 11, general=False)
     first = ball(2).sqrt() + 1
     return policy, 1 - first**-11 - first**-10 / (10 * ball(2).sqrt())
@@ -223,11 +226,7 @@ def customers_for_each_count(run: Run, added: Expr = 1) -> str:
 @check(
     "lemma-B.1",
     Grade.PROPERTY,
-    {
-        "exploring ends two epochs early": Bug(
-            GeneralUCB.under_explored, "offered[i] < threshold", "offered[i] < threshold - 2"
-        )
-    },
+    {"exploring ends two epochs early": Bug(GeneralUCB.under_explored, "] < threshold", "] < threshold - 2")},
     Role.REPAIR,
 )
 def counts_raised_by_exploration(run: Run) -> str:

@@ -70,7 +70,7 @@ class Always:
         (lambda: m.Linear([[1]], [0.5]), "entry of bounds must be a whole number"),
         (lambda: m.joint_display(0, [1]), "^the number of products must be at least 1"),
         (lambda: m.joint_display(1, []), "^the number of display segments must be at least 1"),
-        (lambda: m.joint_display(1, [-1]), "^a capacity"),
+        (lambda: m.joint_display(1, [-1]), "^an entry of capacities"),
         (lambda: m.UCB([1, 1], NEEDS_PRODUCT_1), "^UCB needs a family that is closed under subsets"),
         (lambda: m.GeneralUCB([1, 1], NEEDS_PRODUCT_1), "closed under subsets"),
         (lambda: m.UCB([1], NEEDS_PRODUCT_1), "2 columns for 1 products"),

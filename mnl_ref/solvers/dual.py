@@ -1,4 +1,4 @@
-"""The linear program behind constraint (3), solved without rounding.
+"""The linear program behind constraint (3), for any matrix and bounds, in its plainest form.
 
 A floating-point solver can return the wrong vertex on a near tie, so this is the dual simplex
 method in whole numbers and Fractions, with Bland's rule against cycling.
@@ -16,12 +16,14 @@ Row: TypeAlias = dict[int, int | Fraction]
 CONSTANT = -1
 
 
-def _untied(weights: Sequence[Number]) -> list[int]:
+def untied(weights: Sequence[Number]) -> list[int]:
     """Whole weights that rank sets as `weights` do, then by fewest products, then by lowest numbers."""
-    exact = [Fraction(weight) for weight in weights]
-    n = len(exact)
-    scale = math.lcm(*(weight.denominator for weight in exact)) * (n + 1) * 2**n
-    return [int(weight * scale) - 2**n + 2 ** (n - 1 - i) for i, weight in enumerate(exact)]
+    ratios = [weight.as_integer_ratio() for weight in weights]
+    n = len(ratios)
+    scale = (math.lcm(*(below for _, below in ratios)) * (n + 1)) << n
+    return [
+        above * (scale // below) - (1 << n) + (1 << (n - 1 - i)) for i, (above, below) in enumerate(ratios)
+    ]
 
 
 def _pivot(rows: dict[int, Row], cost: Row, leaving: int, entering: int) -> None:
@@ -42,7 +44,7 @@ def heaviest_vertex(
 ) -> list[int]:
     """The i with xᵢ = 1 at the maximum of w·x subject to A x ≤ b and 0 ≤ x ≤ 1."""
     n = len(weights)
-    gains = _untied(weights)
+    gains = untied(weights)
     # Start from the best point of the cube. Variable i < n is how far xᵢ has moved from there.
     start = [int(gain > 0) for gain in gains]
     cost: Row = {i: abs(gain) for i, gain in enumerate(gains)}
