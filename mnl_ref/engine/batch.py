@@ -1,15 +1,17 @@
 """A batch of runs: the unit of work that goes to a thread, a process or a cluster."""
 
-from collections.abc import Iterable
+import ctypes
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from mnl_ref.constraints import Cardinality, Partition, Unconstrained
+from mnl_ref.constraints import Cardinality, Linear, Partition, Unconstrained
 from mnl_ref.engine import layout
 from mnl_ref.engine.layout import SERVED, STOP, WIDTH, Problem, Results, Signals
-from mnl_ref.inputs import Choice, as_generator
+from mnl_ref.inputs import Array, Choice, as_generator, whole
 from mnl_ref.model import Instance
 from mnl_ref.optimize import solve
 from mnl_ref.policies import KLUCB, UCB, ExploreThenExploit, Factory, GeneralUCB, Policy, Thompson
@@ -23,13 +25,15 @@ CODES: dict[type, int] = {
     KLUCB: layout.KL_UCB,
     Thompson: layout.THOMPSON,
 }
-COMPILED_CONSTRAINTS = (Unconstrained, Cardinality, Partition)
+COMPILED_CONSTRAINTS = (Unconstrained, Cardinality, Partition, Linear)
 MAX_LANE_PRODUCTS = 64  # ranking by comparisons costs N²
 
 
 def run_seeds(seed: int, run: int) -> tuple[np.random.Generator, int]:
     """The customers' generator and the policy's seed for one run. They depend on nothing else."""
-    customers, policy = np.random.SeedSequence(seed, spawn_key=(run,)).spawn(2)
+    customers, policy = np.random.SeedSequence(
+        whole(seed, "the seed"), spawn_key=(whole(run, "the run"),)
+    ).spawn(2)
     return np.random.Generator(np.random.SFC64(customers)), int(policy.generate_state(1)[0])
 
 
@@ -65,6 +69,15 @@ class Job:
     trace: bool
     problem: Problem | None
 
+    @cached_property
+    def system(self) -> tuple[Array, Array] | None:
+        """A `Linear` constraint's matrix and bounds. A bound above the sum of its row is as good as that sum."""
+        constraint = self.instance.constraint
+        if not isinstance(constraint, Linear):
+            return None
+        matrix = np.array(constraint.matrix, float)
+        return matrix, np.array([min(bound, matrix.shape[1]) for bound in constraint.bounds], float)
+
     @property
     def in_lanes(self) -> bool:
         """Whether the runs advance in step."""
@@ -73,6 +86,7 @@ class Job:
             problem is not None
             and problem.policy == layout.UCB
             and len(problem.limits) == 1
+            and self.system is None
             and len(problem.revenues) <= MAX_LANE_PRODUCTS
         )
 
@@ -82,14 +96,18 @@ def build(factory: Factory, instance: Instance, horizon: int, seed: int) -> Poli
     return factory([float(r) for r in instance.revenues], instance.constraint, horizon, seed)
 
 
+def _end_to_end(lists: Sequence[Sequence[int]]) -> tuple[Array, Array]:
+    """The lists as one, and where each starts and the last ends."""
+    return np.array([item for items in lists for item in items], np.int64), np.cumsum([0, *map(len, lists)])
+
+
 def as_problem(policy: Policy, instance: Instance, checkpoints: tuple[int, ...]) -> Problem:
     """Lay out a built-in policy's settings, and an instance, for the compiled loops."""
     n, constraint = instance.n_products, instance.constraint
     groups, limits = (constraint.groups, constraint.limits) if isinstance(constraint, Partition) else ((), ())
-    group_of, block_of = np.full(n, len(groups)), np.full(n, -1)
-    for labels, parts in ((group_of, groups), (block_of, getattr(policy, "blocks", ()))):
-        for label, products in enumerate(parts):
-            labels[list(products)] = label
+    members, group_starts = _end_to_end([sorted(group) for group in groups])
+    blocks, block_starts = _end_to_end(getattr(policy, "blocks", ()))
+    explore_all = bool(getattr(policy, "explore_all", False))
     attractions, revenues = np.array(instance.attractions, float), np.array(instance.revenues, float)
     best = list(solve(instance).assortment)
     # Summed in the loops' own order, so that the best assortment loses exactly nothing.
@@ -99,16 +117,21 @@ def as_problem(policy: Policy, instance: Instance, checkpoints: tuple[int, ...])
     return Problem(
         attractions=attractions,
         revenues=revenues,
+        equal=bool(revenues.min() == revenues.max() > 0),
+        dearest_first=np.argsort(-revenues, kind="stable"),
         no_purchase=float(instance.no_purchase),
         best_revenue=float(earned / total),
         max_size=n if max_size is None else int(min(max_size, n)),
-        group_of=group_of,
+        members=members,
+        group_starts=group_starts,
         limits=np.array([*(min(limit, n) for limit in limits), n]),
         policy=CODES[type(policy)],
         constant=float(getattr(policy, "constant", 0)),
-        explore_all=bool(getattr(policy, "explore_all", False)),
-        block_of=block_of,
-        period=getattr(policy, "period", 0),
+        explore_all=explore_all,
+        offerable=np.array([explore_all and constraint.allows([i]) for i in range(n)]),
+        blocks=blocks,
+        block_starts=block_starts,
+        period=min(getattr(policy, "period", 0), checkpoints[-1]),
         horizon=checkpoints[-1],
         checkpoints=np.array(checkpoints),
     )
@@ -125,33 +148,48 @@ def run_batch(job: Job, runs: range, signals: Signals) -> Results:
         offers=np.zeros((len(runs), traced, n), bool),
         choices=np.zeros((len(runs), traced), np.int32),
     )
-    seeds = [run_seeds(job.seed, run) for run in runs]
-    if job.problem is None:
-        with suppress(_StoppedError):
-            for row, (customers, seed) in enumerate(seeds):
-                _run_plain(
-                    job, build(job.factory, job.instance, horizon, seed), customers, signals, results, row
+    step = WIDTH if job.in_lanes else 1
+    with suppress(_StoppedError):
+        for row in range(0, len(runs), step):
+            if job.in_lanes:
+                _run_lanes(
+                    job, runs[row : row + step], signals, Results(*(a[row : row + step] for a in results))
                 )
-        return results
-
-    states = np.array([customers.bit_generator.state["state"]["state"] for customers, _ in seeds])
-    if job.in_lanes:
-        from mnl_ref.engine.lanes import run_lanes
-
-        for first in range(0, len(runs), WIDTH):
-            rows = slice(first, first + WIDTH)
-            run_lanes(job.problem, states[rows], signals, Results(*(array[rows] for array in results)))
-    else:
-        from mnl_ref.engine.single import run_single
-
-        for row, (_, seed) in enumerate(seeds):
-            run_single(job.problem, states, row, as_generator(seed), signals, results)
+            elif job.problem is None or not _run_single(job, runs[row], signals, results, row):
+                _run_plain(job, runs[row], signals, results, row)
+            if signals[STOP]:
+                break
     return results
 
 
-def _run_plain(
-    job: Job, policy: Policy, customers: np.random.Generator, signals: Signals, results: Results, row: int
-) -> None:
+def _words(generator: np.random.Generator) -> Array:
+    """The state of an SFC64 generator itself, not a copy."""
+    address = generator.bit_generator.ctypes.state_address
+    return np.ctypeslib.as_array((ctypes.c_uint64 * 4).from_address(address))
+
+
+def _run_lanes(job: Job, runs: range, signals: Signals, results: Results) -> None:
+    from mnl_ref.engine.lanes import run_lanes
+
+    assert job.problem is not None
+    streams = [run_seeds(job.seed, run)[0] for run in runs]
+    run_lanes(job.problem, np.array([_words(stream) for stream in streams]), signals, results)
+
+
+def _run_single(job: Job, run: int, signals: Signals, results: Results, row: int) -> bool:
+    from mnl_ref.engine.network import first_tableau
+    from mnl_ref.engine.single import run_single
+
+    assert job.problem is not None
+    customers, seed = run_seeds(job.seed, run)
+    table, own = first_tableau(*job.system) if job.system else None, as_generator(seed)
+    space = layout.workspace(job.problem)
+    return run_single(job.problem, space, table, _words(customers), own, _words(own), signals, results, row)
+
+
+def _run_plain(job: Job, run_number: int, signals: Signals, results: Results, row: int) -> None:
+    customers, seed = run_seeds(job.seed, run_number)
+    policy = build(job.factory, job.instance, job.checkpoints[-1], seed)
     watched = _Watched(policy, signals)
     run = simulate(
         watched, job.instance, job.checkpoints[-1], customers, trace=job.trace, checkpoints=job.checkpoints

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from mnl_ref.inputs import Array
 
 WIDTH = 8  # runs that advance in step
@@ -16,15 +18,20 @@ class Problem(NamedTuple):
 
     attractions: Array
     revenues: Array
+    equal: bool  # whether all revenues are the same, and above 0
+    dearest_first: Array
     no_purchase: float
     best_revenue: float
     max_size: int
-    group_of: Array  # each product's group; free products share a last one that has room for all
-    limits: Array
+    limits: Array  # of each group, and last of the products in none
+    members: Array  # the products, group by group
+    group_starts: Array
     policy: int
     constant: float
     explore_all: bool
-    block_of: Array  # explore-then-exploit: each product's block, or -1
+    offerable: Array  # whether each product is feasible alone
+    blocks: Array  # explore-then-exploit: the products, block by block
+    block_starts: Array
     period: int
     horizon: int
     checkpoints: Array  # rising, and the last is the horizon
@@ -38,3 +45,62 @@ class Results(NamedTuple):
     epochs_offered: Array
     offers: Array  # [run, customer, product]
     choices: Array  # [run, customer]; -1 is no purchase
+
+
+class Workspace(NamedTuple):
+    """The arrays of one run. The shelf is the products that can be chosen just now, in rising order.
+
+    It is all of them, unless `shelf.py` has ruled some out. The offer is a list of places on the shelf.
+    """
+
+    counts: Array  # by product
+    sold: Array
+    prices: Array  # the revenues, or ones if they are equal
+    stored_terms: Array  # up to date only for products that are off the shelf
+    products: Array  # by place on the shelf
+    terms: Array
+    revenues: Array
+    indices: Array
+    weights: Array
+    offer: Array
+    previous: Array
+    edges: Array  # v₀ plus the attraction of the first so many on offer
+    sales: Array  # in this epoch: the customers who bought nothing, and then those of each product on offer
+    guide: Array
+    shortlist: Array
+    values: Array
+    spare: Array
+    first_untried: Array  # one number: a place in `dearest_first`
+
+
+GUIDE_BITS = 10
+
+
+def workspace(problem: Problem) -> Workspace:
+    """The arrays for a new run. They have room to be read in whole vectors."""
+    n = len(problem.revenues)
+    room = WIDTH * (n // WIDTH + 1)
+
+    def floats(*rows: int) -> Array:
+        memory = np.zeros((rows[0] if rows else 1) * room + WIDTH)
+        skip = -(memory.ctypes.data // 8) % WIDTH  # so that no vector straddles two cache lines
+        return memory[skip : skip - WIDTH].reshape(*rows, room)
+
+    def places(size: int = room) -> Array:
+        return np.zeros(size, np.int64)
+
+    terms, revenues = floats(3), floats()
+    terms[0], revenues[:n] = 1, 1 if problem.equal else problem.revenues
+    return Workspace(
+        counts=np.zeros(n),
+        sold=np.zeros(n),
+        prices=revenues.copy(),
+        stored_terms=terms.copy(),
+        products=np.arange(room),
+        terms=terms,
+        revenues=revenues,
+        first_untried=places(1),
+        guide=places(2**GUIDE_BITS),
+        **{name: floats() for name in ("indices", "weights", "edges", "values", "spare")},
+        **{name: places() for name in ("offer", "previous", "sales", "shortlist")},
+    )

@@ -9,7 +9,8 @@ from functools import partial
 import numpy as np
 
 from mnl_ref import extras
-from mnl_ref.engine import spread
+from mnl_ref.boundary import as_checkpoints, as_instance
+from mnl_ref.engine import cluster, spread
 from mnl_ref.engine.batch import CODES, COMPILED_CONSTRAINTS, Job, as_problem, build
 from mnl_ref.engine.layout import WIDTH, Results
 from mnl_ref.inputs import Array, InputError, whole
@@ -78,9 +79,9 @@ def _obstacle(factory: Factory, instance: Instance) -> str | None:
         return "only the built-in policies are compiled"
     if type(instance.constraint) not in COMPILED_CONSTRAINTS:
         return f"the {type(instance.constraint).__name__} constraint is not compiled"
-    if not extras.installed("fast"):
-        return f"the 'fast' extra is missing; {extras.advice('fast')}"
-    return None
+    if any(max(row) > 1 or min(row) < -1 for row in getattr(instance.constraint, "matrix", ())):
+        return "the matrix of the Linear constraint has an entry beyond ±1"
+    return extras.why_not_compiled()
 
 
 def _batches(job: Job, runs: int, workers: int) -> list[range]:
@@ -116,7 +117,10 @@ def run_many(
     """
     factory = factory_named(policy) if isinstance(policy, str) else policy
     horizon, runs = whole(horizon, "the horizon", 1), whole(runs, "the number of runs", 1)
-    marks = tuple(sorted({horizon, *(whole(mark, "a checkpoint", 1) for mark in checkpoints)}))
+    marks = tuple(sorted({horizon, *as_checkpoints(checkpoints)}))
+    instance = as_instance(instance, "the instance")
+    if not callable(factory):
+        raise InputError(f"the policy must be a name or a factory, such as 'ucb' or UCB, not {policy!r:.80}")
     cells = runs * (len(marks) + instance.n_products * (1 + horizon * trace))
     for value, limit, name in (
         (horizon, MAX_HORIZON, "the horizon"),
@@ -129,7 +133,7 @@ def run_many(
     jobs = spread.cores() if jobs is None else whole(jobs, "the number of jobs", 1)
 
     sample = build(factory, instance, horizon, whole(seed, "the seed"))
-    warn_if_too_attractive(sample, instance)
+    warn_if_too_attractive(sample, instance, stacklevel=3)
     if compiled and (obstacle := _obstacle(factory, instance)):
         warnings.warn(
             f"using the plain loop, which is far slower: {obstacle}", PlainLoopWarning, stacklevel=2
@@ -142,7 +146,7 @@ def run_many(
     if scheduler is None:
         parts = spread.locally(job, _batches(job, runs, jobs), min(jobs, runs), report)
     else:
-        parts = spread.on_cluster(job, _batches(job, runs, CLUSTER_WORKERS), scheduler, report)
+        parts = cluster.on_cluster(job, _batches(job, runs, CLUSTER_WORKERS), scheduler, report)
     report(runs * horizon)
     joined = Results(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
     return Runs(

@@ -1,53 +1,17 @@
-"""The best assortment for one run, compiled: `best_assortment` for size and group limits."""
-
-from typing import NamedTuple
+"""The best assortment for one run, compiled: `best_assortment` over the products on the shelf."""
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
-from mnl_ref.engine.jit import borrowing, compiled, inline
-from mnl_ref.engine.layout import Problem
+from mnl_ref.engine.indices import vectors
+from mnl_ref.engine.jit import borrowing, inline
+from mnl_ref.engine.layout import WIDTH, Problem, Workspace
+from mnl_ref.engine.network import NOT_UNIMODULAR, Tableau, heaviest_vertex
+from mnl_ref.engine.vector import as_floats, bits_of, filled, lane_bits, larger, load, store, tally
 from mnl_ref.inputs import Array
 from mnl_ref.optimize import ROUNDING
 
-
-class Workspace(NamedTuple):
-    """Scratch arrays. The current offer is the start of `offer`, in rising order."""
-
-    offer: Array
-    previous: Array
-    weights: Array
-    shortlist: Array
-    values: Array
-    spare: Array
-    members: Array  # the products, group by group
-    group_starts: Array
-    guess: Array  # one number: the last cutoff, and so a good place to look for the next
-
-
-@compiled
-def workspace(problem: Problem) -> Workspace:
-    """Allocate the scratch arrays for a problem."""
-    n = len(problem.revenues)
-    starts = np.zeros(len(problem.limits) + 1, np.int64)
-    for group in problem.group_of:
-        starts[group + 1] += 1
-    starts = np.cumsum(starts)
-    members, filled = np.zeros(n, np.int64), starts.copy()
-    for product, group in enumerate(problem.group_of):
-        members[filled[group]] = product
-        filled[group] += 1
-    offer, previous, shortlist = np.zeros(n + 1, np.int64), np.zeros(n, np.int64), np.zeros(n + 1, np.int64)
-    return Workspace(
-        offer,
-        previous,
-        np.zeros(n),
-        shortlist,
-        np.zeros(n + 1),
-        np.zeros(n + 1),
-        members,
-        starts,
-        np.zeros(1),
-    )
+MOST_RANKED = 32  # products, up to which it is quickest to compare every pair
 
 
 @borrowing
@@ -76,11 +40,11 @@ def _kth_largest(values: Array, spare: Array, size: int, k: int) -> float:
         values, spare = spare, values
 
 
-@inline
-def _keep_top(space: Workspace, size: int, limit: int) -> tuple[int, float]:
-    """Move the `limit` heaviest of the shortlist to its start, in order. Returns their count and cutoff."""
+@borrowing
+def _keep_top(space: Workspace, size: int, limit: int) -> int:
+    """Move the `limit` heaviest of the shortlist to its start, in order. Returns their count."""
     if size <= limit or limit == 0:
-        return min(size, limit), 0.0
+        return min(size, limit)
     weights, shortlist = space.weights, space.shortlist
     for k in range(size):
         space.values[k] = weights[np.uint64(shortlist[k])]
@@ -95,89 +59,128 @@ def _keep_top(space: Workspace, size: int, limit: int) -> tuple[int, float]:
         shortlist[kept] = product
         kept += np.uint64((weights[product] > cutoff) | (tied & (ties > 0)))
         ties -= tied
-    return limit, cutoff
+    return limit
 
 
 @borrowing
-def _floor(weights: Array, limit: int, guess: float) -> float:
-    """0, or a weight that more than `limit` products exceed, but few more. Looks near `guess` first.
+def list_from(weights: Array, count: int, floor: float, ties: int, places: Array) -> int:
+    """List the places whose weight is above the floor, and at least the first `ties` at it. Returns how many."""
+    listed, bar = 0, np.nextafter(floor, -np.inf) if ties else floor
+    for k in range(vectors(count)):
+        above = lane_bits(load(weights, k) > bar)
+        while above:
+            place = places[np.uint64(listed)] = k * WIDTH + trailing_zeros(above)
+            above, listed, ties = above & (above - 1), listed + 1, ties - (weights[np.uint64(place)] == floor)
+            bar = bar if ties > 0 else floor
+    while listed and places[listed - 1] >= count:
+        listed -= 1
+    return listed
 
-    Any such floor leads to the same assortment; a high one leaves less to sort out.
+
+@borrowing
+def floor_under(weights: Array, count: int, limit: int, values: Array, spare: Array) -> float:
+    """0, or a weight that `limit` products reach, and as a rule few more.
+
+    Deal the products into about 2 · limit heaps. The heaviest of each of the `limit` best heaps will do.
     """
-    low, high, probe, step = 0.0, np.inf, guess, guess * 2.0**-16
-    for _ in range(10):
-        count = 0
-        for i in range(len(weights)):
-            count += weights[i] > probe
-        if limit < count <= 3 * limit:
-            return probe
-        low, high = (probe, high) if count > limit else (low, probe)
-        middle = (low + high) / 2
-        probe = min(low + step, middle) if count > limit else max(high - step, middle)
-        step *= 4
-    return low
+    heaps, whole = vectors(2 * limit), count // WIDTH
+    if not 0 < 2 * heaps <= whole:
+        return 0.0
+    for heap in range(heaps):
+        most = load(weights, heap)
+        for k in range(heap + heaps, whole, heaps):
+            most = larger(most, load(weights, k))
+        store(values, heap, most)
+    return max(_kth_largest(values, spare, heaps * WIDTH, limit), 0.0)
 
 
 @inline
-def heaviest(problem: Problem, space: Workspace) -> int:
-    """Make the offer the heaviest feasible set for `space.weights`, and return its size."""
+def _by_ranks(weights: Array, count: int, limit: int, offer: Array) -> int:
+    """Offer each product of positive weight that fewer than `limit` outweigh. With a tie, that may be too many."""
+    chosen = 0
+    for k in range(vectors(count)):
+        own, ranks = load(weights, k), bits_of(filled(0.0))
+        for other in range(count):
+            ranks = tally(ranks, own < weights[other])
+        chosen |= lane_bits((as_floats(ranks) < limit) & (own > 0.0)) << (k * WIDTH)
+    chosen &= (1 << count) - 1
+    size = 0
+    while chosen:
+        offer[np.uint64(size)] = trailing_zeros(chosen)
+        chosen, size = chosen & (chosen - 1), size + 1
+    return size
+
+
+@borrowing
+def _by_selection(problem: Problem, space: Workspace, count: int) -> int:
     weights, shortlist = space.weights, space.shortlist
     for group in range(len(problem.limits) - 1):  # zero the weights of those that miss their group's cut
         size = 0
-        for k in range(space.group_starts[group], space.group_starts[group + 1]):
-            shortlist[size] = space.members[k]
-            size += weights[space.members[k]] > 0
-        size, _ = _keep_top(space, size, problem.limits[group])
+        for k in range(problem.group_starts[group], problem.group_starts[group + 1]):
+            shortlist[size] = problem.members[k]
+            size += weights[problem.members[k]] > 0
+        size = _keep_top(space, size, problem.limits[group])
         kept = 0
-        for k in range(space.group_starts[group], space.group_starts[group + 1]):
-            if kept < size and shortlist[kept] == space.members[k]:
+        for k in range(problem.group_starts[group], problem.group_starts[group + 1]):
+            if kept < size and shortlist[kept] == problem.members[k]:
                 kept += 1
             else:
-                weights[space.members[k]] = 0.0
+                weights[problem.members[k]] = 0.0
 
-    floor = _floor(weights, problem.max_size, space.guess[0]) if len(weights) > 64 and space.guess[0] else 0.0
-    listed = np.uint64(0)
-    for i in range(len(weights)):
-        shortlist[listed] = i
-        listed += np.uint64(weights[i] > floor)
-    size, space.guess[0] = _keep_top(space, int(np.int64(listed)), problem.max_size)
+    limit = problem.max_size
+    floor = floor_under(weights, count, limit, space.values, space.spare)
+    size = _keep_top(space, list_from(weights, count, floor, limit if floor else 0, shortlist), limit)
     for k in range(size):
         space.offer[k] = shortlist[k]
     return size
 
 
 @inline
-def revenue(problem: Problem, attractions: Array, no_purchase: float, offer: Array, size: int) -> float:
-    """Equation (2)."""
-    earned, total = 0.0, no_purchase
+def heaviest(problem: Problem, space: Workspace, count: int, table: Tableau | None) -> int:
+    """Make the offer the heaviest feasible set for `space.weights`, and return its size."""
+    if table is not None:
+        return heaviest_vertex(table, space.weights, space.offer)
+    if count <= MOST_RANKED and len(problem.limits) == 1:
+        size = _by_ranks(space.weights, count, problem.max_size, space.offer)
+        if size <= problem.max_size:
+            return size
+    return _by_selection(problem, space, count)
+
+
+@inline
+def _optimistic_revenue(space: Workspace, size: int) -> float:
+    """Equation (13)."""
+    earned, total = 0.0, 1.0
     for k in range(size):
-        product = np.uint64(offer[k])
-        earned += attractions[product] * problem.revenues[product]
-        total += attractions[product]
+        place = np.uint64(space.offer[k])
+        earned += space.indices[place] * space.revenues[place]
+        total += space.indices[place]
     return earned / total
 
 
 @inline
-def optimise(problem: Problem, attractions: Array, equal: bool, space: Workspace, size: int) -> int:
-    """Replace the offer, of this size, by the best one for `attractions`, and return the new size."""
-    weights, revenues = space.weights, problem.revenues
-    if equal:  # then revenue rises with the sum of the attractions
-        for i in range(len(weights)):
-            weights[i] = attractions[i]
-        return heaviest(problem, space)
-    earned = revenue(problem, attractions, 1.0, space.offer, size)
+def optimise(
+    problem: Problem, space: Workspace, count: int, size: int, table: Tableau | None
+) -> tuple[int, float]:
+    """Replace the offer, of this size, by the best one for `space.indices`. Returns its size, and the last level.
+
+    Where all revenues are equal, revenue rises with the sum of the indices, and the level stays 0.
+    """
+    best = 0.0 if problem.equal else _optimistic_revenue(space, size)
     while True:
-        best, best_size = earned, size
-        for k in range(size):
+        best_size, level = size, best * (1 + ROUNDING)
+        for k in range(0 if problem.equal else size):
             space.previous[k] = space.offer[k]
-        level = best * (1 + ROUNDING)
-        for i in range(len(weights)):
-            weights[i] = attractions[i] * (revenues[i] - level)
-        size = heaviest(problem, space)
-        earned = revenue(problem, attractions, 1.0, space.offer, size)
+        for k in range(vectors(count)):
+            store(space.weights, k, load(space.indices, k) * (load(space.revenues, k) - level))
+        size = heaviest(problem, space, count, table)
+        if problem.equal or size == NOT_UNIMODULAR:
+            return size, level
+        earned = _optimistic_revenue(space, size)
         if earned < best * (1 - ROUNDING):
             for k in range(best_size):
                 space.offer[k] = space.previous[k]
-            return best_size
+            return best_size, level
         if earned <= level:
-            return size
+            return size, level
+        best = earned

@@ -1,157 +1,171 @@
-"""One run at a time, compiled: every policy, any number of products, size and group limits."""
+"""One run at a time, compiled: every policy, any number of products, and every built-in constraint."""
 
 import math
 
 import numpy as np
 
-from mnl_ref.engine import layout
-from mnl_ref.engine.jit import borrowing, compiled
-from mnl_ref.engine.layout import SERVED, STOP, Problem, Results, Signals
-from mnl_ref.engine.selection import Workspace, heaviest, optimise, revenue, workspace
-from mnl_ref.engine.stream import uniform
+from mnl_ref.engine import layout, shelf
+from mnl_ref.engine.indices import (
+    INVERSE,
+    MEAN,
+    ROOT,
+    confidence_bounds,
+    kl_bounds,
+    posterior_draws,
+    steepness,
+)
+from mnl_ref.engine.jit import borrowing, compiled, inline
+from mnl_ref.engine.layout import SERVED, STOP, Problem, Results, Signals, Workspace
+from mnl_ref.engine.network import NOT_UNIMODULAR, Tableau, least_offered
+from mnl_ref.engine.selection import heaviest, optimise
+from mnl_ref.engine.serving import lay_out, outcome_of, serve
+from mnl_ref.engine.stream import State, advance, uniform
 from mnl_ref.inputs import Array
-from mnl_ref.policies import kl_ucb
 
-_chernoff_rate = borrowing(kl_ucb.chernoff_rate)
-
-
-@borrowing
-def _capped_kl_bound(mean: float, budget: float) -> float:
-    """min(1, `kl_bound`), by the same Newton steps, started from the root's series in √budget."""
-    if mean >= 1 or budget == 0:
-        return min(mean, 1.0)
-    bound = min(mean + math.sqrt(2 * budget * mean * (1 + mean)) + budget * (2 + 4 * mean) / 3, 1.0)
-    first = True  # from below the root, the first step lands above it
-    while True:
-        excess = _chernoff_rate(mean, bound) - budget
-        if excess <= 0 and not (first and bound < 1):
-            return bound
-        step = -excess * (1 + bound) / (bound - mean)
-        closer = min(bound * math.exp(min(step, 700.0)), 1.0)
-        if closer == bound or step * step * bound < 2.0**-56 * (bound - mean):  # the next is below rounding
-            return closer
-        bound, first = closer, False
+AT_ONCE = 65536  # customers between two looks at the stop signal
+MOST_RESTOCKS = 2  # in one epoch
+RESTOCK_COST = (
+    2  # in epochs on the whole catalogue. Where the shelf does not last as long, it is given a rest.
+)
+REST = 24
 
 
-@borrowing
-def _explore(problem: Problem, counts: Array, threshold: float, space: Workspace, size: int) -> int:
-    """Steps 6 to 8 of Algorithm 3. Returns the size of the offer, which it may have replaced."""
+@inline
+def _scale(problem: Problem, epoch: int) -> float:
+    return problem.constant * math.log(math.sqrt(len(problem.revenues)) * epoch + 1)
+
+
+@inline
+def _must_explore(problem: Problem, space: Workspace, size: int, threshold: float) -> bool:
+    """Step 6 of Algorithm 3, or its repair."""
     triggered = False
     for k in range(size):
-        triggered |= counts[space.offer[k]] < threshold
-    if problem.explore_all:
-        for i in range(len(counts)):
-            triggered |= (counts[i] < threshold) & (problem.limits[problem.group_of[i]] > 0)
-    if not triggered:
-        return size
-    for i in range(len(counts)):  # the least offered are the heaviest
-        space.weights[i] = math.ceil(threshold) - counts[i]
-    return heaviest(problem, space)
+        triggered |= space.counts[np.uint64(space.offer[k])] < threshold
+    for i in range(len(space.counts) if problem.explore_all else 0):
+        triggered |= (space.counts[i] < threshold) & problem.offerable[i]
+    return triggered
 
 
 @borrowing
-def _draw(edges: Array, size: int, draw: float) -> int:
-    """How many of edges[0 … size] are at most `draw`, by bisection without branches."""
-    low, span = np.uint64(0), np.uint64(size + 1)
-    while span > 1:
-        half = span >> np.uint64(1)
-        low += half * np.uint64(edges[low + half - np.uint64(1)] <= draw)
-        span -= half
-    return int(np.int64(low))
+def _explore(problem: Problem, space: Workspace, threshold: float, table: Tableau | None) -> int:
+    """Step 8."""
+    if table is not None:
+        return least_offered(table, space.counts, threshold, space.offer)
+    for i in range(len(space.counts)):  # the least offered are the heaviest
+        space.weights[i] = math.ceil(threshold) - space.counts[i]
+    return heaviest(problem, space, len(space.counts), table)
+
+
+@borrowing
+def _trace(space: Workspace, size: int, state: State, results: Results, run: int, time: int) -> None:
+    """Write down the customer who is about to be served."""
+    outcome = np.int64(outcome_of(space.edges, size, uniform(advance(state)[0]) * space.edges[size]))
+    results.choices[run, time] = space.products[space.offer[outcome - 1]] if outcome else -1
+    for k in range(size):
+        results.offers[run, time, space.products[space.offer[k]]] = True
+
+
+@inline
+def _learn(problem: Problem, space: Workspace, size: int) -> None:
+    """Take in a finished epoch, or a block of explore-then-exploit."""
+    for k in range(size):
+        place = np.uint64(space.offer[k])
+        product = np.uint64(space.products[place])
+        sold = space.sold[product] = space.sold[product] + space.sales[k + 1]
+        space.sales[k + 1] = 0
+        if problem.policy == layout.EXPLORE_THEN_EXPLOIT:
+            space.indices[place] = sold / max(space.sales[0], 1)
+            continue
+        count = space.counts[product] = space.counts[product] + 1
+        if problem.policy == layout.THOMPSON:
+            space.terms[ROOT, place], space.terms[INVERSE, place] = steepness(1 + count), steepness(1 + sold)
+            continue
+        inverse, mean = 1 / count, sold / count
+        spread = mean * mean if problem.policy == layout.GENERAL_UCB and mean > 1 else mean
+        space.terms[MEAN, place], space.terms[INVERSE, place] = mean, inverse
+        space.terms[ROOT, place] = math.sqrt(spread * inverse)
+    space.sales[0] = 0
 
 
 @compiled
 def run_single(
-    problem: Problem, states: Array, run: int, rng: np.random.Generator, signals: Signals, results: Results
-) -> None:
-    """Run the policy once, on the customers of states[run]. `rng` is the policy's own randomness."""
+    problem: Problem,
+    space: Workspace,
+    table: Tableau | None,
+    customers: Array,
+    rng: np.random.Generator,
+    words: Array,
+    signals: Signals,
+    results: Results,
+    run: int,
+) -> bool:
+    """Run the policy once, into row `run`. False if the matrix of `table` turns out not to be totally unimodular.
+
+    `customers` is the state of the customers' stream. `rng` is the policy's own generator, and `words` its state.
+    """
     n, policy = len(problem.revenues), problem.policy
-    space = workspace(problem)
-    offer = space.offer
-    counts, sold, edges, indices = np.zeros(n), np.zeros(n), np.zeros(n + 1), np.ones(n)
-    # A bound is means + roots · √scale + inverses · scale, and these change only for offered products.
-    means, roots, inverses = np.ones(n), np.zeros(n), np.zeros(n)
-    equal = problem.revenues.min() == problem.revenues.max() > 0
-    tracing = results.choices.size > 0
-    blocks = problem.block_of.max() + 1
-    epochal = policy != layout.EXPLORE_THEN_EXPLOIT
-    if not epochal:
-        indices[:] = 0.0
-    time = epoch = size = mark = 0
-    regret, served_before = 0.0, signals[SERVED]
+    state = customers[0], customers[1], customers[2], customers[3]
+    tracing, epochal = results.choices.size > 0, policy != layout.EXPLORE_THEN_EXPLOIT
+    shelving = policy == layout.UCB and table is None and shelf.is_worthwhile(problem)
+    count, ceiling, restock_at, credit = n, shelf.NO_CEILING, 1, 0
+    time = epoch = size = mark = restocks = 0
+    regret, level, scale, served_before = 0.0, 0.0, 0.0, signals[SERVED]
 
     while time < problem.horizon:
-        end = problem.horizon
-        if policy == layout.UCB or policy == layout.GENERAL_UCB:
-            scale = problem.constant * math.log(math.sqrt(n) * epoch + 1)
-            root_scale = math.sqrt(scale)
-            for i in range(n):
-                indices[i] = means[i] + roots[i] * root_scale + inverses[i] * scale
-        elif policy == layout.KL_UCB:
-            level = math.log(n * float(max(epoch, 1)) ** 2)
-            for i in range(n):
-                if counts[i] > 0:
-                    indices[i] = _capped_kl_bound(means[i], level / counts[i])
-        elif policy == layout.THOMPSON:
-            for i in range(n):
-                indices[i] = 1 / rng.beta(1 + counts[i], 1 + sold[i]) - 1
-        if epochal or epoch >= blocks:
-            size = optimise(problem, indices, equal, space, size)
-        else:
-            size, end = 0, min(time + problem.period, end)
-            for i in range(n):
-                offer[size] = i
-                size += problem.block_of[i] == epoch
-        if policy == layout.GENERAL_UCB:
-            size = _explore(
-                problem, counts, problem.constant * math.log(math.sqrt(n) * (epoch + 1) + 1), space, size
-            )
+        if shelving and epoch == restock_at:
+            resting = restocks >= MOST_RESTOCKS or credit < 0
+            count, ceiling = shelf.stock(problem, space, count, size, 0.0 if resting else scale, level)
+            restock_at, credit = (epoch + REST, 0) if count == n else (-1, credit - RESTOCK_COST)
 
-        total = edges[0] = problem.no_purchase
-        for k in range(size):
-            total += problem.attractions[np.uint64(offer[k])]
-            edges[k + 1] = total
-        loss = max(
-            problem.best_revenue - revenue(problem, problem.attractions, problem.no_purchase, offer, size),
-            0.0,
-        )
-        start, refusals = time, 0
-        while time < end and not (epochal and refusals):
-            outcome = _draw(edges, size, uniform(states, run) * total)
-            if outcome:
-                sold[offer[outcome - 1]] += 1
-            else:
-                refusals += 1
+        if policy == layout.UCB or policy == layout.GENERAL_UCB:
+            confidence_bounds(space.terms, count, scale, space.indices)
+        elif policy == layout.KL_UCB:
+            kl_bounds(space.terms, n, math.log(n * float(max(epoch, 1)) ** 2), space.indices)
+        elif policy == layout.THOMPSON:
+            posterior_draws(space.counts, space.sold, space.terms, rng, words, space.indices)
+
+        end = problem.horizon
+        if epochal or epoch >= len(problem.block_starts) - 1:
+            size, level = optimise(problem, space, count, size, table)
+            if size == NOT_UNIMODULAR:
+                return False
+        else:
+            first, end = problem.block_starts[epoch], min(time + problem.period, end)
+            size = problem.block_starts[epoch + 1] - first
+            for k in range(size):
+                space.offer[k] = problem.blocks[first + k]
+        if count < n:
+            if not shelf.is_best_of_all(problem, space, size, scale, level, ceiling):
+                restock_at, restocks = epoch, restocks + 1
+                continue
+            credit = min(credit + 1, 16 * RESTOCK_COST)
+        if policy == layout.UCB or policy == layout.GENERAL_UCB:
+            scale = _scale(problem, epoch + 1)  # which is also the threshold of this epoch
+        if policy == layout.GENERAL_UCB and _must_explore(problem, space, size, scale):
+            size = _explore(problem, space, scale, table)
+
+        loss, start, refused = lay_out(problem, space, size), time, False
+        committed = not epochal and end == problem.horizon and not tracing  # then no choice matters any more
+        while time < end and not (epochal and refused):
+            most = min(end, problem.checkpoints[mark]) - time
             if tracing:
-                results.choices[run, time] = offer[outcome - 1] if outcome else -1
-                for k in range(size):
-                    results.offers[run, time, offer[k]] = True
-            time += 1
+                _trace(space, size, state, results, run, time)
+            if not committed:
+                most, refused, state = serve(space, size, 1 if tracing else min(most, AT_ONCE), state)
+            time += most
             if time == problem.checkpoints[mark]:
                 results.curves[run, mark] = regret + loss * (time - start)
                 mark += 1
-            if time % 65536 == 0:
-                signals[SERVED] = served_before + time
-                if signals[STOP]:
-                    return
+            signals[SERVED] = served_before + time
+            if signals[STOP]:
+                return True
         regret += loss * (time - start)
-        if signals[STOP]:
-            return
+        if refused or not epochal:
+            _learn(problem, space, size)
+        epoch, restocks = epoch + 1, 0
 
-        epoch += 1
-        if not epochal:
-            for k in range(size):
-                indices[offer[k]] = sold[offer[k]] / max(refusals, 1)
-        elif refusals:
-            for k in range(size):
-                product = np.uint64(offer[k])
-                counts[product] += 1
-                inverse, mean = 1 / counts[product], sold[product] / counts[product]
-                spread = mean * mean if policy == layout.GENERAL_UCB and mean > 1 else mean
-                means[product], roots[product], inverses[product] = mean, math.sqrt(spread * inverse), inverse
-
-    signals[SERVED] = served_before + time
     for k in range(size):
-        results.last_offers[run, offer[k]] = True
+        results.last_offers[run, space.products[space.offer[k]]] = True
     for i in range(n):
-        results.epochs_offered[run, i] = counts[i]
+        results.epochs_offered[run, i] = space.counts[i]
+    return True

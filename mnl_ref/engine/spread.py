@@ -1,8 +1,7 @@
-"""Spread batches over threads, processes or a Dask cluster, and stop them all on Ctrl-C."""
+"""Spread batches over threads or processes, and stop them all on Ctrl-C."""
 
 import os
 import threading
-import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent import futures
 from contextlib import contextmanager
@@ -12,11 +11,9 @@ import numpy as np
 from mnl_ref import extras
 from mnl_ref.engine.batch import Job, run_batch
 from mnl_ref.engine.layout import SERVED, STOP, Results, Signals
-from mnl_ref.inputs import InputError
 
 Progress = Callable[[int], None]  # is told how many customers have been served so far
 POLL_SECONDS = 0.1
-CONNECT_SECONDS = 10
 
 
 def cores() -> int:
@@ -28,12 +25,12 @@ def cores() -> int:
     return int(joblib.cpu_count())
 
 
-def _signals(count: int) -> Signals:
+def new_signals(count: int) -> Signals:
     return np.zeros((count, 16), np.int64)  # a row is as wide as a cache line, so threads share none
 
 
 @contextmanager
-def _meanwhile(action: Callable[[], object]) -> Iterator[None]:
+def meanwhile(action: Callable[[], object]) -> Iterator[None]:
     """Repeat an action in the background while the block runs."""
     done = threading.Event()
 
@@ -52,10 +49,10 @@ def _meanwhile(action: Callable[[], object]) -> Iterator[None]:
 
 def locally(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -> list[Results]:
     """Compiled loops release the interpreter lock and share threads; the plain loop needs processes."""
-    signals = _signals(len(batches))
+    signals = new_signals(len(batches))
     work = list(zip(batches, signals, strict=True))
     if job.problem is None and (jobs == 1 or len(batches) == 1 or not extras.installed("fast")):
-        with _meanwhile(lambda: progress(int(signals[:, SERVED].sum()))):
+        with meanwhile(lambda: progress(int(signals[:, SERVED].sum()))):
             return [run_batch(job, runs, row) for runs, row in work]
 
     import joblib
@@ -78,43 +75,3 @@ def locally(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -
         finally:
             signals[:, STOP] = 1
     return list(pending.result())
-
-
-def _on_worker(job: Job, runs: range, stop_name: str) -> Results:
-    from distributed import Event, get_client
-
-    signals, stop = _signals(1)[0], Event(stop_name, get_client())
-
-    def relay() -> None:
-        signals[STOP] = stop.is_set()
-
-    with _meanwhile(relay):
-        return run_batch(job, runs, signals)
-
-
-def on_cluster(job: Job, batches: Sequence[range], scheduler: str, progress: Progress) -> list[Results]:
-    """Send the batches to a Dask scheduler whose workers have mnl-ref installed."""
-    extras.require("cluster", "a Dask scheduler")
-    from distributed import Client, Event, as_completed
-
-    try:
-        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the Dask scheduler at {scheduler}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=CONNECT_SECONDS)
-        except TimeoutError:
-            raise InputError(f"the Dask scheduler at {scheduler} has no workers") from None
-        name = f"mnl-ref-stop-{uuid.uuid4()}"
-        pending = {client.submit(_on_worker, job, runs, name, pure=False): runs for runs in batches}
-        try:
-            served = 0
-            for future in as_completed(pending, loop=client.loop):
-                future.result()
-                served += len(pending[future]) * job.checkpoints[-1]
-                progress(served)
-        except BaseException:
-            Event(name, client).set()  # cancelling alone would leave started batches running
-            raise
-        return [future.result() for future in pending]

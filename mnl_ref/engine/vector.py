@@ -1,4 +1,4 @@
-"""Vectors of WIDTH numbers for compiled code, with one run in each lane.
+"""Vectors of WIDTH numbers for compiled code, with a run or a product in each lane.
 
 numba vectorises only long loops. These types reach LLVM's portable vector instructions directly, so
 that `a + b` on two of them is one instruction where the processor has it, and a few where it does not.
@@ -8,11 +8,13 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from mnl_ref.engine.jit import inline
 from mnl_ref.engine.layout import WIDTH
 
 
@@ -25,7 +27,14 @@ class Vector(types.Type):  # type: ignore[misc]
 
 
 FLOATS, WORDS, MASK = Vector(types.float64), Vector(types.uint64), Vector(types.boolean)
-_ELEMENTS = {FLOATS: ir.DoubleType(), WORDS: ir.IntType(64), MASK: ir.IntType(1)}
+SINGLES, HALF_WORDS = Vector(types.float32), Vector(types.uint32)
+_ELEMENTS = {
+    FLOATS: ir.DoubleType(),
+    WORDS: ir.IntType(64),
+    MASK: ir.IntType(1),
+    SINGLES: ir.FloatType(),
+    HALF_WORDS: ir.IntType(32),
+}
 
 
 def _llvm(vector: Vector) -> Any:
@@ -65,17 +74,17 @@ def _define(function: Any, instructions: dict[Vector, str], result: Vector | Non
     lower_builtin(function, Vector, types.Number)(lower)
 
 
-_define(operator.add, {FLOATS: "fadd", WORDS: "add"})
-_define(operator.sub, {FLOATS: "fsub"})
-_define(operator.mul, {FLOATS: "fmul"})
-_define(operator.truediv, {FLOATS: "fdiv"})
-_define(operator.and_, {MASK: "and_"})
+_define(operator.add, {FLOATS: "fadd", SINGLES: "fadd", WORDS: "add"})
+_define(operator.sub, {FLOATS: "fsub", WORDS: "sub"})
+_define(operator.mul, {FLOATS: "fmul", SINGLES: "fmul"})
+_define(operator.truediv, {FLOATS: "fdiv", SINGLES: "fdiv"})
+_define(operator.and_, {MASK: "and_", WORDS: "and_"})
 _define(operator.or_, {MASK: "or_", WORDS: "or_"})
 _define(operator.xor, {WORDS: "xor"})
 _define(operator.lshift, {WORDS: "shl"})
 _define(operator.rshift, {WORDS: "lshr"})
 for _function, _symbol in {operator.lt: "<", operator.gt: ">", operator.ge: ">=", operator.eq: "=="}.items():
-    _define(_function, {FLOATS: _symbol}, MASK)
+    _define(_function, {FLOATS: _symbol, SINGLES: _symbol}, MASK)
 
 
 def _primitive(definition: Callable[..., Any]) -> Callable[..., Any]:
@@ -84,7 +93,7 @@ def _primitive(definition: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    """The address of one row of an array that has WIDTH columns."""
+    """The address of one row of an array that has WIDTH columns, or of as many numbers of a flat array."""
     table = signature.args[0]
     row = context.cast(builder, values[1], signature.args[1], types.intp)
     data = context.make_array(table)(context, builder, values[0]).data
@@ -129,9 +138,41 @@ def any_lane(typing: Any, mask: Any) -> Any:
 
 
 @_primitive
-def as_floats(typing: Any, words: Any) -> Any:
-    """Words below 2⁵³, as floats."""
-    return FLOATS(words), lambda c, b, s, v: b.sitofp(v[0], _llvm(FLOATS))
+def lane_bits(typing: Any, mask: Any) -> Any:
+    """The mask as a number, with lane 0 as its lowest bit."""
+    return types.int64(mask), lambda c, b, s, v: b.zext(b.bitcast(v[0], ir.IntType(WIDTH)), ir.IntType(64))
+
+
+@_primitive
+def tally(typing: Any, words: Any, mask: Any) -> Any:
+    """The words, with 1 added in the lanes of the mask."""
+    return words(words, mask), lambda c, b, s, v: b.sub(v[0], b.sext(v[1], _llvm(words)))
+
+
+@_primitive
+def bits_of(typing: Any, floats: Any) -> Any:
+    """The bits of floats, as words."""
+    words = WORDS if floats == FLOATS else HALF_WORDS
+    return words(floats), lambda c, b, s, v: b.bitcast(v[0], _llvm(words))
+
+
+@_primitive
+def as_singles(typing: Any, numbers: Any) -> Any:
+    """Floats or half words in single precision, of which twice as many fit a register."""
+    method = "fptrunc" if numbers == FLOATS else "sitofp"
+    return SINGLES(numbers), lambda c, b, s, v: getattr(b, method)(v[0], _llvm(SINGLES))
+
+
+@_primitive
+def widened(typing: Any, singles: Any) -> Any:
+    """Single precision as floats."""
+    return FLOATS(singles), lambda c, b, s, v: b.fpext(v[0], _llvm(FLOATS))
+
+
+@_primitive
+def from_bits(typing: Any, words: Any) -> Any:
+    """The floats that have these bits."""
+    return FLOATS(words), lambda c, b, s, v: b.bitcast(v[0], _llvm(FLOATS))
 
 
 @_primitive
@@ -139,9 +180,30 @@ def sqrt(typing: Any, floats: Any) -> Any:
     """The correctly rounded square root in each lane."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind = ir.FunctionType(_llvm(FLOATS), [_llvm(FLOATS)])
+        kind = ir.FunctionType(_llvm(floats), [_llvm(floats)])
         return builder.call(
-            cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{WIDTH}f64"), values
+            cgutils.get_or_insert_function(
+                builder.module, kind, f"llvm.sqrt.v{WIDTH}f{floats.scalar.bitwidth}"
+            ),
+            values,
         )
 
-    return FLOATS(floats), lower
+    return floats(floats), lower
+
+
+@inline
+def as_floats(words: Any) -> Any:
+    """Words below 2⁵², as floats. Only AVX-512 has an instruction for this, so go by way of 2⁵² + word."""
+    return from_bits(words | np.uint64(0x433 << 52)) - 2.0**52
+
+
+@inline
+def larger(first: Any, second: Any) -> Any:
+    """The maximum in each lane."""
+    return where(first > second, first, second)
+
+
+@inline
+def smaller(first: Any, second: Any) -> Any:
+    """The minimum in each lane."""
+    return where(first < second, first, second)

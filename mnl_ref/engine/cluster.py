@@ -1,0 +1,139 @@
+"""Spread batches over a Dask cluster. Dask runs a batch again if its worker is lost, with the same result."""
+
+import logging
+import pickle
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from mnl_ref import extras
+from mnl_ref.engine.batch import Job, run_batch
+from mnl_ref.engine.layout import STOP, Results
+from mnl_ref.engine.sources import fingerprint
+from mnl_ref.engine.spread import POLL_SECONDS, Progress, meanwhile, new_signals
+from mnl_ref.inputs import InputError
+
+CONNECT_SECONDS = 10  # also how long the cluster may be without a worker
+RETRIES = 2
+TALKATIVE = (
+    "distributed.client",
+    "distributed.batched",
+    "distributed.core",
+    "distributed.comm",
+    "distributed.utils",
+)
+
+
+def on_worker(packed: bytes, runs: range) -> Results | str:
+    """Run a batch until the scheduler no longer wants it, as when the client has gone. Text is a refusal."""
+    from distributed import get_worker
+
+    try:
+        job: Job = pickle.loads(packed)
+    except (ImportError, AttributeError) as error:
+        return f"cannot load the policy or the constraint: {error}"
+    if job.problem is not None and (obstacle := extras.why_not_compiled()):
+        return f"cannot compile: {obstacle}"
+    worker, signals = get_worker(), new_signals(1)[0]
+    key = worker.get_current_task()
+
+    def relay() -> None:
+        task = worker.state.tasks.get(key)
+        if task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed"):
+            signals[STOP] = 1
+
+    with meanwhile(relay):
+        results = run_batch(job, runs, signals)
+    if signals[STOP]:
+        raise CancelledError  # so that a part is never taken for the whole
+    return results
+
+
+def _task() -> Callable[[str, bytes, range], Any]:
+    """A nested function travels by value. So the scheduler needs no mnl-ref, and a worker without one can say so."""
+
+    def mnl_ref_batch(expected: str, packed: bytes, runs: range) -> object:
+        try:
+            from mnl_ref.engine import cluster, sources
+        except ImportError:
+            return "has no mnl-ref, or an older one; install this one there"
+        if sources.fingerprint() != expected:
+            return "has a different mnl-ref, which could give other results; install this one there"
+        return cluster.on_worker(packed, runs)
+
+    return mnl_ref_batch
+
+
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """Dask's client logs a traceback for each broken connection, which we report in one line."""
+    levels = {logger: logger.level for logger in map(logging.getLogger, TALKATIVE)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in levels.items():
+            logger.setLevel(level)
+
+
+def _gather(client: Any, job: Job, batches: Sequence[range], progress: Progress, name: str) -> list[Results]:
+    import cloudpickle
+
+    task, packed = _task(), cloudpickle.dumps(job)
+    pending = {
+        runs: client.submit(task, fingerprint(), packed, runs, pure=False, retries=RETRIES)
+        for runs in batches
+    }
+    finished: dict[range, Results] = {}
+    staffed = time.monotonic()
+    while pending:
+        time.sleep(POLL_SECONDS)
+        for runs in [runs for runs, future in pending.items() if future.done()]:
+            with suppress(TimeoutError):  # its worker may have been lost just now
+                finished[runs] = answer = pending[runs].result(timeout=CONNECT_SECONDS)
+                if isinstance(answer, str):
+                    raise InputError(f"a worker of {name} {answer}")
+                del pending[runs]
+                progress(sum(map(len, finished)) * job.checkpoints[-1])
+        if client.status != "running":
+            raise ConnectionError
+        if client.nthreads():
+            staffed = time.monotonic()
+        elif pending and time.monotonic() - staffed > CONNECT_SECONDS:
+            raise InputError(f"{name} has no workers")
+    return [finished[runs] for runs in batches]
+
+
+def on_cluster(job: Job, batches: Sequence[range], scheduler: str, progress: Progress) -> list[Results]:
+    """Send the batches to a Dask scheduler whose workers have this mnl-ref. Leaving the client cancels them."""
+    extras.require("cluster", "a Dask scheduler")
+    from distributed import Client, KilledWorker
+
+    name = f"the Dask scheduler at {scheduler}"
+    with _hushed():
+        try:
+            client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(f"cannot reach {name}: {error}") from None
+        try:
+            return _gather(client, job, batches, progress, name)
+        except KilledWorker:
+            raise InputError(f"{name} lost one worker after another on the same runs, and gave up") from None
+        except Exception as error:
+            if isinstance(error, CancelledError) or client.status != "running" or _is_from_dask(error):
+                raise InputError(f"lost {name} before the runs were done") from None
+            raise
+        finally:
+            with suppress(OSError):
+                client.close(timeout=1)
+
+
+def _is_from_dask(error: Exception) -> bool:
+    return (
+        isinstance(error, ConnectionError)
+        or type(error).__module__.startswith("distributed")
+        or (isinstance(error, OSError) and "Timed out" in str(error))
+    )

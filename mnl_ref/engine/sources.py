@@ -1,0 +1,17 @@
+"""Tell one version of the code that decides a run from another. Needs no numba."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[1]
+
+
+@cache
+def fingerprint() -> str:
+    """A digest of the engine's and the reference's sources, whatever their line endings."""
+    digest = hashlib.sha256()
+    for folder in (".", "engine", "policies", "solvers"):
+        for path in sorted((PACKAGE / folder).glob("[!.]*.py"), key=lambda path: path.name):
+            digest.update(path.name.encode() + path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
