@@ -2,15 +2,16 @@
 
 import argparse
 import difflib
+from functools import partial
 from pathlib import Path
 
 from mnl_ref import InputError, extras
-from mnl_ref.cli.console import complain, progress_bar
+from mnl_ref.cli.console import complain, progress_bar, say
+from mnl_ref.cli.status import run_command
 from mnl_ref.engine.spread import cores
-from mnl_ref.files.output import check_writable, make_folder, write_text
+from mnl_ref.files.output import check_writable, failed_writes, make_folder, write_text
 from mnl_ref.inputs import whole
 from proofs_checks.claims import CLAIMS
-from proofs_checks.entry_point import run_command
 
 
 def _arguments() -> argparse.Namespace:
@@ -73,11 +74,17 @@ def main() -> int:
         )
     claims = runner.claim_entries(ids, records | formal, arguments.deep)
     results = document.build(claims, arguments.seed, arguments.deep, arguments.out, coq)
-    write_text(arguments.out / "lemmas.json", document.as_json(results))
-    write_text(arguments.out / "lemmas.html", page.render(results, arguments.out))
+    texts = {
+        arguments.out / "lemmas.json": document.as_json(results),
+        arguments.out / "lemmas.html": page.render(results, arguments.out),
+    }
     if arguments.errata:
-        write_text(arguments.errata, errata.render(results["claims"]))
-    terminal.show(results, arguments.out)
+        texts[arguments.errata] = errata.render(results["claims"])
+    failure = failed_writes(partial(write_text, path, text) for path, text in texts.items())
+    terminal.show(results)
+    if failure:
+        raise InputError(failure)
+    say(f"Report: {arguments.out / 'lemmas.html'}")
     if len(records) < total:
         complain("error", f"only {len(records)} of {total} checks ran. pytest said:\n{output[-3000:]}")
     return int(any(claim["verdict"] in (None, "failed") for claim in results["claims"]))

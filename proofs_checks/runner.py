@@ -114,7 +114,7 @@ def claim_entries(ids: Sequence[str], records: dict[str, Record], deep: bool = F
             )
         )
         mutants = [mutant["killed"] for record in evidence for mutant in record["mutants"]]
-        entry = asdict(claim) | {
+        entry: Record = asdict(claim) | {
             "label": claim.label,
             "verdict": verdict_of(claim, evidence, len(evidence) + len(missing)),
             "evidence": evidence,

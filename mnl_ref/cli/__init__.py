@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from mnl_ref.cli import judge, simulate, solve
-from mnl_ref.cli.console import complain, prepare, say_json
+from mnl_ref.cli.status import run_command
 from mnl_ref.inputs import InputError
 
 app = typer.Typer(
@@ -33,17 +33,29 @@ def _root(
 
     Example: mnl-ref simulate --policy ucb --horizon 100000
 
-    Exit status: 0 for success or "conforms", 1 for "deviates", 2 for bad input or no verdict.
+    Exit status: 0 for success or "conforms", 1 for "deviates", 2 for bad input, a failed write or no verdict.
     """
 
 
-def main() -> None:
-    """Run the command. Bad input gives one line and exit status 2."""
-    prepare()
+def _run() -> int:
+    """What `app()` does, but for its exit status of 1 on a closed pipe."""
+    command = typer.main.get_command(app)
     try:
-        app(prog_name="mnl-ref")
-    except InputError as error:
-        complain("error", error)
-        if "--json" in sys.argv:
-            say_json({"error": str(error)})
-        sys.exit(2)
+        with command.make_context("mnl-ref", sys.argv[1:]) as context:
+            command.invoke(context)
+    except typer.Exit as stop:
+        return stop.exit_code
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # typer does not export the class of its usage errors
+            raise
+        path = getattr(getattr(error, "ctx", None), "command_path", "mnl-ref")
+        if not sys.argv[1:]:
+            print(error.format_message(), file=sys.stderr)  # which is the help
+            return 2
+        raise InputError(f"{error.format_message().rstrip('.')}. See '{path} --help'.") from None
+    return 0
+
+
+def main() -> None:
+    """Run the command."""
+    run_command(_run, as_json="--json" in sys.argv)

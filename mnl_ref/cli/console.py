@@ -6,7 +6,7 @@ import signal
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from rich.console import Console
@@ -28,7 +28,9 @@ def say_json(data: dict[str, Any]) -> None:
 
 def complain(label: str, text: object) -> None:
     """Print a warning or an error."""
-    print(f"{label}: {printable(str(text))}", file=sys.stderr)
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(f"{label}: {printable(str(text))}", file=sys.stderr)
 
 
 def prepare() -> None:

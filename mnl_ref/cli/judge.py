@@ -12,7 +12,19 @@ import typer
 
 from mnl_ref import oracle
 from mnl_ref.cli.console import complain, progress_bar, say, say_json
-from mnl_ref.cli.options import GroupLimits, Json, MaxSize, Seed, constraint_flags, load, split_names
+from mnl_ref.cli.options import (
+    Columns,
+    GroupLimits,
+    Json,
+    MaxSize,
+    Rows,
+    Seed,
+    as_flags,
+    column_headings,
+    load,
+    row_kinds,
+    split_names,
+)
 from mnl_ref.files import read_log
 from mnl_ref.files.output import write_text
 from mnl_ref.inputs import InputError
@@ -142,12 +154,21 @@ def check(
 
 
 def replay(
-    log: Annotated[Path, typer.Argument(help="A CSV file with the columns offered and chosen.")],
+    log: Annotated[Path, typer.Argument(help="A log of offers and choices; - for standard input.")],
     catalog: Annotated[
         Path, typer.Option(metavar="CSV", help="The products and revenues that the policy had.")
     ],
     max_size: MaxSize = None,
     group_limits: GroupLimits = None,
+    columns: Columns = None,
+    rows: Rows = None,
+    no_purchase_as: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TEXT", help="How the log writes no purchase, if not in a usual way."),
+    ] = None,
+    first_code: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="A wide log's choices count its columns from N.")
+    ] = None,
     algorithm: Algorithm = "ucb",
     tolerance: Tolerance = DEFAULT_TOLERANCE,
     declare: Declare = None,
@@ -159,10 +180,23 @@ def replay(
     Example: mnl-ref replay log.csv --catalog cafe.csv --max-size 3
     """
     variant = variant_of(algorithm, tolerance, declare or ())
-    products, constraint = load(catalog, max_size, group_limits, attractions=False)
+    if str(log) == str(catalog) == "-":
+        raise InputError("the log and the catalogue cannot both be standard input")
+    products, constraint = load(catalog, max_size, group_limits, columns, rows, attractions=False)
+    nothing = [
+        *(no_purchase_as or ()),
+        *(name for name, kind in row_kinds(rows).items() if kind == "no-purchase"),
+    ]
     with _Telling("replaying", as_json) as telling:
         report = oracle.replay(
-            read_log(log, products.names, telling.show),
+            read_log(
+                log,
+                products.names,
+                telling.show,
+                columns=column_headings(columns),
+                no_purchase=nothing,
+                first_code=first_code,
+            ),
             products.revenues,
             constraint,
             algorithm,
@@ -175,7 +209,11 @@ def replay(
         )
     if report.first_divergence:
         again = shlex.join(["mnl-ref", "replay", str(log), "--catalog", str(catalog)])
-        report = replace(report, replay=again + constraint_flags(max_size, group_limits) + flags(variant))
+        again += as_flags(
+            {"max-size": [max_size], "group-limit": group_limits, "column": columns, "row": rows}
+        )
+        again += as_flags({"no-purchase-as": no_purchase_as, "first-code": [first_code]})
+        report = replace(report, replay=again + flags(variant))
     telling.finish(report)
 
 

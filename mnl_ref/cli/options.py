@@ -1,6 +1,10 @@
 """The options that several commands share, and the problem that they describe."""
 
+import re
 import shlex
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
 from importlib import resources
 from pathlib import Path
 from typing import Annotated
@@ -9,10 +13,29 @@ import typer
 
 from mnl_ref.constraints import Constraint
 from mnl_ref.files import Catalog, read_catalog
+from mnl_ref.files.headings import USUAL
 from mnl_ref.files.output import check_writable
+from mnl_ref.files.words import tidy
 from mnl_ref.inputs import InputError
 
-MaxSize = Annotated[int | None, typer.Option(metavar="K", min=0, help="Offer at most K products.")]
+
+def count(text: str | int, least: int = 0) -> int:
+    """A whole number, which may be written as 1e6 or 1_000_000."""
+    if re.fullmatch(r"\+?[0-9][0-9_]{0,99}(\.[0-9]*)?([eE]\+?[0-9]{1,2})?", written := str(text).strip()):
+        value = Fraction(Decimal(written.replace("_", "")))
+        if value.denominator == 1 and value >= least:
+            return int(value)
+    raise typer.BadParameter(
+        f"{text!r} is not a whole number of at least {least}, such as 1000, 1_000 or 1e3"
+    )
+
+
+def count_from_1(text: str | int) -> int:
+    """The same, above 0."""
+    return count(text, 1)
+
+
+MaxSize = Annotated[int | None, typer.Option(metavar="K", parser=count, help="Offer at most K products.")]
 GroupLimits = Annotated[
     list[str] | None,
     typer.Option(
@@ -21,9 +44,26 @@ GroupLimits = Annotated[
         help="Offer at most K products from one group of the 'group' column, or from each. Repeatable.",
     ),
 ]
-NoPurchase = Annotated[float, typer.Option(metavar="V0", help="The attraction of buying nothing.")]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column", metavar="COLUMN=HEADING", help="Where a column is, as in revenue=Margin. Repeatable."
+    ),
+]
+Rows = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--row",
+        metavar="NAME=KIND",
+        help="What a row of the catalogue is: product, no-purchase or skip. Repeatable.",
+    ),
+]
+NoPurchase = Annotated[
+    float | None,
+    typer.Option(metavar="V0", help="The attraction of buying nothing: the catalogue's, or else 1."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
-Seed = Annotated[int, typer.Option(metavar="S", min=0, help="The source of all randomness.")]
+Seed = Annotated[int, typer.Option(metavar="S", parser=count, help="The source of all randomness.")]
 
 
 def example_text() -> str:
@@ -31,29 +71,65 @@ def example_text() -> str:
     return resources.files("mnl_ref.files").joinpath("example.csv").read_text(encoding="utf-8")
 
 
+def column_headings(columns: list[str] | None) -> dict[str, str]:
+    """What the options --column say. Either side of the = may be the column."""
+    headings = {}
+    for text in columns or ():
+        column, _, heading = map(tidy, text.partition("="))
+        if column.casefold() not in USUAL:
+            heading, _, column = map(tidy, text.rpartition("="))
+        if column.casefold() not in USUAL or not heading:
+            raise InputError(
+                f"--column {text}: write COLUMN=HEADING, where COLUMN is one of {', '.join(USUAL)}"
+            )
+        headings[column.casefold()] = heading
+    return headings
+
+
+def row_kinds(rows: list[str] | None) -> dict[str, str]:
+    """What the options --row say."""
+    return {tidy(name): kind.strip() for name, _, kind in (text.rpartition("=") for text in rows or ())}
+
+
 def load(
-    path: Path, max_size: int | None, group_limits: list[str] | None, *, attractions: bool = True
+    path: Path,
+    max_size: int | None,
+    group_limits: list[str] | None,
+    columns: list[str] | None,
+    rows: list[str] | None,
+    *,
+    attractions: bool = True,
 ) -> tuple[Catalog, Constraint]:
     """Read a catalogue, and build the constraint that the options put on it."""
-    catalog = read_catalog(path, attractions=attractions)
     limits: dict[str, int] = {}
-    for text in sorted(
-        group_limits or (), key=lambda text: "=" in text
-    ):  # a named limit beats the general one
-        group, named, limit = (part.strip() for part in text.rpartition("="))
-        if not limit.isdecimal() or len(limit) > 18:
-            raise InputError(f"--group-limit {text}: write a whole number K, or GROUP=K")
-        if not any(catalog.groups or ()):
-            raise InputError(f"--group-limit needs a filled-in 'group' column, which {path} lacks")
-        limits |= dict.fromkeys([group] if named else filter(None, catalog.groups or ()), int(limit))
-    return catalog, catalog.constraint(max_size, limits)
+    each = None
+    for text in group_limits or ():
+        group, named, written = map(tidy, text.rpartition("="))
+        try:
+            limit = count(written)
+        except typer.BadParameter:
+            raise InputError(f"--group-limit {text}: write a whole number K, or GROUP=K") from None
+        if named:
+            limits[group] = limit
+        else:
+            each = limit
+    catalog = read_catalog(
+        path,
+        attractions=attractions,
+        groups=bool(group_limits),
+        columns=column_headings(columns),
+        rows=row_kinds(rows),
+    )
+    if group_limits and not any(catalog.groups or ()):
+        raise InputError(f"--group-limit needs a filled-in 'group' column, which {path} lacks")
+    return catalog, catalog.constraint(max_size, limits, each=each)
 
 
-def constraint_flags(max_size: int | None, group_limits: list[str] | None) -> str:
-    """The options again, for a command to be typed."""
-    words = [f"--max-size={max_size}"] * (max_size is not None) + [
-        f"--group-limit={x}" for x in group_limits or ()
-    ]
+def as_flags(options: dict[str, Iterable[object] | None]) -> str:
+    """Options again, for a command to be typed. Each has a list of values, in which None is left out."""
+    words = (
+        f"--{name}={value}" for name, values in options.items() for value in values or () if value is not None
+    )
     return "".join(f" {shlex.quote(word)}" for word in words)
 
 

@@ -1,16 +1,29 @@
 """`mnl-ref simulate`."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 import typer
 
-from mnl_ref import extras
-from mnl_ref.cli.console import progress_bar, say, say_json
-from mnl_ref.cli.options import GroupLimits, Json, MaxSize, NoPurchase, Seed, check_outputs, load, split_names
+from mnl_ref import extras, separated_instance
+from mnl_ref.cli.console import complain, progress_bar, say, say_json
+from mnl_ref.cli.options import (
+    Columns,
+    GroupLimits,
+    Json,
+    MaxSize,
+    NoPurchase,
+    Rows,
+    Seed,
+    check_outputs,
+    count_from_1,
+    load,
+    split_names,
+)
 from mnl_ref.constraints import Cardinality
 from mnl_ref.engine import Runs, run_many, run_seeds
 from mnl_ref.engine.batch import build
@@ -18,8 +31,8 @@ from mnl_ref.engine.runs import MAX_HORIZON, factory_named
 from mnl_ref.files import write_log
 from mnl_ref.files.curves import check_plot, plot_curves, write_curves
 from mnl_ref.files.log import check_names
+from mnl_ref.files.output import failed_writes
 from mnl_ref.inputs import InputError
-from mnl_ref.instances import separated_instance
 from mnl_ref.model import Instance
 from mnl_ref.optimize import solve
 from mnl_ref.policies import POLICIES
@@ -51,6 +64,18 @@ def _summary(name: str, runs: Runs) -> dict[str, Any]:
     }
 
 
+def _say_table(setup: dict[str, Any], summaries: list[dict[str, Any]]) -> None:
+    say(
+        f"Regret after {setup['horizon']:,} customers, over {setup['runs']:,} runs. "
+        f"The best assortment earns {setup['optimal_revenue']:.6g} a customer."
+    )
+    say(f"{'policy':<22}{'mean':>14}{'std. error':>14}")
+    for row in summaries:
+        error = "-" if row["regret_stderr"] is None else f"{row['regret_stderr']:,.2f}"
+        note = "  (not from the paper)" if row["policy"] in NOT_FROM_THE_PAPER else ""
+        say(f"{row['policy']:<22}{row['regret_mean']:>14,.2f}{error:>14}{note}")
+
+
 def simulate(
     catalog: Annotated[
         Path | None, typer.Argument(help="A catalogue. Without one, the paper's instance (18).")
@@ -64,16 +89,18 @@ def simulate(
         ),
     ] = None,
     horizon: Annotated[
-        int, typer.Option(metavar="T", min=1, max=MAX_HORIZON, help="Customers in a run.")
+        int, typer.Option(metavar="T", parser=count_from_1, help="Customers in a run.")
     ] = 10_000,
-    runs: Annotated[int, typer.Option(metavar="R", min=1, help="Independent runs.")] = 10,
+    runs: Annotated[int, typer.Option(metavar="R", parser=count_from_1, help="Independent runs.")] = 10,
     seed: Seed = 0,
     max_size: MaxSize = None,
     group_limits: GroupLimits = None,
-    no_purchase: NoPurchase = 1.0,
+    no_purchase: NoPurchase = None,
+    columns: Columns = None,
+    rows: Rows = None,
     epsilon: Annotated[float | None, typer.Option(help="The ε of instance (18); 0.1 unless given.")] = None,
     jobs: Annotated[
-        int | None, typer.Option(metavar="J", min=1, help="Cores to use; all unless given.")
+        int | None, typer.Option(metavar="J", parser=count_from_1, help="Cores to use; all unless given.")
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
@@ -90,6 +117,8 @@ def simulate(
     """
     policies = split_names(policy or ["ucb"])
     factories = {name: factory_named(name) for name in policies}
+    if horizon > MAX_HORIZON:
+        raise InputError(f"--horizon is {horizon:,}; the limit is {MAX_HORIZON:,}")
     check_outputs([curves, plot, log], catalog)
     if plot:
         extras.require("plot", "--plot")
@@ -101,12 +130,14 @@ def simulate(
             raise InputError("--group-limit needs a catalogue; instance (18) has no groups")
         paper = separated_instance(0.1 if epsilon is None else epsilon)
         constraint = paper.constraint if max_size is None else Cardinality(max_size)
-        instance = Instance(paper.attractions, paper.revenues, constraint, no_purchase)
+        instance = Instance(
+            paper.attractions, paper.revenues, constraint, 1 if no_purchase is None else no_purchase
+        )
         names = tuple(str(i + 1) for i in range(instance.n_products))
     elif epsilon is not None:
         raise InputError("--epsilon belongs to instance (18); leave it or the catalogue out")
     else:
-        products, constraint = load(catalog, max_size, group_limits)
+        products, constraint = load(catalog, max_size, group_limits, columns, rows)
         instance, names = products.instance(constraint, no_purchase), products.names
     if log:
         check_names(names)
@@ -127,24 +158,23 @@ def simulate(
                 compiled=not plain,
                 progress=lambda served: show(served / (runs * horizon)),
             )
-    if curves:
-        write_curves(curves, results)
-    if plot:
-        plot_curves(plot, results)
-    if log:
-        write_log(log, _first_run(policies[0], instance, horizon, seed), names)
-
+    writes: dict[Path | None, Callable[[Path], None]] = {
+        curves: partial(write_curves, curves=results),
+        plot: partial(plot_curves, curves=results),
+        log: partial(write_log, customers=_first_run(policies[0], instance, horizon, seed), names=names),
+    }
     summaries = [_summary(name, result) for name, result in results.items()]
-    best = float(solve(instance).revenue)
+    setup = {
+        "horizon": horizon,
+        "runs": runs,
+        "seed": seed,
+        "optimal_revenue": float(solve(instance).revenue),
+    }
+    failure = failed_writes(partial(write, path) for path, write in writes.items() if path)
     if as_json:
-        setup = {"horizon": horizon, "runs": runs, "seed": seed, "optimal_revenue": best}
-        say_json(summaries[0] | setup | {"policies": summaries})
-        return
-    say(
-        f"Regret after {horizon:,} customers, over {runs:,} runs. The best assortment earns {best:.6g} a customer."
-    )
-    say(f"{'policy':<22}{'mean':>14}{'std. error':>14}")
-    for row in summaries:
-        error = "-" if row["regret_stderr"] is None else f"{row['regret_stderr']:,.2f}"
-        note = "  (not from the paper)" * (row["policy"] in NOT_FROM_THE_PAPER)
-        say(f"{row['policy']:<22}{row['regret_mean']:>14,.2f}{error:>14}{note}")
+        say_json(summaries[0] | setup | {"policies": summaries} | ({"error": failure} if failure else {}))
+    else:
+        _say_table(setup, summaries)
+    if failure:
+        complain("error", failure)
+        raise typer.Exit(2)

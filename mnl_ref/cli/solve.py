@@ -7,29 +7,34 @@ import typer
 
 from mnl_ref import model, optimize
 from mnl_ref.cli.console import cell, say, say_json
-from mnl_ref.cli.options import GroupLimits, Json, MaxSize, NoPurchase, example_text, load
+from mnl_ref.cli.options import Columns, GroupLimits, Json, MaxSize, NoPurchase, Rows, example_text, load
 
 
 def solve(
     catalog: Annotated[
-        Path, typer.Argument(help="A CSV file with the columns product, revenue and attraction.")
+        Path,
+        typer.Argument(
+            help="A table with the columns product, revenue and attraction; - for standard input."
+        ),
     ],
     max_size: MaxSize = None,
     group_limits: GroupLimits = None,
-    no_purchase: NoPurchase = 1.0,
+    no_purchase: NoPurchase = None,
+    columns: Columns = None,
+    rows: Rows = None,
     as_json: Json = False,
 ) -> None:
     """Find the assortment with the highest expected revenue.
 
     Example: mnl-ref solve cafe.csv --max-size 3 --group-limit coffee=1
     """
-    products, constraint = load(catalog, max_size, group_limits)
-    assert products.attractions is not None
-    best = optimize.best_assortment(products.attractions, products.revenues, constraint, no_purchase)
+    products, constraint = load(catalog, max_size, group_limits, columns, rows)
+    instance = products.instance(constraint, no_purchase)
+    best = optimize.solve(instance)
     if as_json:
         say_json({"assortment": [products.names[i] for i in best.assortment], "revenue": best.revenue})
         return
-    shares = model.choice_probabilities(best.assortment, products.attractions, no_purchase)
+    shares = model.choice_probabilities(best.assortment, instance.attractions, instance.no_purchase)
     say(
         f"Offer {len(best.assortment):,} of {len(products.names):,} products, to earn {best.revenue:.6g} a customer."
     )

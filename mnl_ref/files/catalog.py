@@ -1,91 +1,88 @@
-"""Catalogues: the products' names, revenues and, where known, attractions and groups."""
+"""A catalogue: the products' names, revenues and, where known, attractions and groups."""
 
-import math
-import re
+import unicodedata
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import islice
-from pathlib import Path
 
-from mnl_ref.constraints import Cardinality, Constraint, Partition, Unconstrained
-from mnl_ref.files.numbers import decimal_marks, read_numbers
-from mnl_ref.files.table import fail, open_table
+from mnl_ref.constraints import Cardinality, Constraint, Partition, Unconstrained, as_constraint
+from mnl_ref.files.words import guessed, is_missing, quoted, tidy
 from mnl_ref.inputs import InputError
 from mnl_ref.model import Instance
 
-MAX_PRODUCTS = 1_000_000
-MAX_BYTES = 256 * 2**20
-_TOTAL = re.compile(r"(grand |sub)?(total|sum|gesamt|somme)", re.IGNORECASE)
+
+def _folded(group: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", tidy(group)).casefold().split())
 
 
 @dataclass(frozen=True)
 class Catalog:
-    """A catalogue's columns. Product i is row i; a column that the file lacks is None."""
+    """A catalogue's columns, with one entry for each product. A column that the file lacks is None.
+
+    `no_purchase` is the attraction in the file's row for buying nothing, if it has one.
+    """
 
     names: tuple[str, ...]
     revenues: tuple[float, ...]
     attractions: tuple[float, ...] | None = None
     groups: tuple[str, ...] | None = None
+    no_purchase: float | None = None
+
+    def _members(self, limits: Mapping[str, int], each: int | None) -> dict[str, list[int]]:
+        """The products of each limited group. Spellings that differ in case are one group, unless both are named."""
+        members: dict[str, list[int]] = {group: [] for group in limits}
+        by_fold = {_folded(group): group for group in reversed(members)}
+        owners: dict[str, str] = {}
+        merged, missing = [], []
+        for spelling in Counter(filter(None, self.groups or ())):
+            if spelling in limits:
+                owners[spelling] = spelling
+            elif _folded(spelling) in by_fold:
+                owners[spelling] = by_fold[_folded(spelling)]
+                merged.append(spelling)
+            elif each is not None and is_missing(spelling):
+                missing.append(spelling)
+            elif each is not None:
+                owners[spelling] = by_fold[_folded(spelling)] = spelling
+        for spelling in merged[:3]:
+            flags = f'--group-limit "{owners[spelling]}=K" --group-limit "{spelling}=K"'
+            same = f"the group {quoted(spelling)} is taken to be {quoted(owners[spelling])}"
+            guessed(f"{same}; to keep them apart, give {flags}")
+        for spelling in missing:
+            advice = f'if it is a name, give --group-limit "{spelling}=K"'
+            guessed(f"the group {quoted(spelling)} is taken as a missing value, so it has no limit; {advice}")
+        for product, spelling in enumerate(self.groups or ()):
+            if spelling in owners:
+                members.setdefault(owners[spelling], []).append(product)
+        return members
 
     def constraint(
-        self, max_size: int | None = None, group_limits: Mapping[str, int] | None = None
+        self,
+        max_size: int | None = None,
+        group_limits: Mapping[str, int] | None = None,
+        *,
+        each: int | None = None,
     ) -> Constraint:
-        """At most `max_size` products in all, and at most group_limits[g] from the group named g."""
-        if not group_limits:
+        """At most `max_size` products in all, group_limits[g] from the group named g, and `each` from any other."""
+        limits = {} if group_limits is None else group_limits
+        if not isinstance(limits, Mapping) or not all(isinstance(group, str) for group in limits):
+            raise InputError(f"group_limits must map the names of groups to limits, not {group_limits!r:.80}")
+        if not limits and each is None:
             return Unconstrained() if max_size is None else Cardinality(max_size)
-        members: dict[str, list[int]] = {group: [] for group in group_limits}
-        for product, group in enumerate(self.groups or ()):
-            if group in members:
-                members[group].append(product)
+        members = self._members(limits, each)
         for group, products in members.items():
             if not products:
                 known = ", ".join(sorted(set(self.groups or ()) - {""})[:20]) or "none"
-                raise InputError(f"no product is in the group {group!r}; the catalogue's groups are: {known}")
-        return Partition(list(members.values()), list(group_limits.values()), max_size)
+                raise InputError(
+                    f"no product is in the group {quoted(group)}; the catalogue's groups are: {known}"
+                )
+        return Partition(
+            list(members.values()), [limits.get(group, each or 0) for group in members], max_size
+        )
 
-    def instance(self, constraint: Constraint | None = None, no_purchase: float = 1) -> Instance:
-        """The problem that this catalogue describes."""
+    def instance(self, constraint: Constraint | None = None, no_purchase: float | None = None) -> Instance:
+        """The problem that this catalogue describes. Unless given, `no_purchase` is the file's, or else 1."""
         if self.attractions is None:
             raise InputError("the catalogue has no 'attraction' column")
-        return Instance(self.attractions, self.revenues, constraint or Unconstrained(), no_purchase)
-
-
-def read_catalog(path: str | Path, *, attractions: bool = True) -> Catalog:
-    """Read a catalogue. With `attractions=False` that column is neither needed nor read."""
-    path = Path(path)
-    numeric = ("revenue", "attraction") if attractions else ("revenue",)
-    with open_table(path, ("product", *numeric), ("group",), MAX_BYTES) as table:
-        rows: list[int] = []
-        cells: list[str] = []
-        for row, record in islice(table.rows, MAX_PRODUCTS + 1):
-            rows.append(row)
-            cells += record
-    if not rows:
-        raise InputError(f"{path} has a header but no products")
-    if len(rows) > MAX_PRODUCTS:
-        fail(path, rows[-1], f"there are more products than the limit of {MAX_PRODUCTS:,}")
-    columns = {name: tuple(cells[k :: len(table.columns)]) for k, name in enumerate(table.columns)}
-
-    seen: dict[str, int] = {}
-    for row, name in zip(rows, columns["product"], strict=True):
-        if not name:
-            fail(path, row, "the product has no name")
-        if seen.setdefault(name, row) != row:
-            fail(path, row, f"the product {name!r} is a duplicate of row {seen[name]}")
-
-    marks = {name: decimal_marks(columns[name]) for name in numeric}
-    anywhere = set().union(*marks.values())
-    values = {
-        name: read_numbers(path, name, rows, columns[name], marks[name] or anywhere, table.delimiter)
-        for name in numeric
-    }
-    *others, last = values["revenue"]
-    if (
-        _TOTAL.match(name := columns["product"][-1])
-        and others
-        and math.isclose(last, sum(others), rel_tol=1e-3)
-    ):
-        fail(
-            path, rows[-1], f"{name!r} looks like a row of totals; delete it, or rename it if it is a product"
-        )
-    return Catalog(columns["product"], values["revenue"], values.get("attraction"), columns.get("group"))
+        weight = (self.no_purchase or 1) if no_purchase is None else no_purchase
+        return Instance(self.attractions, self.revenues, as_constraint(constraint), weight)

@@ -4,9 +4,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
-from mnl_ref.files.table import fail
+from mnl_ref.files.table import Table
+from mnl_ref.files.words import quoted
 
 _UNIT = r"(?:[A-Z]{3}|[A-Z]{0,2}[^\w\s.,+\-−()%']|kr\.?|zł|Kč|Fr\.?)"
 _CELL = re.compile(
@@ -24,6 +24,15 @@ _SPELLINGS = {
 }
 _USUAL_MARK = {",": ".", "\t": ".", "|": ".", ";": ","}
 
+_OTHER_SCRIPTS = str.maketrans("٫٬．，－％", ".,.,-%")
+LONGEST = 400  # characters
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    if not cell.isascii():
+        cell = re.sub(r"\d", lambda digit: str(int(digit[0])), cell[: LONGEST + 1]).translate(_OTHER_SCRIPTS)
+    return _CELL.fullmatch(cell) if len(cell) <= LONGEST else None
+
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that these cells use beyond doubt."""
@@ -31,7 +40,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     for cell in cells:
         if cell.isdigit() or (marks == {"."} and "," not in cell and cell.count(".") < 2):
             continue
-        if match := _CELL.fullmatch(cell):
+        if match := _match(cell):
             fitting = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(match["digits"])]
             if len(fitting) == 1:
                 marks.update(fitting)
@@ -44,13 +53,17 @@ def _is_currency(unit: str) -> bool:
 
 def _read(cell: str, marks: set[str], delimiter: str) -> tuple[float, str]:
     """A cell's value and its currency. Raises ValueError with the rest of a sentence about the cell."""
-    match = _CELL.fullmatch(cell)
+    match = _match(cell)
     if not match:
         raise ValueError("is not a finite number")
     digits, percent = match["digits"], match["after"] == "%"
     currency = match["before"] or ("" if percent else match["after"]) or ""
     fitting = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(digits)]
-    if not fitting or (currency and not _is_currency(currency)):
+    if (
+        not fitting
+        or (match["minus"] == "(") != cell.endswith(")")
+        or (currency and not _is_currency(currency))
+    ):
         raise ValueError("is not a finite number")
     mark = fitting[0]
     if (either := _EITHER.fullmatch(digits)) and match["exponent"]:
@@ -61,32 +74,36 @@ def _read(cell: str, marks: set[str], delimiter: str) -> tuple[float, str]:
             raise ValueError(f"is ambiguous; write {whole} for the whole number or {digits}0 for the decimal")
         mark = next(iter(marks), either[1])
     value = float(re.sub(rf"[^0-9{mark}]", "", digits).replace(",", ".") + (match["exponent"] or ""))
-    if value and (match["minus"] or match["sign"] in ("-", "−")):
-        raise ValueError("is negative")
+    if match["minus"] and match["sign"]:
+        raise ValueError("is not a finite number")
     if value == math.inf:
         raise ValueError("is not a finite number")
+    if value and (match["minus"] or match["sign"] in ("-", "−")):
+        value = -value
     return value / 100 if percent else value, currency
 
 
 def read_numbers(
-    path: Path, name: str, rows: Sequence[int], cells: Sequence[str], marks: set[str], delimiter: str
+    table: Table, name: str, rows: Sequence[int], cells: Sequence[str], marks: set[str]
 ) -> tuple[float, ...]:
-    """One finite number ≥ 0 for each cell. `marks` are the decimal marks known to be in use."""
+    """One finite number for each cell, below 0 only for a utility. `marks` are the decimal marks in use."""
     values = []
     currency = ""
     plain = marks == {"."}
     for row, cell in zip(rows, cells, strict=True):
         if not cell:
-            fail(path, row, f"the {name} is empty")
+            table.fail(row, f"the {name} is empty")
         if plain and len(cell) < 100 and cell.replace(".", "", 1).isdecimal():
             values.append(float(cell))
             continue
         try:
-            value, unit = _read(cell, marks, delimiter)
+            value, unit = _read(cell, marks, table.delimiter)
         except ValueError as cause:
-            fail(path, row, f"the {name} {cell[:60]!r} {cause}")
+            table.fail(row, f"the {name} {quoted(cell)} {cause}")
+        if value < 0 and name != "utility":
+            table.fail(row, f"the {name} {quoted(cell)} is negative")
         if unit and currency and unit != currency:
-            fail(path, row, f"the {name} {cell!r} is in {unit}, but an earlier one is in {currency}")
+            table.fail(row, f"the {name} {quoted(cell)} is in {unit}, but an earlier one is in {currency}")
         currency = currency or unit
         values.append(value)
     return tuple(values)

@@ -3,23 +3,42 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from mnl_ref.inputs import InputError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "'")
+WRITTEN = "\n\u200c\u200d\u200e\u200f\u061c\u2060"  # the joiners and direction marks are part of spelling
+
+
+def as_path(path: object) -> Path:
+    """A file's name."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a file's name must be text or a Path, not {path!r:.80}")
+    return Path(path)
+
+
+def _scratch_beside(target: Path) -> Path:
+    return target.with_name(f".{secrets.token_hex(6)}.part{target.suffix}")
 
 
 def check_writable(path: Path) -> None:
-    """Refuse a destination before the long work whose result would go there."""
-    if path.exists() and not path.is_file():
-        raise InputError(f"cannot write {path}: it is a folder or a device, not a file")
-    if not path.parent.is_dir():
-        raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
-    if not os.access(path.parent, os.W_OK):
-        raise InputError(f"cannot write {path}: the folder {path.parent} is read-only")
+    """Refuse a destination before the long work whose result would go there. It writes a byte to find out."""
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"cannot write {path}: it is a folder or a device, not a file")
+        if not path.parent.is_dir():
+            raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
+        scratch = _scratch_beside(path.resolve())
+        try:
+            scratch.write_bytes(b"\n")
+        finally:
+            scratch.unlink(missing_ok=True)
+    except (OSError, RuntimeError) as error:  # the second is a loop of links
+        raise InputError(f"cannot write {path}: {getattr(error, 'strerror', error)}") from None
 
 
 @contextmanager
@@ -27,7 +46,7 @@ def atomic(path: Path) -> Iterator[Path]:
     """Yield a scratch file beside `path`, which takes its place only if the block succeeds."""
     check_writable(path)
     target = path.resolve()
-    scratch = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix}")
+    scratch = _scratch_beside(target)
     try:
         yield scratch
         if target.exists():
@@ -45,14 +64,29 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
+def failed_writes(writes: Iterable[Callable[[], object]]) -> str:
+    """Try every write, so that the caller can still print its result. Returns what went wrong, if anything."""
+    failures = []
+    for write in writes:
+        try:
+            write()
+        except InputError as error:
+            failures.append(str(error))
+    return "; ".join(failures)
+
+
 def inert_cell(text: str) -> str:
     """Put an apostrophe before a cell that a spreadsheet would run as a formula."""
     return "'" + text if text.startswith(FORMULA_STARTS) else text
 
 
+def _is_shown(character: str) -> bool:
+    return character.isprintable() or character in WRITTEN or unicodedata.category(character) == "Zs"
+
+
 def printable(text: str) -> str:
-    """Spell out control characters, which a terminal would obey."""
-    return "".join(c if c.isprintable() or c in "\n\xa0" else ascii(c)[1:-1] for c in text)
+    """Spell out control characters, which a terminal would obey, and those that would reverse the line."""
+    return "".join(c if _is_shown(c) else ascii(c)[1:-1] for c in text)
 
 
 def make_folder(path: Path) -> None:

@@ -1,175 +1,128 @@
-"""Read the rows of a CSV file, however a spreadsheet or a person saved it. Memory stays flat."""
+"""Find the header of a table and read its rows, however a spreadsheet or a person saved it. Memory stays flat."""
 
-import codecs
 import csv
-import io
-import shutil
-import tempfile
-import unicodedata
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import IO, NoReturn
+from typing import NoReturn
 
+from mnl_ref.files.headings import Header, HeadingsError
+from mnl_ref.files.source import MAX_LINE_CHARACTERS, Source, fail, sources
+from mnl_ref.files.words import guessed, tidy
 from mnl_ref.inputs import InputError
 
 DELIMITERS = ",;\t|"
 HEADER_WITHIN_LINES = 100
-MAX_LINE_CHARACTERS = 2**24
-_SPACES = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def tidy(cell: str) -> str:
-    """A cell without stray or invisible space around it, and with accents in one normal form."""
-    return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_SPACES).strip())
-
-
-def fail(path: Path, row: int, cause: str) -> NoReturn:
-    """Refuse a file, by its name, the row and the cause."""
-    raise InputError(f"{path}, row {row}: {cause}")
+Row = tuple[int, list[str]]  # the line number, and one cell for each column
+Layout = Callable[[Header], object]  # takes its columns from a header, or raises HeadingsError
 
 
 @dataclass(frozen=True)
 class Table:
-    """An open file. Each row is its line number, and one cell for each of `columns`."""
+    """An open file whose header has been found."""
 
+    source: Source
+    header: Header
+    header_row: int
     delimiter: str
-    columns: tuple[str, ...]
-    rows: Iterator[tuple[int, list[str]]]
-    share_read: Callable[[], float]
+
+    def fail(self, row: int, cause: str) -> NoReturn:
+        """Refuse the file."""
+        fail(self.source.name, row, cause)
+
+    def rows(self, places: Sequence[int] | None = None) -> Iterator[Row]:
+        """The rows that are not empty, from the first: the cells of the columns taken, or of these places."""
+        places = list(self.header.places.values()) if places is None else places
+        width = max(place for place, name in enumerate(self.header.cells) if name) + 1
+        ended = False
+
+        def watched() -> Iterator[str]:
+            nonlocal ended
+            yield from islice(self.source.lines(), self.header_row, None)
+            ended = True
+
+        reader = csv.reader(watched(), delimiter=self.delimiter, skipinitialspace=True)
+        row = self.header_row + 1
+        try:
+            for record in reader:
+                cells = list(map(tidy, record))
+                if ended:  # the reader returns a record after the last line only from inside quotes
+                    self.fail(row, "a quotation mark opens a cell and never closes it")
+                if any(cells[width:]):
+                    self.fail(
+                        row, f"there are more cells than headings; quote a cell that holds {self.delimiter!r}"
+                    )
+                if any(cells):
+                    cells += [""] * (width - len(cells))
+                    yield row, [cells[place] for place in places]
+                row = self.header_row + reader.line_num + 1
+        except csv.Error as error:
+            self.fail(row, f"this is not valid CSV ({error})")
 
 
-def _encoding(path: Path, raw: IO[bytes]) -> str:
-    head = raw.read(4096)
-    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise InputError(f"{path} is a workbook or an archive; save it as CSV")
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    if head.count(0) > len(head) // 4:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    raw.seek(0)
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        while chunk := raw.read(2**20):
-            decoder.decode(chunk)
-        decoder.decode(b"", final=True)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
-
-
-def _lines(path: Path, text: IO[str]) -> Iterator[str]:
-    text.seek(0)
-    for row, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARACTERS + 1), ""), start=1):
-        if len(line) > MAX_LINE_CHARACTERS:
-            fail(path, row, f"the line is longer than the limit of {MAX_LINE_CHARACTERS:,} characters")
-        if "\ufffd" in line or "\0" in line:
-            fail(path, row, "the line holds bytes that are not text; save the file as CSV in UTF-8")
-        yield line.removesuffix("\x1a")  # the end-of-file mark of old Windows tools
-
-
-def _header(path: Path, lines: Iterator[str], required: Sequence[str]) -> tuple[int, str, list[str]]:
-    """The row, delimiter and names of the first line that has every required column."""
-    closest: tuple[int, int, list[str]] | None = None
-    for row, line in enumerate(islice(lines, HEADER_WITHIN_LINES), start=1):
-        for delimiter in DELIMITERS:
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-            names = [tidy(cell).casefold() for cell in cells]
-            found = sum(name in names for name in required)
-            if found == len(required):
-                return row, delimiter, names
-            if any(names) and (closest is None or found > closest[0]):
-                closest = found, row, names
-    needed = ", ".join(required)
+def _find_header(source: Source, layout: Layout, told: Mapping[str, str]) -> Table:
+    """The first line with every column under its own name; failing that, the first with every column."""
+    guess: Table | None = None
+    closest: tuple[int, HeadingsError] | None = None
+    for row, line in enumerate(islice(source.lines(), HEADER_WITHIN_LINES), start=1):
+        for delimiter in (mark for mark in DELIMITERS if mark in line or mark == ","):
+            with suppress(csv.Error):
+                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+                table = Table(source, Header(list(map(tidy, cells)), told), row, delimiter)
+                try:
+                    layout(table.header)
+                except HeadingsError as error:
+                    if any(table.header.cells) and (closest is None or error.found > closest[1].found):
+                        closest = row, error
+                    continue
+                if not table.header.guesses:
+                    return table
+                guess = guess or table
+    if guess:
+        return guess
     if closest is None:
-        raise InputError(f"{path} is empty; it needs a header with the columns {needed}")
-    missing = next(name for name in required if name not in closest[2])
-    fail(path, closest[1], f"the column '{missing}' is missing; the header needs {needed}")
-
-
-def _rows(
-    path: Path,
-    lines: Iterator[str],
-    header_row: int,
-    delimiter: str,
-    names: list[str],
-    columns: Sequence[str],
-) -> Iterator[tuple[int, list[str]]]:
-    places = [names.index(column) for column in columns]
-    width = max(place for place, name in enumerate(names) if name) + 1
-    ended = False
-
-    def watched() -> Iterator[str]:
-        nonlocal ended
-        yield from lines
-        ended = True
-
-    reader = csv.reader(watched(), delimiter=delimiter, skipinitialspace=True)
-    row = header_row + 1
-    try:
-        for record in reader:
-            cells = list(map(tidy, record))
-            if ended:  # the reader returns a record after the last line only from inside quotes
-                fail(path, row, "a quotation mark opens a cell and never closes it")
-            if any(cells[width:]):
-                fail(path, row, f"there are more cells than headings; quote a cell that holds {delimiter!r}")
-            if any(cells):
-                cells += [""] * (width - len(cells))
-                yield row, [cells[place] for place in places]
-            row = header_row + reader.line_num + 1
-    except csv.Error as error:
-        fail(path, row, f"this is not valid CSV ({error})")
+        raise InputError(f"{source.name} is empty; it needs a header")
+    fail(source.name, closest[0], str(closest[1]))
 
 
 @contextmanager
 def open_table(
-    path: Path,
-    required: Sequence[str],
-    optional: Sequence[str] = (),
-    max_bytes: int | None = None,
-    *,
-    headless: bool = False,
+    path: str | Path,
+    layout: Layout,
+    told: Mapping[str, str],
+    max_bytes: float = math.inf,
+    headless: Sequence[str] = (),
 ) -> Iterator[Table]:
-    """Open a file with the `required` columns, and those of `optional` that it has.
+    """Open a file, or the first sheet of a workbook, whose header has the layout's columns.
 
-    With `headless`, a file may also have no header, and just the required columns in order.
+    With `headless`, a file may also have no header, and just those columns in order.
     """
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_CHARACTERS))
     with ExitStack() as stack:
-        try:
-            raw: IO[bytes] = stack.enter_context(path.open("rb"))
-            if not raw.seekable():  # a pipe: telling its encoding takes a pass of its own
-                pipe, raw = raw, stack.enter_context(tempfile.TemporaryFile())
-                shutil.copyfileobj(pipe, raw)
-            size = raw.seek(0, io.SEEK_END)
-            if max_bytes is not None and size > max_bytes:
-                raise InputError(f"{path} has {size:,} bytes; the limit is {max_bytes:,}")
-            raw.seek(0)
-            text = io.TextIOWrapper(raw, _encoding(path, raw), errors="replace", newline="")
-        except OSError as error:
-            raise InputError(f"cannot read {path}: {error.strerror}") from None
-        lines = _lines(path, text)
-        try:
-            header_row, delimiter, names = _header(path, lines, required)
-        except InputError:
-            if not headless:
-                raise
-            opening = "".join(islice(_lines(path, text), HEADER_WITHIN_LINES))
-            header_row, delimiter, names = 0, max(DELIMITERS, key=opening.count), list(required)
-            lines = _lines(path, text)
-        columns = (*required, *(name for name in optional if name in names))
-        for column in columns:
-            if names.count(column) > 1:
-                fail(path, header_row, f"the column '{column}' appears twice")
-        rows = _rows(path, lines, header_row, delimiter, names, columns)
-        yield Table(delimiter, columns, rows, lambda: raw.tell() / size)
+        refusals, table = [], None
+        for source in sources(path, max_bytes, stack):
+            try:
+                table = _find_header(source, layout, told)
+                break
+            except InputError as refusal:
+                refusals.append(refusal)
+        if table is None and headless:
+            opening = "".join(islice(source.lines(), HEADER_WITHIN_LINES))
+            table = Table(source, Header(headless, {}), 0, max(DELIMITERS, key=opening.count))
+            layout(table.header)
+        if table is None:
+            raise refusals[0]
+        if source.name.startswith(f"{path}#"):
+            guessed(f"reading the sheet {source.name}; write another sheet's name after the # to read that")
+        yield table
+
+
+def say_guesses(table: Table) -> None:
+    """Tell which headings were taken for which columns."""
+    if table.header.guesses:
+        guessed(
+            f"{table.source.name}: reading {' and '.join(table.header.guesses)}; --column COLUMN=HEADING overrides that"
+        )

@@ -99,7 +99,8 @@ def _meets(policy: Any, instance: Instance, pol: str, history: str) -> Iterator[
 def _along(factory: Any, largest: float, customers: int, rng: np.random.Generator) -> Iterator[str]:
     """Tests after the first epoch, the last, one between, and wherever exploration first stops."""
     instance = _instance(rng, largest)
-    policy, log, tests = factory(instance.revenues, instance.constraint), [], []
+    policy, log = factory(instance.revenues, instance.constraint), []
+    tests: list[str] = []
     stops = [0, int(rng.integers(customers // 2)), customers - 50]
     exploring = isinstance(policy, GeneralUCB)
     for step in steps(policy, instance, customers, rng):

@@ -1,6 +1,5 @@
 """The table that an audit prints."""
 
-from pathlib import Path
 from typing import Any
 
 from rich import box
@@ -14,7 +13,7 @@ from proofs_checks.report.document import grades, headline
 STYLES = {"holds": "green", "supported": "cyan", "refuted": "yellow", "failed": "bold red"}
 
 
-def show(results: dict[str, Any], folder: Path) -> None:
+def show(results: dict[str, Any]) -> None:
     """Print each claim's verdict, then whatever went wrong, then the totals."""
     table, claims = (
         Table("statement", "verdict", "evidence", "mutants killed", box=box.SIMPLE_HEAD, pad_edge=False),
@@ -30,7 +29,10 @@ def show(results: dict[str, Any], folder: Path) -> None:
             f"{mutants['killed']}/{mutants['total']}",
         )
     console = Console()
-    (console if console.is_terminal else Console(width=110)).print(table)
+    console = console if console.is_terminal else Console(width=110)
+    with console.capture() as drawn:  # rich would turn a closed pipe into the exit status 1
+        console.print(table)
+    print(drawn.get(), end="")
     for claim in (claim for claim in claims if claim["verdict"] == "failed"):
         say(f"FAILED {claim['id']}: the registry expects '{claim['expected']}'")
         for evidence in claim["evidence"]:
@@ -43,4 +45,3 @@ def show(results: dict[str, Any], folder: Path) -> None:
     say(f"Mutants killed: {killed} of {total}. Seed: {results['seed']}.")
     if results["coq"]["unchecked"]:
         say(results["coq"]["unchecked"])
-    say(f"Report: {folder / 'lemmas.html'}")

@@ -2,15 +2,16 @@
 
 import argparse
 import sys
-import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 from mnl_ref import extras
 from mnl_ref.cli.console import say
-from mnl_ref.files.output import check_writable, make_folder
-from mnl_ref.inputs import whole
-from proofs_checks.entry_point import run_command
+from mnl_ref.cli.status import run_command
+from mnl_ref.files.curves import save_figure
+from mnl_ref.files.output import check_writable, failed_writes, make_folder
+from mnl_ref.inputs import InputError, whole
 from proofs_checks.study import results
 
 
@@ -31,6 +32,8 @@ def main() -> int:
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     arguments = parser.parse_args()
     extras.require("proofs", "the study")
+    from matplotlib.figure import Figure
+
     from proofs_checks.study import car_data, cars, separated
     from proofs_checks.study.measure import Scale
 
@@ -40,23 +43,26 @@ def main() -> int:
     runs, horizon = (8, 10**5) if arguments.quick else (100, 10**6)
     scale = Scale(runs, horizon, whole(arguments.seed, "the seed"), arguments.jobs, arguments.scheduler)
     make_folder(arguments.out)
-    check_writable(arguments.out / "study.json")
+    for name in ("study.json", "study.md", *results.FIGURES):
+        check_writable(arguments.out / name)
 
-    # The figures wait in a scratch folder, so that an interrupted study leaves the last one whole.
-    with tempfile.TemporaryDirectory(dir=arguments.out, prefix=".study") as scratch:
-        start = time.perf_counter()
-        rows = separated.study(scale, Path(scratch))
-        print(f"Sections 7.1 and 7.2 took {time.perf_counter() - start:.0f} s.", file=sys.stderr)
-        rows += [cars.NOT_RUN] if attractions is None else cars.study(scale, attractions, Path(scratch))
-        rows += separated.beyond_the_paper(scale)
-        figures = [path.replace(arguments.out / path.name).name for path in sorted(Path(scratch).iterdir())]
+    # Nothing is written until the end, so that an interrupted study leaves the last one whole.
+    figures: dict[str, Figure] = {}
+    start = time.perf_counter()
+    rows = separated.study(scale, figures)
+    print(f"Sections 7.1 and 7.2 took {time.perf_counter() - start:.0f} s.", file=sys.stderr)
+    rows += [cars.NOT_RUN] if attractions is None else cars.study(scale, attractions, figures)
+    rows += separated.beyond_the_paper(scale)
     mode, credit = "quick" if arguments.quick else "full", "" if attractions is None else car_data.CREDIT
-    results.save(arguments.out, rows, mode, arguments.seed, figures, credit)
+    writes = [partial(save_figure, figure, arguments.out / name) for name, figure in figures.items()]
+    writes.append(partial(results.save, arguments.out, rows, mode, arguments.seed, list(figures), credit))
+    failure = failed_writes(writes)
     say(results.markdown(rows))
-    say(
-        "This was the quick preview: its agreements and disagreements mean little.\n" * arguments.quick
-        + credit
-    )
+    if arguments.quick:
+        say("This was the quick preview: its agreements and disagreements mean little.")
+    say(credit)
+    if failure:
+        raise InputError(failure)
     say(f"Table and figures: {arguments.out}")
     return 0
 

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import optimize, special
 
 from mnl_ref import InputError
-from mnl_ref.files.table import fail, open_table
+from mnl_ref.files.headings import Header
+from mnl_ref.files.table import open_table
 from mnl_ref.inputs import Array
 
 CREDIT = (
@@ -25,15 +26,20 @@ LEVELS = {
 N_CARS = 1728
 
 
+def _layout(header: Header) -> None:
+    for column in LEVELS:
+        header.take(column)
+
+
 def read_cars(path: Path) -> tuple[Array, Array]:
     """Each car's intercept and 21 indicators, and whether it was rated acceptable or better."""
     features, bought = [], []
-    with open_table(path, tuple(LEVELS), max_bytes=2**20, headless=True) as table:
-        for row, cells in table.rows:
+    with open_table(path, _layout, {}, 2**20, headless=tuple(LEVELS)) as table:
+        for row, cells in table.rows():
             values = dict(zip(LEVELS, map(str.casefold, cells), strict=True))
             for name, value in values.items():
                 if value not in LEVELS[name]:
-                    fail(path, row, f"the {name} is {value!r}, not one of {', '.join(LEVELS[name])}")
+                    table.fail(row, f"the {name} is {value!r}, not one of {', '.join(LEVELS[name])}")
             bought.append(values.pop("class") != "unacc")
             features.append(
                 [1, *(value == level for name, value in values.items() for level in LEVELS[name])]

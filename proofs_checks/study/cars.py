@@ -1,13 +1,11 @@
 """Section 7.3: 1,728 cars, at most 100 on offer, and Figure 4."""
 
-from pathlib import Path
-
 import numpy as np
 from matplotlib.figure import Figure
 
 from mnl_ref import Cardinality, Instance, confidence_scale
 from mnl_ref.engine import Runs
-from mnl_ref.files.curves import draw_curves, save_figure
+from mnl_ref.files.curves import draw_curves
 from mnl_ref.inputs import Array
 from proofs_checks.study.measure import SUBLINEAR, Scale, bend, estimate
 from proofs_checks.study.results import Row, yes_if
@@ -17,7 +15,7 @@ NOT_RUN = Row(
 )
 
 
-def study(scale: Scale, attractions: Array, folder: Path) -> list[Row]:
+def study(scale: Scale, attractions: Array, figures: dict[str, Figure]) -> list[Row]:
     """Run the experiment as printed, in another order, with Algorithm 3, and with attractions scaled down."""
 
     def run(title: str, policy: str, values: Array) -> Runs:
@@ -48,7 +46,7 @@ def study(scale: Scale, attractions: Array, folder: Path) -> list[Row]:
     left.legend(frameon=False, ncols=2, fontsize=9, loc="upper left")
     draw_curves(right, small)
     right.set_title("Attractions scaled to at most 1")
-    save_figure(figure, folder / "figure-4.png")
+    figures["figure-4.png"] = figure
 
     def summary(runs: Runs) -> str:
         tried = (runs.epochs_offered > 0).sum(axis=1)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -14,7 +13,7 @@ from statsmodels.stats.proportion import proportion_confint
 
 from mnl_ref import ExploreThenExploit, separated_instance, solve
 from mnl_ref.engine import Runs
-from mnl_ref.files.curves import draw_curves, save_figure
+from mnl_ref.files.curves import draw_curves
 from mnl_ref.inputs import Array
 from proofs_checks.study.measure import SUBLINEAR, Scale, bend, estimate
 from proofs_checks.study.results import Row, yes_if
@@ -96,10 +95,10 @@ def _comparison(scale: Scale, ucb: dict[float, Runs], rival: dict[float, Runs]) 
     )
 
 
-def _figures(folder: Path, ucb: dict[float, Runs], rival: dict[float, Runs]) -> None:
+def _draw(figures: dict[str, Figure], ucb: dict[float, Runs], rival: dict[float, Runs]) -> None:
     figure = Figure(figsize=(7, 4.2), layout="constrained")
     draw_curves(figure.subplots(), {f"ε = {epsilon}": runs for epsilon, runs in ucb.items()})
-    save_figure(figure, folder / "figure-1.png")
+    figures["figure-1.png"] = figure
 
     figure = Figure(figsize=(9, 3.8), layout="constrained")
     for axes, epsilon in zip(figure.subplots(1, 2), BETTER_FIT, strict=True):
@@ -110,17 +109,17 @@ def _figures(folder: Path, ucb: dict[float, Runs], rival: dict[float, Runs]) -> 
             axes.plot(runs.checkpoints, fitted, style, label=f"fit to {shape} (R² = {score:.3f})")
         axes.set(title=f"ε = {epsilon}", ylim=(0, 1.15 * runs.mean[-1]))
         axes.legend(frameon=False, loc="lower right")
-    save_figure(figure, folder / "figure-2.png")
+    figures["figure-2.png"] = figure
 
     figure = Figure(figsize=(9, 6.8), layout="constrained")
     for axes, epsilon in zip(figure.subplots(2, 2).flat, ucb, strict=True):
         draw_curves(axes, {"Algorithm 1": ucb[epsilon], "explore-then-exploit": rival[epsilon]})
         axes.set(title=f"ε = {epsilon}", ylim=(0, 1.2 * axes.get_ylim()[1]))
         axes.legend(frameon=False, loc="upper left")
-    save_figure(figure, folder / "figure-3.png")
+    figures["figure-3.png"] = figure
 
 
-def study(scale: Scale, folder: Path) -> list[Row]:
+def study(scale: Scale, figures: dict[str, Figure]) -> list[Row]:
     """Run both sections, draw their figures, and return their rows."""
     ucb, rival = (
         {
@@ -129,7 +128,7 @@ def study(scale: Scale, folder: Path) -> list[Row]:
         }
         for policy in ("ucb", "explore-then-exploit")
     )
-    _figures(folder, ucb, rival)
+    _draw(figures, ucb, rival)
     return [*_robustness(ucb), *_comparison(scale, ucb, rival)]
 
 

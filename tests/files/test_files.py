@@ -101,10 +101,10 @@ def test_a_no_break_space_is_a_space(file):
 
 
 def test_limits(file, monkeypatch):
-    monkeypatch.setattr("mnl_ref.files.catalog.MAX_PRODUCTS", 2)
+    monkeypatch.setattr("mnl_ref.files.catalog_reader.MAX_PRODUCTS", 2)
     with pytest.raises(m.InputError, match="row 4: there are more products than the limit of 2"):
         read_catalog(file(CLEAN))
-    monkeypatch.setattr("mnl_ref.files.catalog.MAX_BYTES", 10)
+    monkeypatch.setattr("mnl_ref.files.catalog_reader.MAX_BYTES", 10)
     with pytest.raises(m.InputError, match="the limit is 10"):
         read_catalog(file(CLEAN))
 

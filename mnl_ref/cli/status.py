@@ -1,0 +1,52 @@
+"""How every command ends. The status 1 means "deviates" or a failed check, and nothing else."""
+
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NoReturn
+
+from mnl_ref.cli.console import complain, prepare, say_json
+from mnl_ref.inputs import InputError
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, OSError):
+        return f"cannot go on with {error.filename or 'the output'}: {error.strerror or error}"
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"a fault in mnl-ref or its installation: {type(error).__name__}: {error} ({place.filename}:{place.lineno})"
+
+
+def _flush() -> None:
+    if sys.stdout is not None:
+        sys.stdout.flush()
+
+
+def run_command(main: Callable[[], int], *, as_json: bool = False) -> NoReturn:
+    """Exit with the command's status; with 2 after one line for whatever went wrong; and with 130 after Ctrl-C."""
+    prepare()
+    try:
+        try:
+            status = main()
+        finally:
+            _flush()
+    except KeyboardInterrupt:
+        status = 130
+    except Exception as error:
+        status = 2
+        if not isinstance(error, BrokenPipeError):
+            complain("error", _cause(error))
+        if as_json:
+            with suppress(OSError):
+                say_json({"error": _cause(error)})
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # else Python would try again on its way out, and change the status
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(status)

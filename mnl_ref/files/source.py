@@ -1,0 +1,138 @@
+"""Turn a file, standard input, a gzip archive or a workbook into lines of text that can be read again."""
+
+import codecs
+import gzip
+import io
+import math
+import os
+import sys
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import IO, NoReturn, cast
+
+from mnl_ref.files.output import as_path
+from mnl_ref.files.workbook import sheets_as_csv
+from mnl_ref.inputs import InputError
+
+MAX_LINE_CHARACTERS = 2**24
+CHUNK = 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def fail(name: object, row: int, cause: str) -> NoReturn:
+    """Refuse a file, by its name, the row and the cause."""
+    raise InputError(f"{name}, row {row}: {cause}")
+
+
+@dataclass(frozen=True)
+class Source:
+    """Text, and what to call it in a message."""
+
+    name: str
+    text: io.TextIOWrapper
+    size: int
+
+    def lines(self) -> Iterator[str]:
+        """The lines, from the start."""
+        try:
+            self.text.seek(0)
+            for row, line in enumerate(
+                iter(lambda: self.text.readline(MAX_LINE_CHARACTERS + 1), ""), start=1
+            ):
+                if len(line) > MAX_LINE_CHARACTERS:
+                    fail(
+                        self.name,
+                        row,
+                        f"the line is longer than the limit of {MAX_LINE_CHARACTERS:,} characters",
+                    )
+                if "\ufffd" in line or "\0" in line:
+                    fail(
+                        self.name,
+                        row,
+                        "the line holds bytes that are not text; save the file as CSV in UTF-8",
+                    )
+                yield line.removesuffix("\x1a")  # the end-of-file mark of old Windows tools
+        except (OSError, UnicodeError) as error:
+            raise InputError(f"cannot read {self.name}: {error}") from None
+
+    def share_read(self) -> float:
+        """How far the reading has come."""
+        return cast(IO[bytes], self.text.buffer).tell() / max(self.size, 1)
+
+
+def _chunks(name: str, raw: IO[bytes], max_bytes: float) -> Iterator[bytes]:
+    """The rest of the data, refused as soon as it passes a limit."""
+    size = unbroken = 0
+    while chunk := raw.read(CHUNK):
+        size += len(chunk)
+        unbroken = 0 if b"\n" in chunk or b"\r" in chunk else unbroken + len(chunk)
+        if size > max_bytes:
+            raise InputError(f"{name} holds too many bytes, once unpacked; the limit is {max_bytes:,}")
+        if unbroken > 4 * MAX_LINE_CHARACTERS:
+            raise InputError(f"{name} has a line longer than the limit of {MAX_LINE_CHARACTERS:,} characters")
+        yield chunk
+
+
+def _as_text(name: str, raw: IO[bytes], max_bytes: float) -> Source:
+    head = raw.read(4096)
+    encoding = next((encoding for mark, encoding in _MARKS if head.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    raw.seek(0)
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    for chunk in chain(_chunks(name, raw, max_bytes), [b""]):
+        try:
+            if encoding == "utf-8":
+                decoder.decode(chunk, final=not chunk)
+        except UnicodeDecodeError:
+            encoding = "cp1252"
+    return Source(name, io.TextIOWrapper(raw, encoding, errors="replace", newline=""), raw.tell())
+
+
+def _starts_with(raw: IO[bytes], *marks: bytes) -> bool:
+    head = raw.read(8)
+    raw.seek(0)
+    return head.startswith(marks)
+
+
+def sources(path: str | Path, max_bytes: float, stack: ExitStack) -> Iterator[Source]:
+    """The file's text, or that of each sheet of a workbook. `book.xlsx#name` picks one sheet; `-` is standard input."""
+    name, sheet = str(as_path(path)), None
+    if ".xlsx#" in name.casefold() and not os.path.exists(name):
+        cut = name.casefold().rindex(".xlsx#") + len(".xlsx")
+        name, sheet = name[:cut], name[cut + 1 :]
+    try:
+        if name == "-":
+            name, raw = "standard input", cast(IO[bytes], sys.stdin.buffer if sys.stdin else io.BytesIO())
+        else:
+            raw = stack.enter_context(open(name, "rb"))
+        if name == "standard input" or not raw.seekable():  # telling its encoding takes a pass of its own
+            pipe, raw = raw, stack.enter_context(tempfile.TemporaryFile())
+            raw.writelines(_chunks(name, pipe, max_bytes))
+            raw.seek(0)
+        if _starts_with(raw, b"\x1f\x8b"):
+            raw = cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=raw, mode="rb")))
+        if _starts_with(raw, b"\xd0\xcf\x11\xe0", b"BZh9", b"\xfd7zXZ", b"PAR1", b"\x1f\x8b"):
+            raise InputError(
+                f"{name} is a workbook or an archive of a kind that is not read; save it as CSV or .xlsx"
+            )
+        if _starts_with(raw, b"PK\x03\x04"):
+            for title, converted in sheets_as_csv(name, raw, sheet, max_bytes, stack):
+                yield _as_text(title, converted, math.inf)
+        else:
+            yield _as_text(name, raw, max_bytes)
+    except InputError:
+        raise
+    except (OSError, EOFError, ValueError, zlib.error) as error:
+        raise InputError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}") from None

@@ -1,0 +1,55 @@
+"""How people spell things in a table, and the warning that says what a reader guessed."""
+
+import re
+import unicodedata
+import warnings
+
+from mnl_ref.files.output import printable
+
+_SPACES = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b")
+MISSING = {"", "na", "n a", "nan", "null", "none", "nil", "missing", "undefined", "nothing"}
+_NO_PURCHASE = re.compile(
+    r"(no|non|not|didn t|did not|without) ?"
+    r"(purchased?|buy|bought|choice|chosen|choose|sale|click|product|item|order|selection)"
+    r"( option| anything| made)?|outside( ?(option|good|alternative))?|opt(ed)? ?out|none( of (these|them|the above))?"
+    r"|nothing( bought| chosen| purchased)?|bought nothing|walk(ed)? ?(away|out)|leave|left|v ?0"
+    r"|kein kauf|nichtkauf|nichts|aucun( achat)?|pas d achat|sin compra|ninguno|購入なし|非購入|不购买"
+)
+
+
+class GuessWarning(UserWarning):
+    """A reader took something in a file for what it most likely is."""
+
+
+def guessed(text: str) -> None:
+    """Say what was guessed."""
+    warnings.warn(text, GuessWarning, stacklevel=2)
+
+
+def tidy(cell: str) -> str:
+    """A cell without stray or invisible space around it, and with accents in one normal form."""
+    return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_SPACES).strip())
+
+
+def plain(text: str) -> str:
+    """The words of a text, in lower case and without punctuation.
+
+    >>> plain("No_Purchase"), plain("#N/A"), plain("unitPrice")
+    ('no purchase', 'n a', 'unitprice')
+    """
+    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))
+
+
+def is_missing(cell: str) -> bool:
+    """Whether this is how programs and people write that there is no value."""
+    return plain(cell) in MISSING and (bool(plain(cell)) or not cell.strip("-–—.?"))
+
+
+def says_no_purchase(cell: str) -> bool:
+    """Whether these are words for buying nothing."""
+    return bool(_NO_PURCHASE.fullmatch(plain(cell)))
+
+
+def quoted(text: str) -> str:
+    """Users' text in a message. Unlike `repr`, it leaves joiners and wide spaces as they are."""
+    return "'" + printable(text[:80]).replace("\n", "\\n") + "'"
