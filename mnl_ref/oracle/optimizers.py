@@ -30,7 +30,7 @@ from mnl_ref.oracle.judging.examination import ALL_THREE
 from mnl_ref.oracle.report import Finding
 from mnl_ref.oracle.scenarios.problems import Problem, problems
 from mnl_ref.oracle.scenarios.space import Space, is_extreme, unrestrictive
-from mnl_ref.oracle.scenarios.survey import ONE_UNGROUPED, note_optional_inputs, survey
+from mnl_ref.oracle.scenarios.survey import note_optional_inputs, survey
 from mnl_ref.oracle.scenarios.variants import DEFAULT_TOLERANCE, describe
 from mnl_ref.oracle.wording import exercised, listed
 
@@ -122,20 +122,23 @@ class _Trial:
             self.misses.append(miss)
         return True
 
+    def _offers_last(self, revenues: list[float], constraint: Constraint) -> bool:
+        n = len(revenues)
+        with suppress(CandidateError, UnsupportedError), time_limit(self.space.seconds):
+            return n - 1 in valid_offer(
+                self.written(Problem([1.0] * n, revenues, constraint)), n, self.numbering
+            )
+        return False
+
     def run(self, cases: int, seed: int, tolerance: float) -> None:
         """Find out how much the optimiser takes, and then ask across all of that."""
-        ungrouped = False
-        with suppress(CandidateError, UnsupportedError):
-            ungrouped = 1 in valid_offer(
-                self.written(Problem([1.0, 1.0], [1.0, 1.0], ONE_UNGROUPED)), 2, self.numbering
-            )
         aside = _Trial(self.optimizer, self.space, self.numbering)
         survey(
             self.space,
             lambda r, constraint, _: aside.ask(Problem([1.0] * len(r), r, constraint)),
             horizons=False,
         )
-        note_optional_inputs(self.space, ungrouped)
+        note_optional_inputs(self.space, self._offers_last)
         for problem in problems(random.Random(seed), self.space, cases, tolerance):
             self.ask(problem)
         self.declined |= aside.declined

@@ -12,7 +12,7 @@ from mnl_ref.inputs import Choice, InputError, whole
 from mnl_ref.oracle.candidates.base import OutOfMemoryError, raised
 from mnl_ref.oracle.judging.frequencies import sample_size
 from mnl_ref.oracle.report import Finding
-from mnl_ref.oracle.scenarios.problems import Market, market
+from mnl_ref.oracle.scenarios.problems import STRONGEST, Market, lopsided_market, market
 from mnl_ref.oracle.scenarios.space import LISTABLE, MOST_PRODUCTS, log_scale, sizes_to_try
 from mnl_ref.oracle.wording import listed
 
@@ -123,16 +123,19 @@ def check_sampler(
     if not callable(sampler):
         raise InputError(f"the sampler must be a function, not {sampler!r}")
     rng = np.random.default_rng(whole(seed, "the seed"))
-    drawn = _drawn_markets(random.Random(int(seed)))
+    rnd = random.Random(int(seed))
+    drawn = _drawn_markets(rnd)
+    lopsided = [lopsided_market(rnd, MOST_PRODUCTS, scale) for scale in (1, 2, STRONGEST)]
     # The fine markets, the drawn ones and the pools each get a third of the false-alarm rate.
     fine, coarse = (
         false_alarm / 3 / tests
-        for tests in (sum(len(m.offer) + 2 for m in FINE_MARKETS), MOST_EVENTS * len(drawn))
+        for tests in (sum(len(m.offer) + 2 for m in FINE_MARKETS), MOST_EVENTS * len(drawn + lopsided))
     )
     plan = [(given, 2 * sample_size(effect, fine, 1 - power), fine) for given in FINE_MARKETS]
     plan += [
         (given, LARGE_DRAWS if len(given.attractions) > LARGE else SMALL_DRAWS, coarse) for given in drawn
     ]
+    plan += [(given, 2 * SMALL_DRAWS, coarse) for given in lopsided]
     leaving, breakdowns, narrowed, passed = [], [], [], []
     for given, count, level in plan:
         try:

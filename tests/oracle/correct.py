@@ -13,6 +13,11 @@ def feasible_sets(n, constraint):
     return [s for s in subsets if constraint.allows(s)]
 
 
+def group_the_rest(s):
+    s.groups = [*s.groups, sorted(set(range(s.n)).difference(*s.groups))]
+    s.limits = [*s.limits, s.n]
+
+
 class Plain:
     """Algorithm 1 on lists. Ties go to the highest product number."""
 
@@ -197,6 +202,7 @@ class LinearProgram(Plain):
 
     def prepare(self):
         self.answers = []
+        group_the_rest(self)
 
     def choose(self):
         for offer in self.answers:

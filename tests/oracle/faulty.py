@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tests.oracle.correct import General, Plain
+from tests.oracle.correct import General, Plain, group_the_rest
 
 
 @dataclass
@@ -116,11 +116,6 @@ def all_that_fit(s, short):
         if s.constraint.allows([*offer, i]):
             offer.append(i)
     return offer
-
-
-def group_the_rest(s):
-    s.groups = [*s.groups, sorted(set(range(s.n)).difference(*s.groups))]
-    s.limits = [*s.limits, s.n]
 
 
 def wrap_16_bits(s):

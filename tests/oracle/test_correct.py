@@ -15,7 +15,7 @@ from tests.oracle import correct
 from tests.oracle.faulty import FAULTS
 
 EXAMPLES = ROOT / "docs" / "examples"
-SUGGESTED = {"Float32": 1e-6, "LinearProgram": 1e-6}
+SUGGESTED = {"Float32": 1e-7, "LinearProgram": 1e-6}
 CORRECT = {
     "reference": partial(oracle.check, m.UCB),
     "reference-3": partial(oracle.check, m.GeneralUCB, "general-ucb"),

@@ -6,30 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import IO
 
+from mnl_ref.boundary import checked_steps
 from mnl_ref.constraints import Constraint
-from mnl_ref.inputs import Choice, InputError, as_assortment, whole
+from mnl_ref.inputs import Choice
 from mnl_ref.oracle.candidates.history import Chunk, Epochs, Setting, Table, tables
-from mnl_ref.simulation import Step
 
 KEPT_TABLES = 4
-
-
-def _checked(customers: Iterable[tuple[Iterable[int], Choice]], n_products: int) -> Iterator[Step]:
-    if not isinstance(customers, Iterable):
-        raise InputError(f"the customers must be pairs (offered, chosen), not {customers!r}")
-    given: tuple[int, ...] = ()
-    offer = given
-    for number, customer in enumerate(customers, start=1):
-        try:
-            offered, chosen = customer
-            if not isinstance(offered, tuple) or offered != given:
-                offer = as_assortment(offered, n_products)
-                given = offered if isinstance(offered, tuple) else offer
-            if chosen is not None and (chosen := whole(chosen, "a choice other than None")) not in offer:
-                raise InputError(f"product {chosen} was chosen but not offered")
-        except (TypeError, ValueError) as error:
-            raise InputError(f"customer {number}: {error}") from None
-        yield Step(offer, chosen)
 
 
 class Recording:
@@ -42,7 +24,7 @@ class Recording:
         constraint: Constraint,
         spool: IO[bytes],
     ) -> None:
-        stream = _checked(customers, len(revenues))
+        stream = checked_steps(customers, len(revenues))
         epochs = Epochs(stream, len(revenues))
         self._spool, self._count = spool, 0
         for chunk in epochs:

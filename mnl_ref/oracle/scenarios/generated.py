@@ -1,6 +1,7 @@
 """Scenarios that draw their instances from the whole space, and steer them onto the margin."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -22,7 +23,11 @@ from mnl_ref.oracle.scenarios.space import (
     sizes_to_try,
 )
 from mnl_ref.oracle.scenarios.steering import either_side, onto_the_margin
-from mnl_ref.oracle.scenarios.survey import ONE_UNGROUPED, note_optional_inputs, survey
+from mnl_ref.oracle.scenarios.survey import note_optional_inputs, survey
+
+# On LISTABLE products. Every limit binds, and no two neighbouring ones are equal.
+GROUPS = Partition([[0, 2, 4], [6], [1, 3, 5]], [2, 0, 1])
+WINDOWS = Linear([[1, 1, 1, 0, 0, 0, 0], [0, 0, 1, 1, 1, 1, 1]], [1, 2])
 
 
 def _prepare(session: Session) -> None:
@@ -33,18 +38,26 @@ def _prepare(session: Session) -> None:
         return
     dice = session.random.getstate()  # a scenario draws the same, whether or not it is the one that surveys
     aside = replace(session, judge=lambda played: None, played=[], declined={}, breakdowns=[])
-    try:
-        trial = aside.play([0.0, 1.0], ONE_UNGROUPED, 1, scripted([]))
-    except CandidateError:
-        trial = None
+
+    def offers_last(revenues: list[float], constraint: Constraint) -> bool:
+        try:
+            trial = aside.play(revenues, constraint, 1, scripted([]))
+        except CandidateError:
+            return False
+        # Exploring for any product would offer something even if the optimiser saw nothing.
+        offer, trigger = trial.steps[0].offered if trial else (), session.variant.trigger
+        return (
+            len(revenues) - 1 in offer if trigger == "nothing" else bool(offer) and trigger != "any-product"
+        )
+
+    offers_last([0.0, 1.0], Partition([[0, 1]], [1]))  # a process says what it accepts in its first reply
     space.accepts |= session.candidate.accepts
-    survey(space, lambda *instance: session.play(*instance, scripted([None])) is not None)
-    session.random.setstate(dice)
-    # Exploring for any product would offer something even if the optimiser saw nothing.
-    offer, trigger = trial.steps[0].offered if trial else (), session.variant.trigger
-    note_optional_inputs(
-        space, 1 in offer if trigger == "nothing" else bool(offer) and trigger != "any-product"
+    survey(
+        space,
+        lambda r, constraint, horizon: session.play(r, constraint, horizon, scripted([None])) is not None,
     )
+    note_optional_inputs(space, offers_last)
+    session.random.setstate(dice)
 
 
 def _kind(session: Session, n: int, *, binding: bool = False) -> str | None:
@@ -100,8 +113,8 @@ def read_bounds(session: Session, n: int, constraint: Constraint, top: float = 0
     ):
         dearest = max(revenues)
         revenues = [revenue / 2 for revenue in revenues]
-        for product, share in zip(pair, (1, 0.9), strict=False):
-            revenues[product] = share * dearest
+        for i, share in zip(pair, (1, 0.9), strict=False):
+            revenues[i] = share * dearest
     horizon = max(space.horizon, 31) if top else space.announced(rnd, 31)
     if played := session.play(revenues, constraint, horizon, browsers(rnd, 3, 0.6, 30, spree=3)):
         steer(session, played, moves=0)
@@ -131,23 +144,21 @@ def short_run(
 def long_run(
     session: Session, n: int, constraint: Constraint, *, top: float = 0, steered: bool = False
 ) -> None:
-    """Weak demand until the first bounds fall under 1. Only then does a limit make price and bound compete."""
+    """Weak demand until the first bounds fall under 1. Only then does a limit make price and bound compete.
+
+    With `top`, the prices and the horizon are all at their highest, or all at their lowest.
+    """
     rnd, space = session.random, session.space
     size = max(len(constraint.heaviest(np.ones(n))), 1)
-    rounds = rnd.uniform(1.3, 1.45) if n > 40 else rnd.uniform(1.4, 3)
+    rounds = rnd.uniform(1.12, 1.2) if n > 100 else rnd.uniform(1.4, 3)
     if session.variant.trigger != "nothing":
         rounds = min(n / size, 4) + rounds - 1
     epochs = round(rounds * session.variant.epochs_to_settle(n))
-    revenues = space.priced(
-        rnd,
-        constraint,
-        n,
-        log_uniform(rnd, 1e-3, 1) / size if n > 40 else log_uniform(rnd, 0.02, 0.9) / size,
-        top,
-    )
+    spread = (log_uniform(rnd, 1e-3, 0.1) if n > 100 or top else log_uniform(rnd, 0.02, 0.9)) / size
+    revenues = space.at_an_edge(rnd, n, spread, top) if top else space.priced(rnd, constraint, n, spread)
     customers = browsers(rnd, epochs, min(log_uniform(rnd, 0.005, 0.03) * size, 0.4), 2 * epochs)
-    horizon = max(space.horizon, 2 * epochs + 1) if top == DEAREST else space.announced(rnd, 2 * epochs + 1)
-    played = session.play(revenues, constraint, horizon, customers)
+    horizon = {DEAREST: space.horizon, CHEAPEST: 0}.get(top, space.announced(rnd, 1))
+    played = session.play(revenues, constraint, max(horizon, 2 * epochs + 1), customers)
     if played and steered:
         steer(session, played, moves=2)
 
@@ -184,13 +195,14 @@ def late_margins(session: Session) -> None:
     _prepare(session)
     rnd, space = session.random, session.space
     slower = 1 if session.variant.trigger == "nothing" else 0.4
-    sizes = [rnd.randint(3, LISTABLE) for _ in range(session.count(round(12 * slower), 2))]
-    sizes += [round(log_uniform(rnd, 8, 60)) for _ in range(session.count(round(5 * slower)))]
+    sizes = [rnd.randint(3, LISTABLE) for _ in range(session.count(round(6 * slower), 2))]
+    sizes += [round(log_uniform(rnd, 8, 60)) for _ in range(session.count(round(4 * slower)))]
     for turn, n in enumerate(sorted(sizes)):
         if kind := _kind(session, n, binding=True):
-            constraint = space.constraint(rnd, kind, n, tight=True)
-            top = {0: CHEAPEST, 1: DEAREST}.get(turn % 6, 0)
-            long_run(session, n, constraint, top=top, steered=turn % 2 == 0)
+            long_run(session, n, space.constraint(rnd, kind, n, tight=True), steered=turn % 2 == 0)
+    for top in (CHEAPEST, DEAREST) if session.effort >= 1 else ():
+        for constraint in (Cardinality(2), GROUPS, WINDOWS):
+            long_run(session, LISTABLE, constraint, top=top)
     if (n := min(space.most_products("linear"), LISTABLE)) > 1 and session.effort >= 1:
         long_run(session, n, space.linear(rnd, n, MOST_ROWS))
 
@@ -203,20 +215,17 @@ def large_and_late(session: Session) -> None:
     # Algorithm 3 must first explore every product, which takes far longer.
     most = MOST_PRODUCTS if session.variant.trigger == "nothing" and session.effort >= 1 else 64
     for _ in range(round(max(session.effort, 1) ** 0.5)):
-        for kind, share, large in (
-            ("cardinality", 0.12, False),
-            ("partition", 0.3, False),
-            ("cardinality", 1, True),
-            ("partition", 1, True),
-        ):
-            n = min(round(share * most), space.most_products(kind))
-            if n < LISTABLE or space.strikes >= MOST_NARROWINGS:
+        for kind, large in product(("cardinality", "partition"), (False, True)):
+            n = min(most if large else max(most // 16, 12), space.most_products(kind))
+            if n < 12 or space.strikes >= MOST_NARROWINGS:
                 continue
             if kind == "partition":
-                constraint: Constraint = space.partition(rnd, n, n // 3 if large else 2, tight=True)
+                constraint: Constraint = (
+                    space.lopsided(rnd, n) if large else space.partition(rnd, n, 2, tight=True)
+                )
             else:
-                constraint = Cardinality(rnd.randint(n * 2 // 3, n - 2) if large else rnd.randint(2, 5))
-            long_run(session, n, constraint)
+                constraint = Cardinality(rnd.randint(n * 9 // 10 - 1, n - 2) if large else rnd.randint(2, 5))
+            long_run(session, n, constraint, top=DEAREST if large else 0)
 
 
 @scenario(39_000)
@@ -228,16 +237,25 @@ def extreme_bounds(session: Session) -> None:
     short_run(
         session, LISTABLE, 3, nearly_all, spree=session.count(11_000) if session.effort <= 1 else 100_000
     )
-    for _ in range(3):
+    for _ in range(2):
         short_run(session, rnd.randint(3, 20), 2, spree=session.count(round(log_uniform(rnd, 300, 2000))))
-    epochs = session.count(16_000, 2500)
+    spree = session.count(9500) if session.effort <= 1 else 100_000
+    constraint: Constraint
+    for constraint in (GROUPS, WINDOWS):  # under a huge bound, only prices that nearly tie let a limit bind
+        close = [1 - rnd.random() / (10 * spree) for _ in range(LISTABLE)]
+        session.play(close, constraint, 2 * spree, browsers(rnd, 3, 0, 2 * spree, spree))
+    # A rival that comes back in the epoch in which such a bound has fallen to a third.
+    turning = spree / 2.4
+    session.play_freely([1.0, turning / (1 + turning)], 2 * spree, scripted([0] * spree + [None] * 4))
+    epochs = session.count(14_000, 2500)
     lowest = 1.1 * 48 * np.log(2 * epochs) / epochs
     middle, scale = rnd.uniform(0.1, 0.2), min(log_scale(rnd, CHEAPEST, DEAREST), session.space.price)
     revenues = [scale * share for share in (lowest / (1 + lowest), middle, 1.0, 0.97 * middle)]
     customers = browsers(rnd, epochs, 0, epochs)
     # Where groups are taken, this is also their longest run.
-    if not session.play(revenues, Partition([[0], [2], [1, 3]], [1, 2, 1]), epochs, customers):
+    if not session.play([*revenues, scale], Partition([[0, 2], [4], [1, 3]], [2, 0, 1]), epochs, customers):
         session.play_freely(revenues, epochs, customers)
     epochs = session.count(5000)
     rivals = [scale * rnd.uniform(0.9, 1) for _ in range(3)]
-    session.play(rivals, Linear([[1, 1, 0], [0, 1, 1]], [1, 1]), epochs, browsers(rnd, epochs, 0.1, epochs))
+    for constraint in (Linear([[1, 1, 0], [0, 1, 1]], [1, 1]), Cardinality(2)):
+        session.play(rivals, constraint, epochs, browsers(rnd, epochs, 0.01, epochs))

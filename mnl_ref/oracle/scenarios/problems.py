@@ -13,6 +13,7 @@ from mnl_ref.oracle.scenarios.space import (
     LISTABLE,
     MOST_NARROWINGS,
     MOST_PRODUCTS,
+    WIDEST_RATIO,
     Space,
     log_scale,
     log_uniform,
@@ -61,6 +62,11 @@ def _drawn(
     r = np.array(
         space.priced(rnd, constraint, n, 0.01 if corner else rnd.choice([1, 0.5, log_scale(rnd, 1e-6, 1)]))
     )
+    if (
+        n > 2 and rnd.random() < 0.25
+    ):  # one product stretches both ranges, and leaves the contest to the others
+        outlier = rnd.randrange(n)
+        v[0, outlier], r[outlier] = rnd.choice([FAINTEST, STRONGEST]), r.max() / WIDEST_RATIO
     if rnd.random() < 0.6:
         family = family_of(constraint, n)
         best = family.best(v, r, np.zeros(v.shape, bool))
@@ -108,3 +114,11 @@ def market(rnd: random.Random, n: int) -> Market:
         share = 0.0 if rnd.random() < 0.1 else 2 * rest * rnd.random()
         attractions[product] = scale * (rnd.uniform(0.2, 1) if product in watched else share)
     return Market(tuple(offer), attractions, watched)
+
+
+def lopsided_market(rnd: random.Random, n: int, scale: float) -> Market:
+    """Every product on offer, in any order. One has the attraction `scale`, and the others together half of it."""
+    offer = rnd.sample(range(n), n)
+    attractions = [scale * rnd.random() / n for _ in range(n)]
+    attractions[favourite := rnd.choice([offer[-1], n - 1])] = scale
+    return Market(tuple(offer), attractions, [favourite])

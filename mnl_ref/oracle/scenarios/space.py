@@ -144,6 +144,15 @@ class Space:
         limited = TOTAL_LIMIT in self.accepts and rnd.random() < 0.4
         return Partition(members, limits, some(rnd, n) if limited else None)
 
+    def lopsided(self, rnd: random.Random, n: int) -> Partition:
+        """Half of the products in one group with a large limit, and the others in pairs with the limit 1."""
+        order = rnd.sample(range(n), n)
+        groups = [order[k : k + 2] for k in range(n // 2, n, 2)]
+        limits, place = [1] * len(groups), rnd.randint(0, len(groups))
+        groups.insert(place, order[: n // 2])
+        limits.insert(place, rnd.randint(n // 3, n // 2 - 1))
+        return Partition(groups, limits)
+
     def linear(self, rnd: random.Random, n: int, rows: int) -> Linear:
         """A totally unimodular system. Few of its many rows bind, so that any one of them can matter."""
         sets = (_matching if rows <= 2 * n and rnd.random() < 0.5 else _intervals)(rnd, n, rows)
@@ -176,6 +185,8 @@ class Space:
             yield n, Partition([range(third), range(third, n)], [third - 1, n - third - some(rnd, third)])
         if (n := self.most_products("linear")) > 1:
             yield from ((n, self.linear(rnd, n, MOST_ROWS)) for _ in range(3))
+            rows = self.linear(rnd, n, MOST_ROWS).matrix
+            yield n, Linear(rows, list(map(sum, rows)))  # none binds, so that every product counts
 
     def priced(
         self, rnd: random.Random, constraint: Constraint, n: int, spread: float, top: float = 0
@@ -187,6 +198,13 @@ class Space:
             values = [value if constraint.allows([i]) else lift for i, value in enumerate(values)]
         scale = min(top or log_scale(rnd, CHEAPEST, DEAREST), self.price) / (max(values) or 1)
         return [value * scale for value in values]
+
+    def at_an_edge(self, rnd: random.Random, n: int, spread: float, top: float) -> list[float]:
+        """Revenues that all differ and all compete. At the dearest scale, one of them is far below the rest."""
+        values = [1 - spread * rnd.random() for _ in range(n)]
+        if top == DEAREST:
+            values[rnd.randrange(n)] = 1 / WIDEST_RATIO
+        return [value * min(top, self.price) for value in values]
 
     def announced(self, rnd: random.Random, customers: int) -> int:
         """A horizon that leaves room for this many customers."""

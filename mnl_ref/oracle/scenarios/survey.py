@@ -24,7 +24,6 @@ Attempt = Callable[[list[float], Constraint, int], bool]
 SIZES = (2, 5, LISTABLE, 10, 13, 16, 19, 22, 25, 30, 38, 48, 64, 128, 256, 512, MOST_PRODUCTS)
 HORIZONS = (MODEST_HORIZON, 10**6, 10**7, 10**8, LONGEST_HORIZON)
 PRICES = (1.0, 1e4, 1e5, 1e6, 1e7, 1e8, DEAREST)
-ONE_UNGROUPED = Partition([[0]], [1])  # product 1 is in no group
 
 
 def _half(kind: str, n: int) -> Constraint:
@@ -83,9 +82,13 @@ def survey(space: Space, attempt: Attempt, *, horizons: bool = True) -> None:
     space.surveyed = True
 
 
-def note_optional_inputs(space: Space, offers_ungrouped: bool) -> None:
-    """List what is not sent. A candidate that offers a product in no group has shown that it takes them."""
-    if offers_ungrouped:
+def note_optional_inputs(space: Space, offers_last: Callable[[list[float], Constraint], bool]) -> None:
+    """List what is not sent. A candidate that offers a product in no group has shown that it takes them.
+
+    It must show that among few products and among many, since it may well have two optimisers.
+    """
+    sizes = {2, max(space.most_products("partition"), 2)}
+    if all(offers_last([0.0] * (n - 1) + [1.0], Partition([range(n - 1)], [1])) for n in sorted(sizes)):
         space.accepts.add(UNGROUPED)
     for name in OPTIONAL:
         if name not in space.accepts:
