@@ -7,7 +7,7 @@ interface is what `__all__` lists here and in `mnl_ref.oracle`, `mnl_ref.engine`
 from functools import partial
 
 from mnl_ref import constraints, estimates, instances, lower_bound, model, optimize, simulation
-from mnl_ref.boundary import amounts, checked
+from mnl_ref.boundary import amounts, checked, weight
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained
 from mnl_ref.estimates import Estimates
 from mnl_ref.inputs import InputError, as_numbers, positive, whole
@@ -36,7 +36,7 @@ best_assortment = checked(
 )
 solve = checked(optimize.solve)
 gap = checked(optimize.gap)
-confidence_scale = checked(estimates.confidence_scale)
+confidence_scale = checked(estimates.confidence_scale, n_products=weight)
 upper_bound = checked(estimates.upper_bound, mean=amounts)
 general_upper_bound = checked(estimates.general_upper_bound, mean=amounts)
 chernoff_rate = checked(kl_ucb.chernoff_rate)

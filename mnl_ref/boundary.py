@@ -82,7 +82,8 @@ def counts(value: Any, name: str) -> Any:
     return value
 
 
-def _weight(value: Any, name: str) -> Any:
+def weight(value: Any, name: str) -> Any:
+    """A finite number above 0, or a symbol."""
     return value if _symbolic(value) else positive(value, name)
 
 
@@ -137,7 +138,7 @@ RULES: dict[str, tuple[Rule, str]] = {
     "attractions": (terms, "attractions"),
     "revenues": (terms, "revenues"),
     "means": (as_numbers, "means"),
-    "no_purchase": (_weight, "the no-purchase weight"),
+    "no_purchase": (weight, "the no-purchase weight"),
     "constraint": (lambda value, name: as_constraint(value), "the constraint"),
     "instance": (as_instance, "the instance"),
     "policy": (as_policy, "the policy"),

@@ -18,9 +18,7 @@ def chernoff_rate(mean: float, attraction: float) -> float:
     0.6931
     """
     own = mean * math.log(mean / attraction) if mean else 0.0
-    change = (mean - attraction) / (1 + attraction)
-    shared = math.log1p(change) if change > -0.5 else math.log((1 + mean) / (1 + attraction))
-    return own - (1 + mean) * shared
+    return own + (1 + mean) * math.log1p((attraction - mean) / (1 + mean))
 
 
 def kl_bound(mean: float, epochs_offered: int, level: float, *, upper: bool = True) -> float:

@@ -87,7 +87,7 @@ def exact_tails(run: Run, cases: Sequence[Case], factor: float) -> Found:
 @check(
     "eq-72",
     Grade.PROVED,
-    {"the rate lacks its factor 1 + x": Bug(chernoff_rate, "(1 + mean) * shared", "shared")},
+    {"the rate lacks its factor 1 + x": Bug(chernoff_rate, "(1 + mean) * math", "math")},
 )
 def markov_at_the_best_tilt(run: Run) -> str:
     """Every μ > 0, δ > 0 and n, given Markov's inequality; and the lower-tail twin for δ < 1."""

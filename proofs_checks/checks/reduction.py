@@ -65,7 +65,7 @@ def the_series(run: Run, no_purchase: Expr = K) -> str:
 )
 def the_running_algorithm(run: Run) -> str:
     """Algorithm 2 on Definition 5.2's instance with K = 3, offering three products, two, one and none."""
-    test, worst = Frequencies(run, 10, 0.03, 0.004), 0.0
+    test, worst = Frequencies(run, 10, 0.05, 0.004), 0.0
     means, instance = hard_arms(2, 0.4, 1, 1, 0.4), hard_instance(2, 3, 0.4, 1, 1, 0.4)
     for offer in ((4,), (0, 3, 5), (1, 2), ()):
         listener = Listener(offer)

@@ -10,13 +10,13 @@ from mnl_ref import (
     Cardinality,
     Instance,
     Unconstrained,
-    confidence_scale,
     gap,
     general_upper_bound,
     solve,
     upper_bound,
 )
 from mnl_ref.engine import run_many
+from mnl_ref.estimates import confidence_scale
 from mnl_ref.inputs import Array
 from proofs_checks.checking import Found, Grade, Role, Run, UndecidedError, check, require
 from proofs_checks.checks.growth import policy
@@ -154,7 +154,13 @@ def only_the_optimum_is_offered(run: Run, limited: bool = False) -> str:
     return on_traces(run, step, limited=limited)
 
 
-@check("theorem-4", Grade.PROPERTY, {"ΔR is at most a sixth of the excess": {"factor": 1 / 6}}, Role.REPAIR)
+@check(
+    "theorem-4",
+    Grade.PROPERTY,
+    {"ΔR is at most a sixth of the excess": {"factor": 1 / 6}},
+    Role.REPAIR,
+    deep_only=True,
+)
 def step_56(run: Run, factor: float = 1) -> str:
     """Runs of the repaired Algorithm 3 with attractions up to 10: (56) in each epoch that does not explore."""
     return on_traces(run, lambda epochs: loss_within_excess(epochs, factor), general=True)

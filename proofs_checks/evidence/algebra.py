@@ -1,5 +1,6 @@
 """Proofs for all parameters: sympy does the calculus, and z3 decides polynomial inequalities."""
 
+import inspect
 import math
 import sys
 from collections.abc import Callable, Sequence
@@ -28,6 +29,7 @@ _COMPARISONS = {"<": "__lt__", "<=": "__le__", ">": "__gt__", ">=": "__ge__", "=
 
 def symbolic(function: Callable[..., Any], *arguments: Any) -> Expr:
     """What a function of the reference returns for symbols: its own code, with sympy's log and sqrt."""
+    function = inspect.unwrap(function)
     module = sys.modules[function.__module__]
     with ExitStack() as stack:
         for name in _SYMBOLIC.keys() & vars(module).keys():

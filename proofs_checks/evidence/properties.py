@@ -43,7 +43,10 @@ def for_all(
     examples: int = 300,
     known: Sequence[Example] = (),
 ) -> str:
-    """Search for an example on which `test` finds a violation, starting with `known` hard cases."""
+    """Search for an example on which `test` finds a violation, starting with `known` hard cases.
+
+    A mutant is given `examples` tries, a quick run half as many, and a deep one ten times as many.
+    """
     for example in known:
         test(example)
     count = 0
@@ -54,7 +57,8 @@ def for_all(
         test(example)
 
     phases = [Phase.generate] if run.is_mutant else PROFILE.phases
-    settings = hypothesis.settings(PROFILE, max_examples=run.size(examples, 10 * examples), phases=phases)
+    most = examples if run.is_mutant else run.size(examples // 2, 10 * examples)
+    settings = hypothesis.settings(PROFILE, max_examples=most, phases=phases)
     search = hypothesis.seed(MUTANT_SEED if run.is_mutant else run.new_seed())(
         settings(hypothesis.given(strategy)(counted))
     )

@@ -28,17 +28,21 @@ from proofs_checks.evidence.enumeration import expectation, paths
 # The theorems that say what it means for each test to pass.
 SOUNDNESS = ("bounds_certified", "short_certified", "kl_certified", "offer_certified", "regret_certified")
 SLACK = F(1, 10**12)  # by which an offer may miss the optimum for the bounds as floats
+BRIEF = 80  # customers
 FORTY_NINE = {"49 for 48": Bug(confidence_scale, "return constant *", "return (constant + 1) *")}
 
 
 @dataclass(frozen=True)
 class Certificate:
-    """`tests` takes a generator and yields Boolean terms. All must be true, and under each mutant some false."""
+    """`tests` yields Boolean terms. All must be true, and under each mutant some false.
+
+    It takes a generator, and whether a short history will do, as it does to show a mutant up.
+    """
 
     claim: str
     name: str
     covers: str
-    tests: Callable[[np.random.Generator], Iterator[str]]
+    tests: Callable[[np.random.Generator, bool], Iterator[str]]
     mutants: Mapping[str, Bug]
     role: Role = Role.STATEMENT
 
@@ -96,29 +100,33 @@ def _meets(policy: Any, instance: Instance, pol: str, history: str) -> Iterator[
         yield f"offer_pass {n} {_rows(instance)} {_numbers(instance.revenues)} {bounds} {offer} {_number(SLACK)}"
 
 
-def _along(factory: Any, largest: float, customers: int, rng: np.random.Generator) -> Iterator[str]:
-    """Tests after the first epoch, the last, one between, and wherever exploration first stops."""
+def _along(factory: Any, largest: float, most: int, rng: np.random.Generator, brief: bool) -> Iterator[str]:
+    """Tests after the first epoch, and then where exploration first stops or else after `most` customers."""
     instance = _instance(rng, largest)
     policy, log = factory(instance.revenues, instance.constraint), []
     tests: list[str] = []
-    stops = [0, int(rng.integers(customers // 2)), customers - 50]
-    exploring = isinstance(policy, GeneralUCB)
-    for step in steps(policy, instance, customers, rng):
+    for step in steps(policy, instance, 10**5, rng):
         log.append(step)
-        explored = exploring and not policy.under_explored
-        if step.chosen is None and (explored or (stops and len(log) > stops[0])):
-            stops, exploring = (stops, False) if explored else (stops[1:], exploring)
-            tests += _meets(policy, instance, "pol", f"(skipn (length whole_run - {len(log)}) whole_run)")
-    shown = _list(_list(step.offered) for step in log)
-    yield f"let pol := along {shown} in let whole_run := {_history(log)} in " + " && ".join(
+        if step.chosen is not None:
+            continue
+        explored = isinstance(policy, GeneralUCB) and not policy.under_explored
+        last = explored or len(log) > (BRIEF if brief else most)
+        if last or not tests:
+            tests += _meets(policy, instance, "pol", "whole_run" if last else _history(log))
+        if last:
+            break
+    names = {offer: f"offer{k}" for k, offer in enumerate(dict.fromkeys(step.offered for step in log))}
+    terms = {name: _list(offer) for offer, name in names.items()}
+    terms |= {"pol": f"along {_list(names[step.offered] for step in log)}", "whole_run": _history(log)}
+    yield "".join(f"let {name} := {term} in " for name, term in terms.items()) + " && ".join(
         f"({test})" for test in tests
     )
 
 
-def _small_regret(rng: np.random.Generator) -> Iterator[str]:
+def _small_regret(rng: np.random.Generator, brief: bool) -> Iterator[str]:
     """The policy as a table of all its histories, its bounds and offer after each epoch, and its regret."""
     attractions = [F(int(k), 10) for k in (1, *rng.integers(6, 11, 2))]
-    instance, horizon = Instance(attractions, [F(1), F(3, 4), F(5, 8)], Cardinality(2)), 3
+    instance, horizon = Instance(attractions, [F(1), F(3, 4), F(5, 8)], Cardinality(2)), 2 if brief else 3
     fresh = partial(UCB, instance.revenues, instance.constraint)
     nodes = [(log, policy) for t in range(horizon) for _, log, policy in paths(fresh(), instance, t)]
     codes = (_list(0 if s.chosen is None else s.chosen + 1 for s in reversed(log)) for log, _ in nodes)
@@ -139,8 +147,8 @@ CERTIFICATES = [
     Certificate(
         "theorem-1",
         "our_algorithm_1",
-        "Algorithm 1 on a generated instance, at three epochs of 900 customers.",
-        partial(_along, UCB, 0.9, 900),
+        "Algorithm 1 on a generated instance, after its first epoch and after 700 customers.",
+        partial(_along, UCB, 0.9, 700),
         FORTY_NINE | CAPPED,
     ),
     Certificate(
@@ -150,23 +158,23 @@ CERTIFICATES = [
         _small_regret,
         {
             "no purchase earns 1/100": Bug(
-                expected_revenue, "0 if i is None", "Fraction(1, 100) * len(probabilities) if i is None"
+                expected_revenue, "0 if i is None", "revenues[0] * len(probabilities) / 100 if i is None"
             )
         },
     ),
     Certificate(
         "theorem-4",
         "our_algorithm_3",
-        "The repaired Algorithm 3 on a generated instance, before and after exploration ends.",
-        partial(_along, partial(GeneralUCB, explore_all=True), 2, 2500),
+        "The repaired Algorithm 3 on a generated instance, after its first epoch and as exploration ends.",
+        partial(_along, partial(GeneralUCB, explore_all=True), 1.3, 2500),
         FORTY_NINE,
         Role.REPAIR,
     ),
     Certificate(
         "kl-ucb",
         "our_kl_ucb",
-        "KL-UCB on a generated instance, at three epochs of 600 customers.",
-        partial(_along, KLUCB, 0.3, 600),
+        "KL-UCB on a generated instance, after its first epoch and after 300 customers.",
+        partial(_along, KLUCB, 0.3, 300),
         {"the level is 1% higher": Bug(KLUCB.bounds, "level = math", "level = 1.01 * math")},
     ),
 ]

@@ -117,7 +117,7 @@ def _tests(certificate: Certificate, seed: int, bug: Bug | None) -> str:
     """A mutant is tried from a fixed seed, so that whether it dies does not hang on the run's."""
     rng = Run(0 if bug else seed, certificate.name).rng
     with bug.planted() if bug else nullcontext():
-        tests = list(certificate.tests(rng))
+        tests = list(certificate.tests(rng, bug is not None))
     return f"Eval vm_compute in ({' && '.join(f'({test})' for test in tests)})%bool."
 
 

@@ -99,7 +99,9 @@ Qed.
 
 Ltac not_Lemma_6_2 H := at_length ltac:(fun T E =>
   specialize (H 1%nat T anything one one idle 0 1 _ (fun _ => true) (repeat None T) ltac:(ranges) ltac:(ranges) ltac:(ranges)
-    ltac:(ranges) ltac:(ranges) (single_gap _ (anything_family 1) eq_refl) (fun g _ => idle_is_good_and_wrong g _)
+    ltac:(ranges) ltac:(ranges) (single_gap _ (anything_family 1) eq_refl) 
+    (fun g _ => idle_is_good_and_wrong g (fun i n =>
+      0 <= indices (ucb 1) idle g i - one i <= 0 * sqrt (one i * level 1 (epochs g) / n) + 1 * level 1 (epochs g) / n))
     ltac:(now rewrite repeat_length));
   cbv beta iota in H; change (INR 1) with 1 in H; rewrite idle_epochs, Rmax_right, !Rmult_1_l in H by lra; lra).
 
@@ -174,7 +176,7 @@ Ltac not_Lemma_E_3 H :=
   specialize (H O 1 one idle 1%nat 1%nat ltac:(lra) ltac:(ranges) ltac:(intros; unfold size, over; simpl; lra) (le_n 1)); evaluate H; lra.
 
 Ltac not_Lemma_E_5 H :=
-  specialize (H 1%nat (fun _ => all) 1%nat (1 / 2) ltac:(lra)); evaluate H;
+  specialize (H 1%nat (fun _ => all) 1%nat (1 / 2) ltac:(lra)); evaluate H; evaluate H;
   match type of H with context [ln ?a + (0 + _ * ln ?b)] => replace a with (4 / 3) in H by lra; replace b with (2 / 3) in H by lra end;
   let P := fresh in pose proof (ln_tangent 1 (4 / 3 * (4 / 3) * (2 / 3)) ltac:(lra) ltac:(lra)) as P;
   rewrite ln_1, (ln_mult (_ * _)), (ln_mult (4 / 3)) in P by lra; lra.
