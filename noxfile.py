@@ -79,7 +79,7 @@ def lint(session: nox.Session) -> None:
 @nox.session
 def bench(session: nox.Session) -> None:
     """Speed and memory, as ratios to baselines."""
-    session.install("-e", ".[fast]")
+    session.install("-e", ".[proofs]")
     session.run("python", "-m", "tests.benchmarks", *session.posargs)
 
 

@@ -46,7 +46,11 @@ def terms(values: Any, name: str) -> Any:
         return values
     if kinds and kinds <= {int, Fraction} and min(values) >= 0:
         return values
-    if isinstance(values, list | tuple | np.ndarray) and np.ndim(values) == 1 and any(map(_symbolic, values)):
+    if (
+        isinstance(values, list | tuple | np.ndarray)
+        and getattr(values, "ndim", 1) == 1
+        and any(map(_symbolic, values))
+    ):
         return [x if _symbolic(x) else amount(x, f"{name}[{i}]") for i, x in enumerate(values)]
     numbers = as_numbers(values, name).tolist()
     if sum(numbers) == math.inf:
@@ -129,7 +133,7 @@ def checked_steps(customers: Iterable[tuple[Iterable[int], Choice]], n_products:
 as_instance = _such_that(lambda value: isinstance(value, Instance), "an Instance")
 as_policy = _such_that(_is_policy, "an object with select() and observe(choice), such as UCB(revenues)")
 _flag = _such_that(
-    lambda value: (np.ndim(value) == 0 and finite(value) in (0, 1)) or isinstance(value, np.bool_),
+    lambda value: finite(value) in (0, 1) or isinstance(value, np.bool_),
     "True or False",
 )
 

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -49,6 +49,29 @@ def positive(value: object, name: str) -> Number:
     if (number := finite(value)) is None or number <= 0:
         raise InputError(f"{name} must be a finite number above 0, not {value!r:.80}")
     return number
+
+
+def between(value: object, name: str, least: float, most: float) -> float:
+    """Return `value` as a float; refuse one outside the range."""
+    if (number := finite(value)) is None or not least <= number <= most:
+        raise InputError(f"{name} is {value!r:.80}; it must be from {least:g} to {most:g}")
+    return float(number)
+
+
+def one_of(value: object, name: str, choices: Collection[str]) -> str:
+    """Refuse anything but one of these words."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"there is no {name} {value!r:.80}; choose from {', '.join(choices)}")
+    return value
+
+
+def words(values: Any, name: str) -> list[str]:
+    """One word or several, each once."""
+    listed = [values] if isinstance(values, str) else values
+    listed = list(listed) if isinstance(listed, Iterable) else [listed]
+    if not all(isinstance(word, str) for word in listed):
+        raise InputError(f"{name} must be a list of names, not {values!r:.80}")
+    return list(dict.fromkeys(map(str, listed)))
 
 
 def in_order(values: Any, name: str) -> list[Any]:

@@ -45,14 +45,16 @@ def run_reduction(policy: Policy, means: Numbers, max_size: int, horizon: int, s
         raise InputError(f"means[{mu.argmax()}] is {mu.max()}, which is not a probability")
     rng = as_generator(seed)
     pulls = [0] * len(mu)
+    edges: list[float] = []
     time = calls = 0
     while time < horizon:
         calls += 1
         offer = as_assortment(policy.select(), len(mu) * max_size)  # step 4
         if len(offer) > max_size:
             raise InputError(f"the policy offered {len(offer)} products, but max_size is {max_size}")
-        leave, pull, _ = step_probabilities(len(offer), max_size)
-        edges = list(accumulate([float(leave)] + [float(pull)] * len(offer)))
+        if len(edges) != len(offer) + 1:
+            leave, pull, _ = step_probabilities(len(offer), max_size)
+            edges = list(accumulate([float(leave)] + [float(pull)] * len(offer)))
         while time < horizon:
             branch = bisect_right(edges, rng.random())
             if branch == 0:  # step 6

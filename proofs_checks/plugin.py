@@ -1,5 +1,6 @@
 """The pytest plugin: each check is one test, which also runs its mutants and reports what it saw."""
 
+import gc
 import inspect
 import json
 import signal
@@ -101,6 +102,11 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption("--audit-seed", type=int, default=0)
     parser.addoption("--audit-deep", action="store_true")
     parser.addoption("--audit-claims", default="")
+
+
+def pytest_collection_finish() -> None:
+    """The libraries that are loaded by now stay, so the garbage collector need not walk through them again."""
+    gc.freeze()
 
 
 def pytest_pycollect_makeitem(collector: pytest.Collector, name: str, obj: object) -> list[CheckItem] | None:

@@ -28,3 +28,13 @@ def samples():
     if not folder.is_dir():
         pytest.skip("the third-party samples are not beside this checkout")
     return folder
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(content, name="in.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -35,6 +36,8 @@ def test_installed_outside_the_checkout(tmp_path, source):
     assert (refused.returncode, refused.stderr.count("\n"), "[proofs]" in refused.stderr) == (2, 1, True)
 
     assert run("pip", "install", f"mnl-ref[proofs] @ {address}").returncode == 0
-    done = run("python", "-m", "proofs_checks")
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert sorted(path.name for path in empty.rglob("*")) == ["lemmas.html", "lemmas.json", "reports"]
+    for coq in ("off", "require") if source == "wheel" and shutil.which("coqc") else ("off",):
+        done = run("python", "-m", "proofs_checks", f"--coq={coq}")
+        assert done.returncode == 0, done.stdout + done.stderr
+        assert (" 0 formal" in done.stdout) == (coq == "off")
+        assert sorted(path.name for path in empty.rglob("*")) == ["lemmas.html", "lemmas.json", "reports"]

@@ -13,7 +13,7 @@ from mnl_ref.boundary import as_checkpoints, as_instance
 from mnl_ref.engine import cluster, spread
 from mnl_ref.engine.batch import CODES, COMPILED_CONSTRAINTS, Job, as_problem, build
 from mnl_ref.engine.layout import WIDTH, Results
-from mnl_ref.inputs import Array, InputError, whole
+from mnl_ref.inputs import Array, InputError, one_of, whole
 from mnl_ref.model import Instance
 from mnl_ref.policies import POLICIES, Factory
 from mnl_ref.simulation import Step, warn_if_too_attractive
@@ -67,9 +67,7 @@ class Runs:
 
 def factory_named(name: str) -> Factory:
     """The built-in policy of this name."""
-    if name not in POLICIES:
-        raise InputError(f"there is no policy {name!r}; choose from {', '.join(POLICIES)}")
-    return POLICIES[name]
+    return POLICIES[one_of(name, "policy", POLICIES)]
 
 
 def _obstacle(factory: Factory, instance: Instance) -> str | None:
@@ -132,7 +130,8 @@ def run_many(
             raise InputError(f"{name} is {value:,}; the limit is {limit:,}")
     jobs = spread.cores() if jobs is None else whole(jobs, "the number of jobs", 1)
 
-    sample = build(factory, instance, horizon, whole(seed, "the seed"))
+    seed = whole(seed, "the seed")
+    sample = build(factory, instance, horizon, seed)
     warn_if_too_attractive(sample, instance, stacklevel=3)
     if compiled and (obstacle := _obstacle(factory, instance)):
         warnings.warn(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from mnl_ref.inputs import InputError, whole
+from mnl_ref.inputs import one_of, whole, words
 from mnl_ref.oracle.candidates.base import Candidate, CandidateError, optional_inputs
 from mnl_ref.oracle.candidates.protocol import start_message
 from mnl_ref.oracle.conclude import Countdown, Progress, flags, report_for, with_diagnosis, with_exposure
@@ -45,16 +45,10 @@ class Check:
     countdown: Countdown
 
     def __post_init__(self) -> None:
-        whole(self.seed, "the seed")
-        if not isinstance(self.timeout, int | float) or not 0 < self.timeout <= 86_400:
-            raise InputError(f"the timeout is {self.timeout}; it must be above 0 and at most 86,400 seconds")
-        if self.budget not in BUDGETS:
-            raise InputError(f"there is no budget {self.budget!r}; choose from {', '.join(BUDGETS)}")
-        wanted = [self.scenarios] if isinstance(self.scenarios, str) else self.scenarios
-        self._names = list(SCENARIOS if wanted is None else dict.fromkeys(wanted))
-        for name in self._names:
-            if name not in SCENARIOS:
-                raise InputError(f"there is no scenario {name!r}; choose from {', '.join(SCENARIOS)}")
+        self.seed = whole(self.seed, "the seed")
+        self.budget = one_of(self.budget, "budget", BUDGETS)
+        wanted = SCENARIOS if self.scenarios is None else words(self.scenarios, "the scenarios")
+        self._names = [one_of(name, "scenario", SCENARIOS) for name in wanted]
         self.accepts = optional_inputs(self.accepts)
         self._first: Fault | None = None  # once there is one, the verdict is known
         self._shown: Fault | None = None  # the same, shrunk

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from mnl_ref.inputs import InputError
+from mnl_ref.inputs import between
 from mnl_ref.oracle.explaining.diagnosis import Diagnosis
 from mnl_ref.oracle.explaining.fit import Evidence, exposure
 from mnl_ref.oracle.explaining.lab import TimeUpError
@@ -23,9 +23,9 @@ class Countdown:
     """The time for explaining. Its progress is the share of that time that is spent."""
 
     def __init__(self, seconds: float, progress: Progress | None) -> None:
-        if not isinstance(seconds, int | float) or not 0 <= seconds <= math.inf:
-            raise InputError(f"the time for explaining is {seconds!r}; it must be 0 or more seconds")
-        self.seconds, self._progress = seconds, progress
+        endless = isinstance(seconds, float) and seconds == math.inf
+        self.seconds = seconds if endless else between(seconds, "the time for explaining", 0, math.inf)
+        self._progress = progress
         self._last: float | None = None
         self._spent = self._shown = 0.0
 

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from mnl_ref.inputs import InputError
+from mnl_ref.inputs import InputError, between, positive
 from mnl_ref.oracle.candidates.command import Command
 from mnl_ref.oracle.candidates.factory import InProcess
 from mnl_ref.oracle.checking import Check
@@ -13,6 +13,10 @@ from mnl_ref.oracle.report import Report
 from mnl_ref.oracle.scenarios.variants import DEFAULT_TOLERANCE, variant_of
 
 DEFAULT_TIMEOUT = 10.0
+
+
+def _seconds(timeout: float) -> float:
+    return between(positive(timeout, "the timeout"), "the timeout", 0, 86_400)
 
 
 def check(
@@ -50,7 +54,7 @@ def check(
     target = f"{factory.__module__}:{name}" if importable else "MODULE:FACTORY"
     variant = variant_of(algorithm, tolerance, declare)
     countdown = Countdown(explain_timeout, explain_progress)
-    candidate = InProcess(factory)
+    candidate, timeout = InProcess(factory), _seconds(timeout)
     return Check(
         candidate, target, variant, budget, seed, scenarios, accepts, timeout, progress, on_verdict, countdown
     ).report()
@@ -74,6 +78,7 @@ def check_command(
     share_core: bool = True,
 ) -> Report:
     """`check`, for a program that speaks the line protocol. It has `timeout` seconds for each reply."""
+    timeout = _seconds(timeout)
     candidate = Command(command, timeout, share_core)
     target = f"--command {shlex.quote(shlex.join(candidate.arguments))}"
     if candidate.arguments[1:3] == ["-m", "mnl_ref.oracle.serve"]:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from mnl_ref.constraints import Constraint
-from mnl_ref.inputs import Assortment, InputError, positive, whole
+from mnl_ref.inputs import Assortment, InputError, finite, positive, whole
 from mnl_ref.oracle.candidates.base import (
     NUMBERINGS,
     CandidateError,
@@ -197,21 +197,23 @@ def check_optimizer(
         ("tolerance", tolerance, WIDEST_TOLERANCE),
         ("absolute_tolerance", absolute_tolerance, WIDEST_ABSOLUTE),
     ):
-        if not isinstance(value, int | float | Fraction) or not 0 <= value <= widest:
+        if (number := finite(value)) is None or not 0 <= number <= widest:
             raise InputError(
                 f"{name} is {value!r}; it must be from 0 to {widest:g}, or wrong answers would pass"
             )
-    if declare not in (None, *NUMBERINGS):
+    tolerance, absolute_tolerance = float(tolerance), float(absolute_tolerance)
+    if declare is not None and not (isinstance(declare, str) and declare in NUMBERINGS):
         raise InputError(f"cannot declare {declare!r} for an optimiser; choose from {', '.join(NUMBERINGS)}")
     if not callable(optimizer):
         raise InputError(f"the optimiser must be a function, not {optimizer!r}")
-    positive(timeout, "the timeout")
+    timeout = float(positive(timeout, "the timeout"))
+    cases, seed = whole(cases, "cases"), whole(seed, "the seed")
     trial = _Trial(optimizer, Space(timeout, optional_inputs(accepts)), declare)
     if declare is None and (numbering := trial.other_numbering()):
         return Finding(
             "deviates", f"{describe(numbering, True)}. If that is deliberate, pass declare={numbering!r}"
         )
-    trial.run(whole(cases, "cases"), whole(seed, "the seed"), tolerance)
+    trial.run(cases, seed, tolerance)
     worst = max(trial.misses, key=lambda miss: miss.gap, default=None)
     gap = worst.gap if worst else 0.0
     beside = f"\nIt also broke down: {trial.breakdowns[0]}" if trial.breakdowns else ""

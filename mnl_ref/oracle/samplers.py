@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mnl_ref.inputs import Choice, InputError, whole
+from mnl_ref.inputs import Choice, InputError, finite, whole
 from mnl_ref.oracle.candidates.base import OutOfMemoryError, raised
 from mnl_ref.oracle.judging.frequencies import sample_size
 from mnl_ref.oracle.report import Finding
@@ -118,8 +118,9 @@ def check_sampler(
     """
     from scipy import stats
 
-    if not all(isinstance(value, float) and 0 < value < 1 for value in (effect, false_alarm, power)):
+    if not all(0 < (finite(value) or 0) < 1 for value in (effect, false_alarm, power)):
         raise InputError("effect, false_alarm and power must each lie between 0 and 1")
+    effect, false_alarm, power = float(effect), float(false_alarm), float(power)
     if not callable(sampler):
         raise InputError(f"the sampler must be a function, not {sampler!r}")
     rng = np.random.default_rng(whole(seed, "the seed"))

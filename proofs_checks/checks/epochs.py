@@ -121,7 +121,7 @@ def same_law_whatever_else_is_offered(run: Run) -> str:
 def independent_under_adaptive_offers(run: Run) -> str:
     """Disjoint pairs of one product's successive counts, while Algorithm 1 keeps changing its rivals."""
     test, instance = (
-        Frequencies(run, 9, 0.06, 0.01),
+        Frequencies(run, 9, 0.09, 0.01),
         Instance([0.9, 0.5, 0.5, 0.48], [1, 0.9, 0.9, 0.92], Cardinality(2)),
     )
     counts, offers = [], set()

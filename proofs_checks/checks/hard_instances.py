@@ -174,9 +174,9 @@ def the_closing_constant(run: Run, share: F = F(3, 80)) -> Found:
 
 @check("theorem-2", Grade.EXACT, {"the printed constant 3/80": {"share": F(3, 80)}})
 def the_best_policy_without_a_limit(run: Run, share: F = F(3, 328)) -> str:
-    """The Bayes-optimal policy on Definition E.1's instance, for N = K = 2 and T = 2, 8 and 18 (deep: 32)."""
+    """The Bayes-optimal policy on Definition E.1's instance, for N = K = 2 and T = 2 and 8 (deep: 18 and 32)."""
     ratios = []
-    for root in (2, 4, 6, 8)[: run.size(3, 4)]:
+    for root in (2, 4, 6, 8)[: run.size(2, 4)]:
         horizon, e = root**2 // 2, F(1, 4 * root)
         ratios.append(bayes_regret(assortment_actions(twins(2, horizon, e)), horizon) / (horizon * e))
         require(

@@ -5,7 +5,7 @@ import math
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from functools import reduce
+from functools import cache, reduce
 from operator import add, mul
 from types import SimpleNamespace
 from typing import Any, TypeAlias
@@ -38,6 +38,7 @@ def symbolic(function: Callable[..., Any], *arguments: Any) -> Expr:
     return result.xreplace({number: sp.Rational(float(number)) for number in result.atoms(sp.Float)})
 
 
+@cache
 def _tidy(expression: Expr) -> Expr:
     return sp.simplify(sp.expand_log(sp.sympify(expression).replace(sp.log, lambda x: sp.log(sp.factor(x)))))
 
@@ -134,6 +135,11 @@ def prove(claim: Expr, *given: Expr, order: Sequence[Expr] = ()) -> None:
     The hypotheses must be satisfiable, and no denominator may vanish under them.
     `order` is a hint: the order in which z3 should decide the symbols.
     """
+    _prove(claim, given, tuple(order))
+
+
+@cache  # many claims share steps, and only a success is remembered
+def _prove(claim: Expr, given: tuple[Expr, ...], order: tuple[Expr, ...]) -> None:
     translation = _Translation(order)
     hypotheses = [translation.formula(statement) for statement in given]
     goal = translation.formula(claim)
@@ -146,6 +152,7 @@ def prove(claim: Expr, *given: Expr, order: Sequence[Expr] = ()) -> None:
     require(point is None, f"{claim} is false")
 
 
+@cache
 def prove_nonnegative(function: Expr, variable: Expr, *given: Expr) -> None:
     """Prove f(x) ≥ 0 where f has logarithms. For fixed parameters, `given` must leave x an interval from 0.
 

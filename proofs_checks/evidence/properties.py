@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from typing import TypeVar
 from unittest import mock
 
@@ -92,10 +92,12 @@ class Problem:
         return [assortment for assortment, revenue in earnings.items() if revenue == best]
 
 
-def _shares(zero: bool) -> st.SearchStrategy[Fraction]:
-    """Numbers up to 1: coarse ones, which tie often, and fine ones."""
+@cache
+def _shares(n: int, zero: bool) -> st.SearchStrategy[list[Fraction]]:
+    """n numbers up to 1: coarse ones, which tie often, and fine ones."""
     least = 0 if zero else 1
-    return st.one_of([st.integers(least, n).map(partial(Fraction, denominator=n)) for n in (2, 10, 997)])
+    share = st.one_of([st.integers(least, k).map(partial(Fraction, denominator=k)) for k in (2, 10, 997)])
+    return st.lists(share, min_size=n, max_size=n)
 
 
 @st.composite
@@ -121,9 +123,7 @@ def constraints(draw: st.DrawFn, n: int) -> Constraint:
 def problems(draw: st.DrawFn, *, zeros: bool = False, free: bool = False, most: int = 5) -> Problem:
     """Up to `most` products. Attractions are at most 1, and above 0 unless `zeros`; `free` means no constraint."""
     n = draw(st.integers(1, most))
-    revenues, attractions, raises = (
-        draw(st.lists(_shares(zero), min_size=n, max_size=n)) for zero in (True, zeros, True)
-    )
+    revenues, attractions, raises = (draw(_shares(n, zero)) for zero in (True, zeros, True))
     scale = draw(st.sampled_from([Fraction(1, 10), Fraction(1), Fraction(30)]))
     bounds = [v + scale * extra for v, extra in zip(attractions, raises, strict=True)]
     return Problem(revenues, Unconstrained() if free else draw(constraints(n)), attractions, bounds)

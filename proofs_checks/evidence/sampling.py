@@ -39,8 +39,8 @@ def engine_means(run: Run, attraction: float, epochs: int, samples: int) -> Arra
     """Independent means (9) over `epochs` epochs, cut from Algorithm 1's traces on one product."""
     counts = np.zeros(0)
     while len(counts) < epochs * samples:
-        runs = run_many("ucb", Instance([attraction], [1]), 10**6, 1, run.new_seed(), trace=True, jobs=1)
+        runs = run_many("ucb", Instance([attraction], [1]), 2 * 10**5, 1, run.new_seed(), trace=True, jobs=1)
         # A fixed number of epochs, far fewer than fit: taking all that fit would favour short ones.
-        ends = (runs.choices[0] < 0).nonzero()[0][: int(0.9e6 / (1 + attraction))]
+        ends = (runs.choices[0] < 0).nonzero()[0][: int(1.8e5 / (1 + attraction))]
         counts = np.r_[counts, np.diff(ends, prepend=-1) - 1]
     return np.asarray(counts[: epochs * samples].reshape(samples, epochs).mean(axis=1))

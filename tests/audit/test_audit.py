@@ -1,18 +1,24 @@
+import contextlib
+import importlib
 import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 from collections import Counter
 from dataclasses import replace
 
 import pytest
+from hypothesis import strategies as st
 
 import mnl_ref
-from proofs_checks import runner
-from proofs_checks.checking import ERROR_BUDGET, Bug, Check, Grade, Role, all_checks, error_rate, require
+from proofs_checks import plugin, runner
+from proofs_checks.checking import ERROR_BUDGET, Bug, Check, Grade, Role, Run, all_checks, error_rate, require
 from proofs_checks.claims import CLAIMS
+from proofs_checks.evidence.properties import for_all
+from proofs_checks.formal.theorems import THEOREMS
 from proofs_checks.plugin import carry_out, is_green
 from proofs_checks.report import document, errata, page
 from tests.commands import ROOT
@@ -52,17 +58,12 @@ def test_the_error_budget_adds_up():
 
 def test_the_readme_gives_the_registrys_counts():
     counts = Counter(str(claim.expected) for claim in CLAIMS.values() if claim.in_paper)
-    strong = {
-        c.claim
-        for c in all_checks()
-        if c.grade in ("proved", "certified") and c.role in ("statement", "repair")
-    }
+    formal = {theorem.claim for theorem in THEOREMS} & set(PAPER)
+    proved = {c.claim for c in all_checks() if c.grade == "proved" and c.role in ("statement", "repair")}
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    assert (
-        f"**{counts['holds']} hold**, **{counts['supported']} are supported** "
-        f"and **{counts['refuted']} are false as printed**" in readme
-    )
-    assert f"For {len(strong & set(PAPER))} of them" in readme
+    assert f"**{counts['holds']} hold** and **{counts['refuted']} are false as printed**" in readme
+    assert f"{len(formal)} are `formal`" in readme
+    assert f"{len(proved & set(PAPER) - formal)} are `proved`" in readme
 
 
 def toy(body, mutant):
@@ -93,7 +94,8 @@ def test_a_verdict_comes_from_the_records_alone():
         (true, [record("statement", killed=False)], 1, "failed"),
         (true, [record("remark")], 1, "failed"),
         (true, [witness, repair], 2, "failed"),
-        (replace(true, open_ended=True), [record("statement")], 1, "failed"),
+        (replace(true, open_ended=True), [record("statement")], 1, "supported"),
+        (replace(true, open_ended=True), [record("statement", grade="formal")], 1, "holds"),
         (false, [witness, repair], 2, "refuted"),
         (false, [witness], 1, "failed"),
         (false, [record("witness", grade="statistical"), repair], 2, "failed"),
@@ -121,24 +123,81 @@ def test_an_unknown_statement_checks_nothing_and_fails(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def copy_source(folder):
+    for package in ("mnl_ref", "proofs_checks"):
+        shutil.copytree(ROOT / package, folder / package, ignore=shutil.ignore_patterns("__pycache__"))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
+def test_under_a_path_with_brackets_and_a_folder_that_cannot_be_listed(tmp_path):
+    copy_source(inner := tmp_path / "closed" / "a[1]")
+    # Root may list any folder, so the refusal is played by a hook.
+    hook = "import os, sys\ndef deny(event, given):\n"
+    hook += "    if event in ('os.scandir', 'os.listdir') and os.path.basename(str(given[0])) == 'closed':\n"
+    hook += "        raise PermissionError(13, 'closed')\nsys.addaudithook(deny)\n"
+    hook += "import runpy; runpy.run_module('proofs_checks', run_name='__main__')"
+    done = subprocess.run([sys.executable, "-c", hook, "eq-15"], cwd=inner, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert re.search(r"eq-15 +refuted", done.stdout)
+
+
+def test_a_seed_replays_the_same_cases_whatever_else_is_loaded(tmp_path, monkeypatch):
+    def drawn():
+        seen = []
+        for_all(
+            Run(5, "replay"),
+            st.tuples(st.integers(), st.floats(allow_nan=False), st.text()),
+            seen.append,
+            600,
+        )
+        return seen
+
+    before = drawn()
+    (tmp_path / "many_constants.py").write_text(f"A = {[*range(12_345, 12_445), 0.1234, 'word']}")
+    monkeypatch.syspath_prepend(tmp_path)
+    importlib.import_module("many_constants")
+    assert drawn() == before
+
+
+def test_ctrl_c_inside_a_library_is_an_interruption_and_no_failure():
+    def swallowing(run):
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        require(False, "the solver said: unknown")
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt), plugin._interruptible():
+        toy(swallowing, {})
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.parametrize(
     ("file", "old", "new", "claim"),
     [
         ("mnl_ref/estimates.py", "constant: float = 48", "constant: float = 47", "corollary-D.1"),
         ("mnl_ref/lower_bound.py", "half / max_size,", "half / (max_size + 1),", "feedback-law"),
+        pytest.param(
+            "mnl_ref/policies/ucb.py",
+            "_best_for(self.bounds)",
+            "_best_for(self.bounds.clip(0, 1))",
+            "theorem-1",
+            marks=pytest.mark.slow,
+        ),
         ("proofs_checks/checks/reduction.py", "import numpy", "import absent_module\nimport numpy", "eq-15"),
     ],
 )
 def test_a_bug_in_a_copy_of_the_source_is_never_green(tmp_path, file, old, new, claim):
-    for package in ("mnl_ref", "proofs_checks"):
-        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
+    copy_source(tmp_path)
     (tmp_path / file).write_text(
         (ROOT / file).read_text(encoding="utf-8").replace(old, new), encoding="utf-8"
     )
     done = subprocess.run(
-        [sys.executable, "-m", "proofs_checks", claim], cwd=tmp_path, capture_output=True, text=True
+        [sys.executable, "-m", "proofs_checks", claim, "--coq=off"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
     )
-    assert done.returncode == 1
+    assert done.returncode == 1 + ("absent" in new)
     assert f"FAILED {claim}" in done.stdout or "absent_module" in done.stderr
 
 
@@ -154,7 +213,11 @@ def test_a_run_in_which_no_check_ran_fails(tmp_path, monkeypatch):
 @pytest.fixture(scope="module")
 def claims():
     """Every claim, with the checks that are quick and use no randomness."""
-    quick = [c for c in all_checks() if c.role in (Role.WITNESS, Role.STEP) or c.claim in ("eq-15", "eq-75")]
+    quick = [
+        c
+        for c in all_checks()
+        if c.role in (Role.WITNESS, Role.STEP, Role.NOTE) or c.claim in ("eq-15", "eq-75")
+    ]
     return runner.claim_entries(list(CLAIMS), {check.name: carry_out(check, 0) for check in quick})
 
 

@@ -1,5 +1,6 @@
 import itertools
 import json
+import os
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -11,6 +12,8 @@ from scipy import special
 from mnl_ref import InputError
 from proofs_checks.study import car_data, cars
 from proofs_checks.study.measure import Scale, bend
+
+pytestmark = pytest.mark.xdist_group("engine")
 
 
 @pytest.fixture
@@ -30,6 +33,7 @@ def test_the_quick_study_without_cars(tmp_path):
         [sys.executable, "-m", "proofs_checks.study", "--quick", "--out", tmp_path],
         check=True,
         capture_output=True,
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},  # the table has ε and √
     )
     study = json.loads((tmp_path / "study.json").read_text())
     assert [row["agrees"] for row in study["rows"] if row["section"] == "7.3"] == ["not run"]
@@ -45,7 +49,7 @@ def test_the_fit_is_stationary_for_the_unsquared_penalty(made_up_cars):
     assert np.linalg.norm(features.T @ (bought - special.expit(np.log(attractions)))) == pytest.approx(
         1, abs=1e-4
     )
-    rows = cars.study(Scale(2, 300, 0), attractions, made_up_cars.parent)
+    rows = cars.study(Scale(2, 300, 0), attractions, {})
     assert (rows[0].agrees, rows[0].ours.split()[0]) == ("no", "576")
 
 

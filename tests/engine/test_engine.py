@@ -10,11 +10,12 @@ import pytest
 
 import mnl_ref as m
 from mnl_ref import oracle
-from mnl_ref.engine import PlainLoopWarning, run_many
+from mnl_ref.engine import PlainLoopWarning, batch, run_many, run_seeds
 from tests.commands import COMMAND
 from tests.oracle.correct import Plain
 from tests.oracle.test_process import gone
 
+pytestmark = pytest.mark.xdist_group("engine")  # so that one worker compiles it
 RNG = np.random.default_rng(0)
 V, R = RNG.uniform(0, 0.4, 7), RNG.uniform(0.7, 1, 7)
 INSTANCES = {
@@ -24,6 +25,7 @@ INSTANCES = {
     "partition": m.Instance(V, R, m.Partition([[0, 5, 2], [1, 4], [6]], [1, 1, 0], 2)),
     "wide": m.Instance(RNG.uniform(0, 0.02, 150), RNG.uniform(0.95, 1, 150), m.Cardinality(30)),
     "wide-equal": m.Instance(RNG.uniform(0, 0.02, 150), [2] * 150, m.Cardinality(40)),
+    "display": m.Instance(V[:6], R[:6], m.joint_display(3, [1, 2])),
     "lone": m.Instance([0.5], [1]),
     "worthless": m.Instance([0.5, 0.5], [0, 0]),
     "closed": m.Instance(V, R, m.Cardinality(0)),
@@ -38,7 +40,7 @@ FACTORIES = {
 @pytest.mark.parametrize("name", INSTANCES)
 @pytest.mark.parametrize("policy", FACTORIES)
 def test_equals_the_plain_loop_step_by_step(policy, name):
-    horizon = 500 if policy == "kl-ucb" and "wide" in name else 3000
+    horizon = 500 if policy == "kl-ucb" and "wide" in name else 1500
     fast, plain = (
         run_many(
             FACTORIES[policy],
@@ -69,25 +71,116 @@ def test_the_oracle_accepts_its_traces(algorithm, name):
     assert report.verdict == "conforms", str(report)
 
 
-@pytest.mark.parametrize("policy", ["ucb", "explore-then-exploit"])  # one for each loop
-def test_its_customers_pass_the_sampler_check(policy):
-    streams = {}
+def generated(seed):
+    """Any size, constraint and shape of revenues. Epochs last from 1 to some thousands of customers."""
+    rng = np.random.default_rng(seed)
+    n = int(rng.choice([2, 9, 33, 70, 400]))
+    members, k = rng.permutation(n), int(rng.integers(1, min(n, 12) + 1))
+    small = min(n, 24)
+    constraint = [
+        m.Cardinality(k),
+        m.Unconstrained(),
+        m.Partition([members[: n // 2], members[n // 2 : -1]], [k, 1], k + 1),
+        m.Linear(
+            [[int(0 <= i - start < 4) for i in range(small)] for start in range(0, small, 2)],
+            [2] * len(range(0, small, 2)),
+        ),
+        m.joint_display(small // 2, [1, 3]),
+    ][seed % 5]
+    n = len(constraint.matrix[0]) if isinstance(constraint, m.Linear) else n
+    revenues = [np.ones(n), rng.choice([0.9, 1.0], n), rng.uniform(0.9, 1, n), rng.uniform(0, 50, n)][
+        rng.integers(4)
+    ]
+    return m.Instance(rng.uniform(0, rng.choice([0.05, 1, 1, 300]) / k, n), revenues, constraint)
 
-    def sampler(offer, attractions, rng):
-        if offer not in streams:  # with equal revenues, products that can sell are always offered
-            instance = m.Instance(attractions, [float(i in offer) for i in range(len(attractions))])
-            if policy != "ucb":
-                instance = m.Instance(
-                    attractions,
-                    [1] * len(attractions),
-                    m.Partition([sorted(set(range(len(attractions))) - set(offer))], [0]),
-                )
-            streams[offer] = iter(run_many(policy, instance, 200_000, 1, 3, trace=True).trace(0))
-        return next(streams[offer]).chosen
 
-    with pytest.warns(m.AssumptionWarning) if policy == "ucb" else np.errstate():
-        finding = oracle.check_sampler(sampler)
-    assert finding, str(finding)
+def agree_until_a_tie(factory, instance, horizon):
+    """The plain loop's customers, up to an offer that earns the same to within rounding. Returns how many."""
+    fast = run_many(factory, instance, horizon, 1, 7, trace=True, jobs=1)
+    assert fast.compiled
+    assert run_many(factory, instance, horizon, 1, 7, jobs=1).curves.tolist() == fast.curves.tolist()
+    customers, seed = run_seeds(7, 0)
+    policy = factory(instance.revenues, instance.constraint, horizon, seed)
+    for served, (ours, theirs) in enumerate(
+        zip(fast.trace(0), m.steps(policy, instance, horizon, customers), strict=True)
+    ):
+        if ours != theirs:
+            assert ours.offered != theirs.offered
+            assert isinstance(instance.constraint, m.Linear), (
+                served
+            )  # only sums of several bounds tie by accident
+            before = factory(instance.revenues, instance.constraint, horizon, seed)
+            for step in fast.trace(0)[:served]:
+                before.observe(step.chosen)
+            earned = [
+                m.expected_revenue(step.offered, before.bounds, instance.revenues) for step in (ours, theirs)
+            ]
+            assert earned[0] == pytest.approx(earned[1], rel=1e-14)
+            return served
+    return horizon
+
+
+@pytest.mark.filterwarnings("ignore::mnl_ref.AssumptionWarning")
+@pytest.mark.parametrize("policy", FACTORIES)
+@pytest.mark.parametrize(
+    "first", [0, *(pytest.param(first, marks=pytest.mark.slow) for first in range(10, 60, 10))]
+)
+def test_equals_the_plain_loop_on_generated_instances(policy, first):
+    served = [agree_until_a_tie(FACTORIES[policy], generated(seed), 600) for seed in range(first, first + 10)]
+    assert served.count(600) >= 8
+
+
+@pytest.mark.parametrize("cheapest", [1, 0.95, 0.2])
+def test_ruling_products_out_changes_nothing(cheapest):
+    # With a small constant the bounds fall soon, so that the run goes through the whole catalogue and back.
+    rng = np.random.default_rng(1)
+    instance = m.Instance(rng.uniform(0, 0.05, 3000), rng.uniform(cheapest, 1, 3000), m.Cardinality(20))
+    assert agree_until_a_tie(partial(m.UCB, constant=0.3), instance, 4000) == 4000
+
+
+def test_a_system_that_is_not_totally_unimodular_ends_as_in_the_plain_loop():
+    odd_cycle = m.Instance([0.5] * 3, [1] * 3, m.Linear([[1, 1, 0], [0, 1, 1], [1, 0, 1]], [1, 1, 1]))
+    for compiled in (True, False):
+        with pytest.raises(m.InputError, match="not totally unimodular"):
+            run_many(
+                "ucb",
+                m.Instance(odd_cycle.attractions, [1, 0.4, 0.4], odd_cycle.constraint),
+                9000,
+                1,
+                0,
+                compiled=compiled,
+                jobs=1,
+            )
+
+
+def test_the_kl_bounds_are_the_references():
+    import numba
+
+    from mnl_ref.engine.indices import kl_bounds
+
+    rng = np.random.default_rng(2)
+    counts = np.floor(10 ** rng.uniform(0, 7, 4000))
+    means = np.floor(counts * rng.choice([0, 1e-4, 0.05, 0.5, 1.2], 4000) * rng.random(4000)) / counts
+    terms, bounds = np.array([means, 0 * means, 1 / counts]), np.zeros(4000)
+    compiled = numba.njit(lambda terms, level, bounds: kl_bounds(terms, 4000, level, bounds))
+    for level in (0.0, 0.7, 30.0):
+        compiled(terms, level, bounds)
+        expected = [min(1, m.kl_bound(mean, count, level)) for mean, count in zip(means, counts, strict=True)]
+        assert bounds == pytest.approx(expected, rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("policy", "regret"),
+    [
+        ("ucb", 2986.951816300715),
+        ("general-ucb", 3028.2624035395957),
+        ("explore-then-exploit", 3681.604471828273),
+        ("kl-ucb", 366.8403679654118),
+        ("thompson", 94.51359872011831),
+    ],
+)
+def test_a_seed_gives_what_it_gave_in_the_first_release(policy, regret):
+    assert run_many(policy, m.separated_instance(0.1), 200_000, 2, 0).mean[-1] == regret
 
 
 def test_regret_agrees_with_an_independent_c_program():
@@ -107,28 +200,11 @@ def test_a_run_depends_on_its_seed_and_number_alone(policy):
     assert len(set(one.regrets)) == 21
 
 
-def test_a_local_dask_cluster_gives_the_same_runs():
-    from distributed import LocalCluster
-
-    arguments = "ucb", INSTANCES["unequal"], 5000, 20, 5
-    expected = run_many(*arguments).regrets.tolist()
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
-        address = cluster.scheduler_address
-        assert run_many(*arguments, scheduler=address).regrets.tolist() == expected
-
-        # An interrupted job must free the workers, or the job after it would never end.
-        signal.signal(signal.SIGALRM, signal.default_int_handler)
-        signal.alarm(3)
-        with pytest.raises(KeyboardInterrupt):
-            run_many("ucb", INSTANCES["unequal"], 10**12, 16, 5, scheduler=address)
-        assert run_many(*arguments, scheduler=address).regrets.tolist() == expected
-
-
 def test_what_is_not_compiled_takes_the_plain_loop_and_says_so(monkeypatch):
     class Own(m.UCB):
         pass
 
-    linear = m.Instance(V, R, m.Linear([[1] * 7], [3]))
+    linear = m.Instance(V, R, m.Linear([[1] * 7, [2] + [0] * 6], [3, 2]))
     expected = run_many("ucb", INSTANCES["unequal"], 300, 2, 0).regrets
     for policy, instance, words in (
         (Own, INSTANCES["unequal"], "built-in"),
@@ -144,7 +220,10 @@ def test_what_is_not_compiled_takes_the_plain_loop_and_says_so(monkeypatch):
         assert run_many("ucb", INSTANCES["unequal"], 300, 2, 0).regrets == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("options", [["--jobs=1"], ["--policy=thompson"], ["--plain", "--jobs=2"]])
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and process groups")
+@pytest.mark.parametrize(
+    "options", [["--jobs=1"], ["--policy=thompson", "--runs=1e6"], ["--plain", "--jobs=2"]]
+)
 def test_ctrl_c_leaves_no_worker_and_no_file(tmp_path, options):
     for policy in ("ucb", "thompson"):
         run_many(policy, INSTANCES["equal"], 1, 1, 0)  # fills the compiler's cache
@@ -164,3 +243,14 @@ def test_ctrl_c_leaves_no_worker_and_no_file(tmp_path, options):
     assert process.returncode == 130
     assert gone([member.pid for member in family])
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("policy", ["ucb", "thompson"])
+def test_a_stopped_batch_starts_no_further_run(policy, monkeypatch):
+    started, instance = [], INSTANCES["equal"]
+    monkeypatch.setattr(batch, "run_seeds", lambda seed, run: started.append(run) or run_seeds(seed, run))
+    problem = batch.as_problem(batch.build(m.POLICIES[policy], instance, 9, 0), instance, (9,))
+    batch.run_batch(
+        batch.Job(m.POLICIES[policy], instance, (9,), 0, False, problem), range(10**5), np.ones(2, int)
+    )
+    assert 0 < len(started) <= 8

@@ -7,19 +7,10 @@ import mnl_ref as m
 from mnl_ref.files import Catalog, read_catalog, read_log, write_log
 from mnl_ref.files.output import atomic
 
+pytestmark = pytest.mark.filterwarnings("ignore::mnl_ref.files.GuessWarning")
 CLEAN = "product,revenue,attraction\n007,1.5,0.25\nNA,1200,0.5\ncafé,3,1\n"
 EXPECTED = Catalog(("007", "NA", "café"), (1.5, 1200, 3), (0.25, 0.5, 1))
 GERMAN = "product;revenue;attraction\n007;1,50 €;0,25\nNA;1.200,00 €;0,5\ncafé;3 €;1\n"
-
-
-@pytest.fixture
-def file(tmp_path):
-    def write(content):
-        path = tmp_path / "in.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return write
 
 
 @pytest.mark.parametrize(
@@ -68,7 +59,6 @@ def test_three_decimals(file, delimiter, cell, value):
         (CLEAN + "\n,1,1\n", "row 6: the product has no name"),
         (CLEAN + "x,-1,1\n", "row 5: the revenue '-1' is negative"),
         (CLEAN + "x,($1.00),1\n", "row 5: .* is negative"),
-        (CLEAN + "Total,1204.5,1.75\n", "row 5: 'Total' looks like a row of totals"),
         (CLEAN + "x,1\n", "row 5: the attraction is empty"),
         *(
             (CLEAN + f"x,1,{bad}\n", "row 5: .* not a finite number")
@@ -79,7 +69,7 @@ def test_three_decimals(file, delimiter, cell, value):
         (CLEAN + "x,$1,1\ny,€1,1\n", r"row 6: .* is in €, but an earlier one is in \$"),
         ('product,revenue,attraction\nx,"1,234",1\n', "row 2: .* ambiguous; write 1234"),
         ("product;revenue;attraction\nx;1.234;1\n", "row 2: .* ambiguous"),
-        ("title\nproduct,price,attraction\nx,1,1\n", "row 2: the column 'revenue' is missing"),
+        ("title\nproduct,cost,attraction\nx,1,1\n", "row 2: the column 'revenue' is missing"),
         ("product,revenue,attraction,Revenue\n", "row 1: the column 'revenue' appears twice"),
         ("product,revenue,attraction\n", "has a header but no products"),
         ("", "is empty"),
@@ -90,10 +80,6 @@ def test_three_decimals(file, delimiter, cell, value):
 def test_a_bad_catalogue_is_refused_by_file_row_and_cause(file, content, message):
     with pytest.raises(m.InputError, match=f"in.csv,? {message}"):
         read_catalog(file(content))
-
-
-def test_a_product_may_be_called_total(file):
-    assert read_catalog(file(CLEAN + "Total,4,1\n")).names[-1] == "Total"
 
 
 def test_a_no_break_space_is_a_space(file):

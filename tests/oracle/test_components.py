@@ -1,5 +1,6 @@
 import itertools
 
+import numpy as np
 import pytest
 
 import mnl_ref as m
@@ -7,9 +8,23 @@ from mnl_ref import oracle
 
 
 def by_revenue(v, r, constraint):
+    if len(v) > 20:
+        raise NotImplementedError
     order = sorted(range(len(v)), key=lambda i: -r[i])
     prefixes = [order[:size] for size in range(len(v) + 1) if constraint.allows(order[:size])]
     return max(prefixes, key=lambda s: m.expected_revenue(s, v, r))
+
+
+def add_only(v, r, constraint):
+    if not isinstance(constraint, m.Unconstrained) or len(v) > 20:
+        raise NotImplementedError
+    offer = []
+    while rest := set(range(len(v))) - set(offer):
+        bigger = max(([*offer, i] for i in rest), key=lambda s: m.expected_revenue(s, v, r))
+        if m.expected_revenue(bigger, v, r) < m.expected_revenue(offer, v, r):
+            break
+        offer = bigger
+    return offer
 
 
 def declines(v, r, constraint):
@@ -19,18 +34,43 @@ def declines(v, r, constraint):
 @pytest.mark.parametrize(
     ("optimizer", "verdict", "words"),
     [
-        (lambda v, r, c: m.best_assortment(v, r, c).assortment, "conforms", "1,003 cases"),
+        (m.best_assortment, "conforms", "303 cases"),
+        (add_only, "deviates", "fall short; the worst loses"),
         (by_revenue, "deviates", r"[10] earns 0.225"),
         (lambda v, r, c: m.best_assortment(v, r).assortment, "deviates", "not feasible"),
-        (lambda v, r, c: [99], "inconclusive", "product 99 does not exist"),
+        (lambda v, r, c: [9999], "inconclusive", "product 9999 does not exist"),
         (lambda v, r, c: 1 / 0, "inconclusive", "ZeroDivisionError"),
         (declines, "inconclusive", "not tested: cardinality, linear, none, partition"),
     ],
 )
 def test_optimizers(optimizer, verdict, words):
-    finding = oracle.check_optimizer(optimizer)
+    finding = oracle.check_optimizer(optimizer, cases=300)
     assert (finding.verdict, bool(finding)) == (verdict, verdict == "conforms")
     assert words in str(finding)
+
+
+def test_a_miss_of_rounding_size_names_the_tolerance_that_passes():
+    def single(v, r, constraint):
+        return m.best_assortment(np.float32(v), np.float32(r), constraint)
+
+    finding = oracle.check_optimizer(single, cases=300)
+    assert finding.verdict == "deviates"
+    assert "rounding alone" in str(finding)
+    assert finding.worst_gap < finding.suggested["tolerance"] <= 1e-5
+    assert oracle.check_optimizer(single, cases=300, seed=1, **finding.suggested)
+
+
+@pytest.mark.parametrize(
+    "options", [{"tolerance": 1}, {"absolute_tolerance": 1}, {"tolerance": float("nan")}]
+)
+def test_a_tolerance_that_empties_the_check_is_refused(options):
+    with pytest.raises(m.InputError, match="or wrong answers would pass"):
+        oracle.check_optimizer(m.best_assortment, **options)
+
+
+def by_sums(offer, v, rng):
+    left = rng.random() * (1 + sum(v[i] for i in offer))
+    return next((i for i in offer if (left := left - v[i]) < 0), None)
 
 
 def sticky():
@@ -47,7 +87,10 @@ def sticky():
 @pytest.mark.parametrize(
     ("sampler", "verdict", "words"),
     [
-        (m.sample_choice, "conforms", "false-alarm rate 1e-06, power 0.99"),
+        (by_sums, "conforms", "false-alarm rate 1e-06, power 0.99"),
+        pytest.param(m.sample_choice, "conforms", "markets fit", marks=pytest.mark.slow),
+        (lambda s, v, rng: by_sums(s[:20], v, rng), "deviates", "(1) gives"),
+        (lambda s, v, rng: by_sums(s, [min(x, 1e6) for x in v], rng), "deviates", "(1) gives"),
         (lambda s, v, rng: m.sample_choice(s, v, rng, no_purchase=1.25), "deviates", "(1) gives 0.5000"),
         (lambda s, v, rng: m.sample_choice(s, [min(x, 1) for x in v], rng), "deviates", "[0, 1, 2, 4]"),
         (lambda s, v, rng: -1, "deviates", "returned -1"),

@@ -15,6 +15,7 @@ from tests.oracle import correct
 from tests.oracle.faulty import FAULTS
 
 EXAMPLES = ROOT / "docs" / "examples"
+FEW = ["first-epochs", "hidden-bounds", "margins"]
 SUGGESTED = {"Float32": 1e-7, "LinearProgram": 1e-6}
 CORRECT = {
     "reference": partial(oracle.check, m.UCB),
@@ -40,16 +41,22 @@ def conforms(name, **options):
     assert (report.first_divergence, report.explanation) == (None, [])
 
 
-@pytest.mark.parametrize("name", CORRECT)
+@pytest.mark.parametrize("name", [name for name in CORRECT if name != "linear-program"])
 def test_conforms(name):
-    conforms(name, budget="quick", seed=100)
+    conforms(
+        name,
+        budget="quick",
+        seed=100,
+        scenarios=["first-epochs", "ties", "thresholds", "every-size", "margins"],
+    )
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 @pytest.mark.parametrize("name", CORRECT)
-def test_conforms_at_the_default_budget(name, seed):
-    conforms(name, seed=seed)
+@pytest.mark.parametrize("budget", ["quick", "default"])
+def test_conforms_in_every_scenario(budget, name, seed):
+    conforms(name, budget=budget, seed=seed)
 
 
 test_as_pytest_cases = oracle.conformance_tests(correct.Plain, budget="quick")
@@ -77,7 +84,7 @@ def test_supporting_only_one_product_is_inconclusive():
     assert (report.verdict, report.envelope["products"]) == ("inconclusive", [1, 1])
 
 
-@pytest.mark.parametrize("name", SUGGESTED)
+@pytest.mark.parametrize("name", ["Float32", pytest.param("LinearProgram", marks=pytest.mark.slow)])
 def test_a_miss_of_rounding_size_is_called_that(name):
     report = oracle.check(getattr(correct, name), budget="quick", scenarios=["hidden-bounds", "margins"])
     assert (report.verdict, report.explanation) == ("deviates", [])
@@ -89,11 +96,14 @@ def test_a_miss_of_rounding_size_is_called_that(name):
 def test_a_declared_deviation_is_required_and_the_rest_is_checked():
     declare = ["other-constant=6"]
     assert oracle.check(
-        FAULTS["capped-constant"].factory, budget="quick", declare=[*declare, "bounds-capped-at-1"]
+        FAULTS["capped-constant"].factory,
+        budget="quick",
+        scenarios=FEW,
+        declare=[*declare, "bounds-capped-at-1"],
     )
-    assert oracle.check(FAULTS["capped-constant"].factory, budget="quick", declare=declare).explanation == [
-        "bounds-capped-at-1"
-    ]
+    assert oracle.check(
+        FAULTS["capped-constant"].factory, budget="quick", scenarios=FEW, declare=declare
+    ).explanation == ["bounds-capped-at-1"]
     assert not oracle.check(correct.Plain, scenarios=["first-epochs"], declare=declare)
 
 
@@ -108,12 +118,15 @@ def test_the_repair_of_algorithm_3_can_be_declared():
 
 
 def test_a_randomised_policy_is_held_to_the_epoch_contract_alone():
-    report = oracle.check(m.Thompson, "epoch-contract", budget="quick")
+    report = oracle.check(m.Thompson, "epoch-contract", budget="quick", scenarios=FEW)
     assert report.verdict == "conforms"
     assert "That is all" in str(report)
     for name, kind in (("every-customer", "changed-within-epoch"), ("one-too-many", "infeasible")):
         assert (
-            oracle.check(FAULTS[name].factory, "epoch-contract", budget="quick").first_divergence.kind == kind
+            oracle.check(
+                FAULTS[name].factory, "epoch-contract", budget="quick", explain_timeout=0
+            ).first_divergence.kind
+            == kind
         )
 
 

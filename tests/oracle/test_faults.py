@@ -6,6 +6,17 @@ from mnl_ref import oracle
 from mnl_ref.oracle.scenarios.variants import KNOWN
 from tests.oracle.faulty import FAULTS
 
+# To keep the tests short, these faults are given the scenario that shows them. The slow tests play all.
+NEEDS = {
+    **dict.fromkeys(("frozen-log", "late-deafness", "lazy", "stray-offer"), ("long-run",)),
+    **dict.fromkeys(("wrapped-count", "truncated-epoch"), ("long-epochs",)),
+    **dict.fromkeys(("general-threshold", "general-threshold-full"), ("thresholds",)),
+    "inside": ("outside-the-unconstrained-optimum",),
+    "stale": ("idle-products",),
+    "stale-root-constant": ("idle-products",),
+    "general-repaired": ("price-scales",),
+}
+
 
 def judge(name, **options):
     fault = FAULTS[name]
@@ -14,9 +25,47 @@ def judge(name, **options):
     assert report.deviations == fault.named, str(report)
 
 
-@pytest.mark.parametrize("name", FAULTS)
+@pytest.mark.parametrize("name", [name for name, fault in FAULTS.items() if fault.named])
 def test_is_caught_and_named(name):
-    judge(name, budget="default" if FAULTS[name].text.startswith(("late", "rare")) else "quick")
+    judge(
+        name,
+        budget="quick",
+        scenarios=["first-epochs", "hidden-bounds", "binding-limit", *NEEDS.get(name, ())],
+    )
+
+
+@pytest.mark.parametrize("name", [name for name, fault in FAULTS.items() if not fault.named])
+def test_is_caught(name):
+    fault, scenarios = FAULTS[name], NEEDS.get(name)
+    budget = "default" if fault.text.startswith(("late", "rare")) else "quick"
+    report = oracle.check(
+        fault.factory, fault.algorithm, budget=budget, scenarios=scenarios, explain_timeout=0
+    )
+    assert (report.verdict, report.search) == ("deviates", "not-run")
+    assert "No known deviation" not in str(report)
+
+
+@pytest.mark.parametrize(
+    ("name", "stage"),
+    [
+        ("no-root-term", "bounds"),
+        ("bought-or-not", "estimates"),
+        ("eight-steps", "optimiser"),
+        ("every-customer", "epochs"),
+    ],
+)
+def test_an_unknown_fault_gets_its_stage_and_no_name(name, stage):
+    report = oracle.check(
+        FAULTS[name].factory, budget="quick", scenarios=["first-epochs", "many-steps", "hidden-bounds"]
+    )
+    assert (report.verdict, report.explanation, report.stages) == ("deviates", [], [stage]), str(report)
+
+
+def test_a_known_fault_is_named_beside_an_unknown_one():
+    both = type("Both", (FAULTS["epoch-ahead"].factory, FAULTS["eight-steps"].factory), {})
+    report = oracle.check(both, budget="quick", scenarios=["many-steps", "hidden-bounds"])
+    assert (report.explanation, report.partial_explanation) == ([], {"epoch-off-by-one": "+1"})
+    assert report.stages == ["optimiser"]
 
 
 @pytest.mark.slow

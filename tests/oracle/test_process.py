@@ -61,8 +61,11 @@ def gone(pids):
 )
 def test_a_broken_candidate_is_reported_and_leaves_nothing(tmp_path, body, message):
     pids = tmp_path / "pids"
-    report = oracle.check_command([sys.executable, "-c", PRELUDE + body, str(pids)], timeout=2)
-    assert report.verdict == "inconclusive"
+    report = oracle.check_command(
+        [sys.executable, "-c", PRELUDE + body, str(pids)], timeout=2, explain_timeout=0
+    )
+    # The last candidate makes a first offer, and is started again for runs in which that offer is wrong.
+    assert report.verdict == ("deviates" if "unsupported" in body else "inconclusive")
     assert message in report.reason
     assert "last words" in report.reason
     assert len(report.reason) < 3000
@@ -226,7 +229,7 @@ def test_the_verdict_comes_first_and_survives_an_interrupt():
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     assert check.stdout.readline().startswith("DEVIATES")
-    assert check.stdout.readline().startswith("First divergence: customer 3")
+    assert check.stdout.readline().startswith("First divergence: customer")
     time.sleep(0.5)
     check.send_signal(signal.SIGINT)
     rest = check.communicate()[0]

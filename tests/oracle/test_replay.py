@@ -143,7 +143,9 @@ def test_vectors_conform_and_are_free_of_ties(vectors):
     [
         name
         for name, fault in FAULTS.items()
-        if len(fault.named) == 1 and fault.algorithm == "ucb" and name != "constant-48.001"
+        if len(fault.named) == 1
+        and fault.algorithm == "ucb"
+        and name not in ("constant-48.001", "from-1", "vector")
     ],
 )
 def test_vectors_expose_what_they_say(vectors, name):

@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Sequence
 from typing import Any
 
-from mnl_ref.inputs import Assortment, Choice, InputError
+from mnl_ref.inputs import Assortment, Choice, InputError, in_order
 from mnl_ref.oracle.candidates.base import (
     OPTIONAL,
     BadOfferError,
@@ -38,7 +38,11 @@ class Command(Candidate):
 
     def __init__(self, command: str | Sequence[str], timeout: float, share_core: bool = True) -> None:
         super().__init__()
-        self.arguments = split_command(command) if isinstance(command, str) else list(map(str, command))
+        self.arguments = (
+            split_command(command)
+            if isinstance(command, str)
+            else list(map(str, in_order(command, "the command")))
+        )
         if not self.arguments:
             raise InputError("the command is empty")
         self._timeout, self._share_core = timeout, share_core

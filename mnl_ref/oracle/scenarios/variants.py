@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mnl_ref.inputs import Array, InputError
+from mnl_ref.inputs import Array, InputError, between, one_of, words
 from mnl_ref.oracle.candidates.base import FROM_1, NUMBERINGS, VECTORS
 from mnl_ref.oracle.candidates.history import Setting, Table
 
@@ -216,12 +216,9 @@ def _declared(text: str, algorithm: str) -> tuple[str, Any]:
 
 def variant_of(algorithm: str, tolerance: float, declare: Iterable[str] = ()) -> Variant:
     """Check what a user asked for. `declare` holds deliberate deviations, as NAME or NAME=VALUE."""
-    if algorithm not in ALGORITHMS:
-        raise InputError(f"there is no algorithm {algorithm!r}; choose from {', '.join(ALGORITHMS)}")
-    if not 1e-12 <= tolerance <= 1e-3:
-        raise InputError(f"the tolerance is {tolerance}; it must be from 1e-12 to 1e-3")
-    declared = [declare] if isinstance(declare, str) else declare
-    deviations = dict(_declared(text, algorithm) for text in declared)
+    algorithm = one_of(algorithm, "algorithm", ALGORITHMS)
+    tolerance = between(tolerance, "the tolerance", 1e-12, 1e-3)
+    deviations = dict(_declared(text, algorithm) for text in words(declare, "declare"))
     if deviations.keys() >= set(NUMBERINGS):
         raise InputError(f"declare {FROM_1} or {VECTORS}, not both")
     return Variant(algorithm, tolerance, deviations)

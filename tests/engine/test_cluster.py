@@ -1,0 +1,127 @@
+"""A Dask cluster on this machine, whose scheduler and workers are processes that the tests start and kill."""
+
+import json
+import shutil
+import subprocess
+import sys
+import time
+
+import pytest
+
+import mnl_ref as m
+from mnl_ref.engine import cluster, run_many
+from tests.commands import COMMAND, ROOT
+
+pytestmark = pytest.mark.xdist_group("engine")
+PAPER = m.separated_instance(0.1)
+
+
+def until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+        # The scheduler can import no mnl-ref at all.
+        self.without = folder / "without"
+        (self.without / "mnl_ref").mkdir(parents=True)
+        (self.without / "mnl_ref" / "__init__.py").write_text("raise ImportError('not installed')")
+        options = "--host=127.0.0.1", "--port=0", "--no-dashboard", "--dashboard-address=127.0.0.1:0"
+        self.scheduler = self.start(
+            "scheduler", *options, f"--scheduler-file={folder}/at.json", path=self.without
+        )
+        until(lambda: (folder / "at.json").exists() and (folder / "at.json").read_text().endswith("}"))
+        self.address = json.loads((folder / "at.json").read_text())["address"]
+
+    def start(self, kind, *options, path):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{kind}", *options]
+        self.processes.append(
+            subprocess.Popen(command, cwd=path, stderr=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+        )
+        return self.processes[-1]
+
+    def worker(self, path=ROOT):
+        options = (
+            "--no-nanny",
+            "--nthreads=1",
+            "--host=127.0.0.1",
+            "--no-dashboard",
+            "--dashboard-address=127.0.0.1:0",
+        )
+        return self.start("worker", self.address, *options, f"--local-directory={self.folder}", path=path)
+
+    def client(self, horizon, runs=8):
+        command = [
+            *COMMAND,
+            "simulate",
+            f"--horizon={horizon}",
+            f"--runs={runs}",
+            f"--scheduler={self.address}",
+            "--json",
+        ]
+        self.processes.append(
+            subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+        )
+        return self.processes[-1]
+
+    def running(self):
+        """How many batches the workers are computing."""
+        from distributed import Client
+
+        with Client(self.address, set_as_default=False) as client:
+            return sum(client.run(lambda dask_worker: len(dask_worker.active_threads)).values())
+
+
+@pytest.fixture
+def dask(tmp_path):
+    run_many("ucb", PAPER, 1, 1, 0)  # fills the compiler's cache
+    started = Cluster(tmp_path)
+    yield started
+    for process in started.processes:
+        process.kill()
+        process.communicate()
+
+
+def test_a_killed_client_frees_the_workers_and_a_lost_scheduler_is_one_line(dask):
+    dask.worker()
+    client = dask.client("1e12")
+    until(dask.running)
+    client.kill()
+    until(lambda: not dask.running())
+
+    client = dask.client("1e12")
+    until(dask.running)
+    dask.scheduler.kill()
+    output, errors = client.communicate(timeout=60)
+    assert (client.returncode, errors.count("\n")) == (2, 1), errors
+    assert json.loads(output)["error"].startswith("lost the Dask scheduler")
+
+
+def test_the_runs_of_a_lost_worker_are_done_again_with_the_same_result(dask):
+    first = dask.worker()
+    client = dask.client("1e7", 16)
+    until(dask.running)
+    first.kill()
+    dask.worker()
+    output, errors = client.communicate(timeout=120)
+    assert (client.returncode, errors) == (0, "")
+    assert json.loads(output)["regret_mean"] == run_many("ucb", PAPER, 10**7, 16, 0).mean[-1]
+
+
+def test_a_missing_or_different_package_and_no_worker_are_refused(dask, monkeypatch):
+    other = dask.folder / "other"
+    shutil.copytree(ROOT / "mnl_ref", other / "mnl_ref", ignore=shutil.ignore_patterns("__pycache__"))
+    with (other / "mnl_ref" / "estimates.py").open("a") as source:
+        source.write("# another release\n")
+    for path, words in ((dask.without, "has no mnl-ref"), (other, "has a different mnl-ref")):
+        worker = dask.worker(path)
+        with pytest.raises(m.InputError, match=words):
+            run_many("ucb", PAPER, 10, 1, 0, scheduler=dask.address)
+        worker.kill()
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 2)
+    with pytest.raises(m.InputError, match="has no workers"):
+        run_many("ucb", PAPER, 10, 1, 0, scheduler=dask.address)

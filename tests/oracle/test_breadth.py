@@ -1,0 +1,133 @@
+"""Faults in corners of the space, other shapes of candidate, and what a report says that it covered."""
+
+import runpy
+
+import numpy as np
+import pytest
+
+import mnl_ref as m
+from mnl_ref import oracle
+from tests.blind.differential import is_harmful
+from tests.blind.mutants import Mutant
+from tests.commands import ROOT, run_json
+from tests.oracle.correct import Plain
+from tests.oracle.faulty import FAULTS
+
+
+def drops_cheap_products(r, constraint, horizon, seed):
+    return Plain([x if x >= max(r) / 4 else 0 for x in r], constraint, horizon, seed)
+
+
+def only_the_dearest_of_many(r, constraint, horizon, seed):
+    if isinstance(constraint, m.Cardinality) and len(r) > 30:
+        dearest = set(np.argsort(r)[::-1][: constraint.max_size])
+        r = [x if i in dearest else 0 for i, x in enumerate(r)]
+    return Plain(r, constraint, horizon, seed)
+
+
+def reads_0_as_no_limit(r, constraint, horizon, seed):
+    if isinstance(constraint, m.Partition):
+        constraint = m.Partition(constraint.groups, [limit or len(r) for limit in constraint.limits])
+    return Plain(r, constraint, horizon, seed)
+
+
+@pytest.mark.parametrize(
+    ("factory", "scenario"),
+    [
+        (drops_cheap_products, "every-size"),
+        (only_the_dearest_of_many, "large-and-late"),
+        (reads_0_as_no_limit, "margins"),
+    ],
+)
+def test_a_fault_in_a_corner_is_caught(factory, scenario):
+    assert oracle.check(factory, scenarios=[scenario], explain_timeout=0).verdict == "deviates"
+
+
+def test_a_crash_cancels_neither_the_other_scenarios_nor_the_explanation():
+    def factory(r, constraint, horizon, seed):
+        if len(r) < 2:
+            raise ValueError("two products or more")
+        return FAULTS["capped"].factory(r, constraint, horizon, seed)
+
+    report = oracle.check(factory, budget="quick", scenarios=["one-product", "first-epochs"])
+    assert report.ran == {"first-epochs": "deviates", "one-product": "inconclusive"}
+    assert report.explanation == ["bounds-capped-at-1"]
+    assert "two products or more" in str(report)
+
+
+def test_the_envelope_is_what_the_candidate_saw():
+    seen = []
+
+    def factory(r, constraint, horizon, seed):
+        seen.append((len(r), horizon, max(r)))
+        return m.UCB(r, constraint)
+
+    report = oracle.check(factory, budget="quick", scenarios=["every-size"])
+    sizes, horizons, prices = zip(*seen, strict=True)
+    assert report.envelope["products"] == [min(sizes), max(sizes)] == [1, 1000]
+    assert report.envelope["horizon"][1] == max(horizons) == 10**9
+    assert report.envelope["price"][1] == max(prices)
+    assert "1 to 1,000" in str(report)
+    assert report.to_json()["envelope"] == report.envelope
+
+
+@pytest.mark.parametrize("asks", [False, True])
+def test_what_the_guide_rules_out_goes_only_to_a_candidate_that_asks(asks):
+    seen = set()
+
+    def factory(r, constraint, horizon, seed):
+        if isinstance(constraint, m.Linear) and len(r) > 7:
+            seen.add("large-linear")
+        if isinstance(constraint, m.Partition) and constraint.max_size is not None:
+            seen.add("partition-max-size")
+        return m.UCB(r, constraint)
+
+    report = oracle.check(factory, budget="quick", scenarios=["margins"], accepts=["all"] if asks else [])
+    assert report, str(report)
+    optional = {"large-linear", "partition-max-size"}
+    assert (seen, optional & set(report.skipped)) == ((optional, set()) if asks else (set(), optional))
+
+
+def test_a_loop_is_judged_as_it_is(tmp_path):
+    example = ROOT / "docs" / "examples" / "loop.py"
+    assert oracle.check(
+        runpy.run_path(example)["run"], budget="quick", scenarios=["restarts", "hidden-bounds"]
+    )
+    (tmp_path / "loop.py").write_text(example.read_text().replace("48", "24"))
+    report = run_json("check", f"{tmp_path}/loop.py:run", "--scenario=first-epochs", status=1)
+    assert report["deviations"] == {"other-constant": 24}
+
+
+@pytest.mark.parametrize("name", ["from-1", "vector"])
+def test_another_numbering_can_be_declared(name):
+    fault = FAULTS[name]
+    assert oracle.check(fault.factory, scenarios=["first-epochs"], declare=list(fault.named))
+
+
+def test_the_differential_run_tells_a_harmful_mutant_from_the_source():
+    assert not is_harmful(Mutant("optimiser", source="with_arrays"), 0)
+    drawn = (Mutant("optimiser", seed) for seed in range(1000))
+    assert is_harmful(next(x for x in drawn if x.shortcut == "ignores prices" and not x.above), 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("target", "options", "explanation", "words"),
+    [
+        ("corners.py:drops_cheap_products", [], [], "optimiser"),
+        ("corners.py:revenue_ordered_when_large", ["--explain-timeout=0"], [], "DEVIATES"),
+        ("corners.py:misreads_partitions", ["--explain-timeout=0"], [], "DEVIATES"),
+        ("capped_and_crashing.py:Policy", [], ["bounds-capped-at-1"], "two products or more"),
+        (
+            "top_k.py:Policy",
+            ["--scenario=first-epochs,ties,hidden-bounds"],
+            ["stale-bounds", "ignores-revenues"],
+            "other-algorithms-bound",
+        ),
+        ("one_based.py:Policy", [], ["products-numbered-from-1"], "--declare=products-numbered-from-1"),
+    ],
+)
+def test_the_reported_candidates(samples, target, options, explanation, words):
+    report = run_json("check", samples.parent / "cases" / "candidates" / target, *options, status=1)
+    assert report["explanation"] == explanation
+    assert words in report["message"]
