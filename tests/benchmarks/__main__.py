@@ -65,7 +65,7 @@ def oracle(trees, given):
         show(f"default check of {name}: time, to {RELEASE}", now, then, "s")
     for name, pair in trees.both("in_process").items():
         show(f"{name}: time, to {RELEASE}", *pair, "s")
-    # After the verdict, the other scenarios are still played. Explaining is what a wrong candidate costs beyond a right one.
+    # Explaining is what a wrong candidate costs beyond a right one.
     right = timed(trees, "now", *check, "tests.oracle.correct:Plain")
     for name in ("ahead", "unnamed"):
         wrong = timed(trees, "now", *check, f"tests.benchmarks.candidates:{name}", status=1)

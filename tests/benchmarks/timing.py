@@ -52,7 +52,8 @@ class Trees:
     def __init__(self, folder):
         self.folder, self.roots = folder, {"now": ROOT, "then": folder / "release"}
         archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(self.roots["then"], filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(self.roots["then"], filter="data")
 
     def python(self, which, *arguments, settings=None):
         root = self.roots[which]

@@ -12,7 +12,7 @@ from mnl_ref import oracle
 from tests.blind.differential import is_harmful
 from tests.blind.mutants import ACCEPTS, SOURCES, Mutant
 
-PUBLISHED_SEED = 1_000_000  # the scenarios were tuned on seeds under 100,000 only
+PUBLISHED_SEED = 2_000_000  # the scenarios were tuned on lower seeds only
 LEAST_CAUGHT = 0.99
 PROCESSOR_SECONDS = 90
 

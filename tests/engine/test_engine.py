@@ -144,7 +144,7 @@ def test_a_system_that_is_not_totally_unimodular_ends_as_in_the_plain_loop():
         with pytest.raises(m.InputError, match="not totally unimodular"):
             run_many(
                 "ucb",
-                m.Instance(odd_cycle.attractions, [1, 0.4, 0.4], odd_cycle.constraint),
+                odd_cycle,
                 9000,
                 1,
                 0,
@@ -222,7 +222,7 @@ def test_what_is_not_compiled_takes_the_plain_loop_and_says_so(monkeypatch):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and process groups")
 @pytest.mark.parametrize(
-    "options", [["--jobs=1"], ["--policy=thompson", "--runs=1e6"], ["--plain", "--jobs=2"]]
+    "options", [["--jobs=1"], ["--policy=thompson", "--runs=5e5"], ["--plain", "--jobs=2"]]
 )
 def test_ctrl_c_leaves_no_worker_and_no_file(tmp_path, options):
     for policy in ("ucb", "thompson"):

@@ -1,6 +1,7 @@
 import hashlib
 import itertools
 import json
+import random
 import tracemalloc
 
 import jsonschema
@@ -57,6 +58,13 @@ def test_a_faulty_log_is_explained(name):
 def test_an_unknown_fault_gets_no_name():
     report = replay(log_of(FAULTS["bought-or-not"].factory, 8000))
     assert (report.verdict, report.explanation) == ("deviates", [])
+
+
+def test_deviations_that_would_fit_any_log_explain_none():
+    # With capped bounds, a huge constant and no regard for revenues, every full offer ties.
+    rng = random.Random(0)
+    report = replay([(rng.sample(range(5), 3), None) for _ in range(300)])
+    assert (report.verdict, report.explanation, report.search) == ("deviates", [], "complete")
 
 
 def test_a_conforming_log_says_what_it_could_not_show():

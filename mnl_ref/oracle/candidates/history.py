@@ -99,6 +99,10 @@ class Table:
     last_epoch: Array  # `epochs` and `customers` when the product was last offered
     last_customer: Array
 
+    def repeated(self, times: int) -> "Table":
+        """A table of one row, with its offer made several times over."""
+        return replace(self, offers=np.repeat(self.offers, times, axis=0))
+
     def take(self, rows: Any) -> "Table":
         """The table of these rows alone."""
         return replace(self, **{column.name: getattr(self, column.name)[rows] for column in fields(self)[1:]})

@@ -1,17 +1,14 @@
 """Accept a set of known deviations only once it has predicted histories that it was not fitted to."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from typing import NamedTuple
-
-import numpy as np
 
 from mnl_ref.oracle.candidates.history import Table
 from mnl_ref.oracle.explaining import trials
-from mnl_ref.oracle.explaining.fit import Deviations, explain
+from mnl_ref.oracle.explaining.fit import Deviations, explain, says_something
 from mnl_ref.oracle.explaining.lab import Lab, Trial, failing
 from mnl_ref.oracle.explaining.measure import first_wrong
-from mnl_ref.oracle.judging.ruling import Ruling, first_rejected
+from mnl_ref.oracle.judging.ruling import first_rejected
 from mnl_ref.oracle.scenarios.session import Played
 from mnl_ref.oracle.scenarios.variants import (
     ABOUT_LEARNING,
@@ -24,7 +21,6 @@ from mnl_ref.oracle.scenarios.variants import (
 )
 
 ROUNDS = 4
-LEAST_REJECTED = 0.1
 ABOUT_BOUNDS = (*ABOUT_LEARNING, START, OTHER_BOUND, EXPLORATION)
 COARSE = 1e-6  # a part is fitted no finer, so that rounding is never given a name
 
@@ -39,17 +35,6 @@ class Confirmed(NamedTuple):
 def tables_of(runs: Sequence[Played]) -> list[Table]:
     """The epochs of these runs, up to any offer that changed within one."""
     return [table for played in runs for table in played.tables]
-
-
-def _says_something(variant: Variant, seen: list[Table]) -> bool:
-    """Whether the variant rejects other offers. One that accepts nearly anything fits, but explains nothing."""
-    other = rejected = 0
-    for table in seen:
-        decoy = replace(table, offers=np.roll(table.offers, 1, axis=1))
-        ruling = Ruling(variant, decoy)
-        telling = ruling.feasible & (decoy.offers != table.offers).any(axis=1)
-        other, rejected = other + telling.sum(), rejected + (telling & ~ruling.accepted).sum()
-    return rejected >= LEAST_REJECTED * other
 
 
 def confirmed(
@@ -71,7 +56,7 @@ def confirmed(
             sets = [
                 x
                 for x in found
-                if not first_rejected(base.plus(x), new) and _says_something(base.plus(x), new)
+                if not first_rejected(base.plus(x), new) and says_something(base.plus(x), new)
             ]
             return Confirmed(sets, runs) if sets else None
         seen = [*tables_of(failing(base.plus(found[0]), runs)), *seen, *new]

@@ -42,6 +42,8 @@ class Diagnosis:
 
 def passing_tolerances(variant: Variant, evidence: Callable[[], Iterable[Table]]) -> list[float]:
     """The tolerances of rounding size at which every offer seen passes, with room to spare."""
+    if first_rejected(replace(variant, tolerance=ROUNDING_TOLERANCES[-1] / HEADROOM), evidence()):
+        return []
     for place, tolerance in enumerate(ROUNDING_TOLERANCES):
         stricter = replace(variant, tolerance=tolerance / HEADROOM)
         if stricter.tolerance > variant.tolerance and not first_rejected(stricter, evidence()):
@@ -121,7 +123,7 @@ def diagnose_log(
     result.stage = evident(found)
     if variant.algorithm == "epoch-contract":
         return
-    sets = explain(variant, log.tables, [], KNOWN, tick)
+    sets = explain(variant, log.tables, [], KNOWN, tick, wary=True)
     if sets and sets[0] and log.change:
         result.part, result.scopes = sets[0], ["every offer before one that changed within an epoch"]
         result.stage = Stage(
@@ -130,7 +132,8 @@ def diagnose_log(
     elif sets and sets[0]:
         result.sets = sets
     elif not result.stage:
-        result.tolerance = None if log.change else next(iter(passing_tolerances(variant, log.tables)), None)
+        small = not log.change and (found.kind != "not-optimal" or found.gap < ROUNDING_TOLERANCES[-1])
+        result.tolerance = next(iter(passing_tolerances(variant, log.tables)), None) if small else None
         if result.tolerance:
             result.worst_gap = worst_gap(variant, log.tables())
         elif found.epoch == 1:

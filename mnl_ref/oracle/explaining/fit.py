@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain, combinations, product
 from typing import Any
@@ -27,10 +28,10 @@ Deviations = dict[str, Any]
 Span = tuple[float, float]
 
 MOST_AT_ONCE = 3
-GRID = 128
+GRID, EDGE_CELLS, WIDE = 128, 4096, 250
 MAX_CUTS = 60
 SLOW_AFTER = 3
-LEAST_UNFORCED = 0.1
+LEAST_UNFORCED = LEAST_REJECTED = 0.1
 _LADDER = np.r_[0, np.geomspace(1e-2, 1e6, 400)]
 REMEMBERED_ROWS = 16
 SAMPLED_CELLS = 2**14
@@ -45,42 +46,55 @@ def _roundest(span: Span) -> float:
 
 def _accepting(variant: Variant, name: str, span: Span, row: Table) -> list[Span]:
     """The stretches of the span in which this deviation's number makes the row's offer right."""
-    rows = row.take(np.zeros(GRID, int))
 
-    def scan(start: float, stop: float) -> tuple[Any, Any]:
-        grid = start * (stop / start) ** np.linspace(0, 1, GRID)
+    def scan(start: float, stop: float, points: int) -> tuple[Any, Any]:
+        grid = start * (stop / start) ** np.linspace(0, 1, points)
         grid[-1] = stop
-        return grid, Ruling(variant.plus({name: grid[:, None]}), rows).accepted
+        return grid, Ruling(variant.plus({name: grid[:, None]}), row.repeated(points), brief=True).accepted
 
     def edge(inside: float, outside: float) -> float:
+        points = min(max(EDGE_CELLS // row.offers.size, 6), GRID)
         while abs(outside / inside - 1) > 1e-11:
-            grid, accepted = scan(inside, outside)
+            grid, accepted = scan(inside, outside, points)
             first = max(int(accepted.argmin()), 1)
             inside, outside = grid[first - 1], grid[first]
         return float(inside)
 
-    grid, accepted = scan(*span)
+    grid, accepted = scan(*span, GRID if row.offers.size < WIDE else GRID // 2)
     turns = np.diff(accepted, prepend=False, append=False).nonzero()[0].reshape(-1, 2)
-    return [(edge(grid[a], grid[max(a - 1, 0)]), edge(grid[b - 1], grid[min(b, GRID - 1)])) for a, b in turns]
+    return [
+        (edge(grid[a], grid[max(a - 1, 0)]), edge(grid[b - 1], grid[min(b, len(grid) - 1)])) for a, b in turns
+    ]
+
+
+def says_something(variant: Variant, seen: list[Table]) -> bool:
+    """Whether the variant rejects other offers. One that accepts nearly anything fits, but explains nothing."""
+    other = rejected = 0
+    for table in seen:
+        decoy = replace(table, offers=np.roll(table.offers, 1, axis=1))
+        ruling = Ruling(variant, decoy, brief=True)
+        telling = ruling.feasible & (decoy.offers != table.offers).any(axis=1)
+        other, rejected = other + telling.sum(), rejected + (telling & ~ruling.accepted).sum()
+    return rejected >= LEAST_REJECTED * other
 
 
 class _Search:
     """Tries guesses against the evidence, starting with the rows that have sunk earlier guesses."""
 
-    def __init__(self, evidence: Evidence, pins: list[Table], tick: Callable[[], None]) -> None:
-        self._evidence, self._pins, self._tick = evidence, pins, tick
+    def __init__(self, evidence: Evidence, pins: list[Table], tick: Callable[[], None], wary: bool) -> None:
+        self._evidence, self._pins, self._tick, self._wary = evidence, pins, tick, wary
         self._telling: list[Table] = []
         self._limits: dict[tuple[tuple[str, Any], ...], float] = {}
 
-    def counterexample(self, variant: Variant, *others: Variant) -> Table | None:
-        """A row that all these variants reject."""
+    def counterexample(self, variant: Variant, *others: Variant, at_hand: bool = False) -> Table | None:
+        """A row that all these variants reject; if `at_hand`, among the pins and the telling rows alone."""
         fitting = CONSTANT in variant.deviations or START in variant.deviations
-        for table in chain(self._pins if fitting else (), self._telling, self._evidence()):
+        for table in chain(self._pins if fitting else (), self._telling, () if at_hand else self._evidence()):
             self._tick()
-            rejected = ~Ruling(variant, table).accepted
+            rejected = ~Ruling(variant, table, brief=True).accepted
             for other in others:
                 if rejected.any():
-                    rejected &= ~Ruling(other, table).accepted
+                    rejected &= ~Ruling(other, table, brief=True).accepted
             if rejected.any():
                 row = table if len(rejected) == 1 else table.take([rejected.argmax()])
                 self._telling = [row, *(old for old in self._telling if old is not row)][:REMEMBERED_ROWS]
@@ -123,7 +137,9 @@ class _Search:
         """
         pending = [{name: span for name in guess if (span := KNOWN[name].span)}]
         if (guessed := base.plus(guess)).trigger != "nothing" and guess.keys() & {CONSTANT, EXPLORATION}:
-            if not pending[0] and any(not Ruling(guessed, row).accepted[0] for row in self._telling):
+            if not pending[0] and any(
+                not Ruling(guessed, row, brief=True).accepted[0] for row in self._telling
+            ):
                 return None
             limit = self._exploring_limit(guessed)
             if CONSTANT in guess and limit > pending[0][CONSTANT][0]:
@@ -141,6 +157,10 @@ class _Search:
             ):  # the first counterexamples cut little; look for one that sinks the whole span
                 ends = (filled | {name: span[side] for name, span in spans.items()} for side in (0, 1))
                 row = self.counterexample(base.plus(filled), *map(base.plus, ends))
+            if self._wary and not row:
+                row = self.counterexample(base.plus(filled), at_hand=True)
+                if not row and not says_something(base.plus(filled), self._sample):
+                    continue
             row = row or self.counterexample(base.plus(filled))
             if row is None:
                 return filled
@@ -165,13 +185,20 @@ def _guesses(base: Variant, names: tuple[str, ...]) -> Iterator[Deviations]:
 
 
 def explain(
-    base: Variant, evidence: Evidence, pins: list[Table], suspects: Collection[str], tick: Callable[[], None]
+    base: Variant,
+    evidence: Evidence,
+    pins: list[Table],
+    suspects: Collection[str],
+    tick: Callable[[], None],
+    *,
+    wary: bool = False,
 ) -> list[Deviations]:
     """The smallest sets of suspects that account for the evidence; those with no fitted number first.
 
-    `pins` are rows that bracket a bound closely, and so narrow a fitted number fastest.
+    `pins` are rows that bracket a bound closely, and so narrow a fitted number fastest. Where no fresh
+    histories will test the answer, `wary` drops each guess that would accept nearly any offer.
     """
-    search = _Search(evidence, pins, tick)
+    search = _Search(evidence, pins, tick, wary)
     if search.counterexample(base) is None:
         return [{}]
     suspects = [name for name in _open(base) if name in suspects]
@@ -196,5 +223,7 @@ def exposure(
     hidden = everything
     for table in evidence():
         tick()
-        hidden = [pair for pair in hidden if Ruling(base.plus(dict([pair])), table).accepted.all()]
+        hidden = [
+            pair for pair in hidden if Ruling(base.plus(dict([pair])), table, brief=True).accepted.all()
+        ]
     return {name for name, value in everything if (name, value) not in hidden}, hidden

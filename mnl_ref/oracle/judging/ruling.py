@@ -41,10 +41,10 @@ class Divergence:
 
 
 class Ruling:
-    """The ruling on each row of a table."""
+    """The ruling on each row of a table. If `brief`, `best` need only be good enough to show an offer up."""
 
-    def __init__(self, variant: Variant, table: Table) -> None:
-        self.variant, self.table = variant, table
+    def __init__(self, variant: Variant, table: Table, *, brief: bool = False) -> None:
+        self.variant, self.table, self._brief = variant, table, brief and variant.trigger == "nothing"
         self.family = family_in(table.setting)
         self.feasible = self.accepted = self.family.allows(table.offers)
         if variant.algorithm == "epoch-contract":
@@ -78,7 +78,10 @@ class Ruling:
             eligible = eligible & (
                 offers.sum(axis=1) == self.family.heaviest(np.ones(offers[:1].shape)).sum()
             )
-        self.best = self.family.best(self.searched, self.revenues, offers & eligible[:, None], full=full)
+        beaten = eligible * self.earned * (1 + 2 * self.variant.tolerance) if self._brief else None
+        self.best = self.family.best(
+            self.searched, self.revenues, offers & eligible[:, None], full=full, enough=beaten
+        )
         self.best_revenue = revenue_of(self.best, self.bounds, self.revenues)
         self.enough = self.best_revenue * (1 - self.variant.tolerance)
         return np.asarray(eligible & (self.earned >= self.enough))

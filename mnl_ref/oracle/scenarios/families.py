@@ -37,8 +37,19 @@ class Family(ABC):
     def weight_touching(self, weights: Array, wanted: Array) -> Array:
         """For each row, the largest weight of a feasible set that holds a wanted product, or −∞."""
 
-    def best(self, attractions: Array, revenues: Array, start: Array, *, full: bool = False) -> Array:
-        """For each row, a set of the highest revenue. `start` holds feasible sets to improve on."""
+    def best(
+        self,
+        attractions: Array,
+        revenues: Array,
+        start: Array,
+        *,
+        full: bool = False,
+        enough: Array | None = None,
+    ) -> Array:
+        """For each row, a set of the highest revenue, or any that earns more than `enough`.
+
+        `start` holds feasible sets to improve on.
+        """
         best, earned = start.copy(), revenue_of(start, attractions, revenues)
         rows = np.arange(len(best))
         while len(rows):
@@ -48,12 +59,19 @@ class Family(ABC):
             better = gained > level
             rows = rows[better]
             best[rows], earned[rows] = challenger[better], gained[better]
+            if enough is not None:
+                rows = rows[earned[rows] <= enough[rows]]
         return best
 
 
 def _top(weights: Array, count: int) -> Array:
-    masks = np.zeros(weights.shape, bool)
-    masks[np.arange(len(masks))[:, None], np.argpartition(-weights, count, axis=1)[:, :count]] = True
+    if not count:
+        return np.zeros(weights.shape, bool)
+    cutoff = np.partition(weights, -count, axis=1)[:, [-count]]
+    masks: Array = weights >= cutoff
+    tied = (np.count_nonzero(masks, axis=1) > count).nonzero()[0]
+    above, level = weights[tied] > cutoff[tied], weights[tied] == cutoff[tied]
+    masks[tied] = above | (level & (level.cumsum(axis=1) <= count - above.sum(axis=1, keepdims=True)))
     return masks
 
 

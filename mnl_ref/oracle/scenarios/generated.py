@@ -44,11 +44,9 @@ def _prepare(session: Session) -> None:
             trial = aside.play(revenues, constraint, 1, scripted([]))
         except CandidateError:
             return False
-        # Exploring for any product would offer something even if the optimiser saw nothing.
-        offer, trigger = trial.steps[0].offered if trial else (), session.variant.trigger
-        return (
-            len(revenues) - 1 in offer if trigger == "nothing" else bool(offer) and trigger != "any-product"
-        )
+        # Exploring for any product would offer it even if the optimiser saw nothing.
+        shown = trial is not None and trial.steps[0].offered == (len(revenues) - 1,)
+        return shown and session.variant.trigger != "any-product"
 
     offers_last([0.0, 1.0], Partition([[0, 1]], [1]))  # a process says what it accepts in its first reply
     space.accepts |= session.candidate.accepts
@@ -136,7 +134,10 @@ def short_run(
     )
     most = spree + 12 * epochs
     customers = browsers(rnd, epochs, rnd.choice([0, 0.5, 0.7, 0.85]), most, spree)
-    revenues = space.priced(rnd, constraint, n, spread)
+    if corner:
+        revenues = space.at_an_edge(rnd, n, spread, log_uniform(rnd, CHEAPEST, DEAREST))
+    else:
+        revenues = space.priced(rnd, constraint, n, spread)
     if played := session.play(revenues, constraint, space.announced(rnd, most + 1), customers):
         steer(session, played, moves=4 if spree else 2)
 
@@ -184,7 +185,7 @@ def margins(session: Session) -> None:
             read_bounds(session, n, session.space.constraint(rnd, kind, n))
     for _ in range(session.count(1)):
         for turn, (n, constraint) in enumerate(session.space.corners(rnd)):
-            short_run(session, n, 1, constraint)
+            short_run(session, n, 2, constraint)
             if turn % 2 == 0:
                 read_bounds(session, n, constraint, rnd.choice([0, CHEAPEST, DEAREST]))
 
@@ -244,9 +245,9 @@ def extreme_bounds(session: Session) -> None:
     for constraint in (GROUPS, WINDOWS):  # under a huge bound, only prices that nearly tie let a limit bind
         close = [1 - rnd.random() / (10 * spree) for _ in range(LISTABLE)]
         session.play(close, constraint, 2 * spree, browsers(rnd, 3, 0, 2 * spree, spree))
-    # A rival that comes back in the epoch in which such a bound has fallen to a third.
-    turning = spree / 2.4
-    session.play_freely([1.0, turning / (1 + turning)], 2 * spree, scripted([0] * spree + [None] * 4))
+    # Two such epochs, and a rival that comes back after exactly one empty epoch more.
+    turning, sales = spree / 1.2, [0] * spree + [None]
+    session.play_freely([1.0, turning / (1 + turning)], 3 * spree, scripted([*sales, *sales, None, None]))
     epochs = session.count(14_000, 2500)
     lowest = 1.1 * 48 * np.log(2 * epochs) / epochs
     middle, scale = rnd.uniform(0.1, 0.2), min(log_scale(rnd, CHEAPEST, DEAREST), session.space.price)
@@ -255,7 +256,7 @@ def extreme_bounds(session: Session) -> None:
     # Where groups are taken, this is also their longest run.
     if not session.play([*revenues, scale], Partition([[0, 2], [4], [1, 3]], [2, 0, 1]), epochs, customers):
         session.play_freely(revenues, epochs, customers)
-    epochs = session.count(5000)
     rivals = [scale * rnd.uniform(0.9, 1) for _ in range(3)]
-    for constraint in (Linear([[1, 1, 0], [0, 1, 1]], [1, 1]), Cardinality(2)):
+    for constraint, usual in ((Linear([[1, 1, 0], [0, 1, 1]], [1, 1]), 12_000), (Cardinality(2), 4000)):
+        epochs = session.count(usual)
         session.play(rivals, constraint, epochs, browsers(rnd, epochs, 0.01, epochs))

@@ -175,14 +175,18 @@ class Space:
         return Cardinality(rnd.choice([0, n, n + some(rnd, 10**6)]))
 
     def corners(self, rnd: random.Random) -> Iterator[tuple[int, Constraint]]:
-        """Limits that bind at the most products: small and large ones, on few groups and on many."""
+        """Limits at the most products: small, large and slack ones, on few groups and on many."""
         if (n := self.most_products("cardinality")) > LISTABLE:
-            yield from ((n, Cardinality(size)) for size in (some(rnd, 20), n - some(rnd, n // 20 + 1), n - 1))
+            yield from (
+                (n, Cardinality(size)) for size in (some(rnd, 20), n - some(rnd, n // 20 + 1), n - 1, n)
+            )
         if (n := self.most_products("partition")) > LISTABLE:
-            for groups in (2, 2, 3, some(rnd, n // 8), n // 3, n // 2):
+            for groups in (2, 3, some(rnd, n // 8), n // 3, n // 2):
                 yield n, self.partition(rnd, n, groups, tight=True)
             third = n // 3
-            yield n, Partition([range(third), range(third, n)], [third - 1, n - third - some(rnd, third)])
+            for spare in (0, 1):
+                yield n, Partition([range(third), range(third, n)], [third - spare, n - third - spare])
+            yield n, Partition([[i] for i in range(n)], [1] * n)
         if (n := self.most_products("linear")) > 1:
             yield from ((n, self.linear(rnd, n, MOST_ROWS)) for _ in range(3))
             rows = self.linear(rnd, n, MOST_ROWS).matrix

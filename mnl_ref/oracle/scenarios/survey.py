@@ -88,7 +88,7 @@ def note_optional_inputs(space: Space, offers_last: Callable[[list[float], Const
     It must show that among few products and among many, since it may well have two optimisers.
     """
     sizes = {2, max(space.most_products("partition"), 2)}
-    if all(offers_last([0.0] * (n - 1) + [1.0], Partition([range(n - 1)], [1])) for n in sorted(sizes)):
+    if all(offers_last([1.0] * n, Partition([range(n - 1)], [0])) for n in sorted(sizes)):
         space.accepts.add(UNGROUPED)
     for name in OPTIONAL:
         if name not in space.accepts:
