@@ -15,6 +15,7 @@ from typing import Any, cast
 import numpy as np
 
 from mnl_ref.inputs import Array, Assortment, InputError, table, whole, wholes
+from mnl_ref.solvers.largest import largest
 from mnl_ref.solvers.primal import Program
 
 
@@ -67,18 +68,6 @@ def as_constraint(value: object) -> Constraint:
     return Unconstrained() if value is None else cast(Constraint, value)
 
 
-def _top(weights: Array, count: int) -> Array:
-    """The positions of the `count` largest positive weights, in rising order."""
-    chosen = (weights > 0).nonzero()[0]
-    if len(chosen) <= count or count == 0:
-        return chosen[:count]
-    weights = weights[chosen]
-    cutoff = np.partition(weights, -count)[-count]
-    keep = weights > cutoff
-    keep[(weights == cutoff).nonzero()[0][: count - np.count_nonzero(keep)]] = True
-    return np.asarray(chosen[keep])
-
-
 @dataclass(frozen=True)
 class Unconstrained(Constraint):
     """Every assortment is feasible: (3) with no rows.
@@ -91,7 +80,7 @@ class Unconstrained(Constraint):
         return True
 
     def heaviest(self, weights: Array) -> Array:
-        return _top(weights, len(weights))
+        return largest(weights, len(weights))
 
 
 @dataclass(frozen=True)
@@ -111,7 +100,7 @@ class Cardinality(Constraint):
         return len(assortment) <= self.max_size
 
     def heaviest(self, weights: Array) -> Array:
-        return _top(weights, self.max_size)
+        return largest(weights, self.max_size)
 
 
 @dataclass(frozen=True)

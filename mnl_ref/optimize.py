@@ -81,12 +81,9 @@ def gap(instance: Instance) -> Number:
     constraint, n_products = instance.constraint, instance.n_products
     closed = constraint.closed_under_subsets  # if so, all subsets of the largest set are feasible
     largest = len(constraint.heaviest(np.ones(n_products))) if closed else n_products
-    family = (
-        list(islice(constraint.assortments(n_products, largest), MAX_ENUMERATED + 1))
-        if 2**largest <= MAX_ENUMERATED
-        else None
-    )
-    if family is None or len(family) > MAX_ENUMERATED:
+    too_wide = 2**largest > MAX_ENUMERATED
+    family = [] if too_wide else list(islice(constraint.assortments(n_products, largest), MAX_ENUMERATED + 1))
+    if too_wide or len(family) > MAX_ENUMERATED:
         raise InputError(f"the gap needs every assortment listed, and there are over {MAX_ENUMERATED:,}")
     earnings = {instance.revenue(assortment) for assortment in family}
     best = solve(instance).revenue

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 from pathlib import Path
 
 from mnl_ref.files.catalog import Catalog
@@ -69,8 +69,10 @@ class _Rows:
         if is_summary_word(name) and len(filled) < len(self.values):
             return True
         cells, values = [self.cells[c][k] for c in filled], [self.values[c][k] for c in filled]
-        for scope in scopes:
-            others = [j for j in scope if j != k and j not in suspects and j not in self.aside]
+        for scope, counted in product(scopes, {None, "no-purchase"} & {None, *self.aside.values()}):
+            others = [
+                j for j in scope if j != k and j not in suspects and self.aside.get(j) in (None, counted)
+            ]
             columns = [[self.values[column][j] for j in others] for column in filled]
             # A product named "Max Cola" would pass for the maximum wherever it ties with the dearest.
             telling = is_summary_word(name) or (

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import unicodedata
 import warnings
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
@@ -35,7 +36,9 @@ class CellError(Exception):
 
 
 def _number(text: str) -> Decimal | None:
-    match = _NUMBER.fullmatch(text)
+    match = _NUMBER.fullmatch(
+        text := unicodedata.normalize("NFKC", text) if text.isdecimal() or "．" in text else text
+    )
     if not match or (
         (match[1] or "").startswith(",") and (len(match[1]) == 4 or match[1].strip(",0"))
     ):  # a list, or a thousand
@@ -132,7 +135,7 @@ class Names:
         """The products in a cell: names joined by |, or else a printed list, tuple, set or array."""
         items = [item for item in map(tidy, cell.split("|")) if item]
         if not all(item in self._exact for item in items):
-            items = [] if is_missing(cell) else self._items(cell)
+            items = [] if cell.isalpha() and is_missing(cell) else self._items(cell)
         if "..." in items and "..." not in self._exact:
             raise CellError(
                 "the offer was cut short with '...' when it was printed; write it out with .tolist()"

@@ -194,6 +194,8 @@ def _of_wide(table: Table, names: Names, first_code: int | None) -> Iterator[Cus
     offered: Assortment = ()
     for row, (choice, *flags) in table.rows():
         try:
+            if not any(flags):
+                raise CellError("every availability is empty")
             if flags != last_flags:
                 last_flags, offered = (
                     flags,

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import IO, NoReturn, cast
 
 from mnl_ref.files.output import as_path
+from mnl_ref.files.words import guessed
 from mnl_ref.files.workbook import sheets_as_csv
 from mnl_ref.inputs import InputError
 
@@ -28,6 +29,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+def _as_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("mnl-ref-1252", _as_1252)
 
 
 def fail(name: object, row: int, cause: str) -> NoReturn:
@@ -90,14 +99,19 @@ def _as_text(name: str, raw: IO[bytes], max_bytes: float) -> Source:
     if encoding == "utf-8" and head.count(0) > len(head) // 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     raw.seek(0)
-    decoder = codecs.getincrementaldecoder("utf-8")()
+    decoder, legacy = codecs.getincrementaldecoder("utf-8")(), False
     for chunk in chain(_chunks(name, raw, max_bytes), [b""]):
         try:
-            if encoding == "utf-8":
+            if encoding.startswith("utf-8") and not legacy:
                 decoder.decode(chunk, final=not chunk)
         except UnicodeDecodeError:
-            encoding = "cp1252"
-    return Source(name, io.TextIOWrapper(raw, encoding, errors="replace", newline=""), raw.tell())
+            legacy = True
+    if legacy:
+        guessed(
+            f"{name} is not all UTF-8, so the rest is read as Windows-1252; if names look wrong, save it as UTF-8"
+        )
+    errors = "mnl-ref-1252" if legacy else "replace"
+    return Source(name, io.TextIOWrapper(raw, encoding, errors=errors, newline=""), raw.tell())
 
 
 def _starts_with(raw: IO[bytes], *marks: bytes) -> bool:

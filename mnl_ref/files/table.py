@@ -55,7 +55,7 @@ class Table:
                     self.fail(
                         row, f"there are more cells than headings; quote a cell that holds {self.delimiter!r}"
                     )
-                if any(cells):
+                if any(cells) and cells != ["```"]:  # that closes a table pasted from Markdown
                     cells += [""] * (width - len(cells))
                     yield row, [cells[place] for place in places]
                 row = self.header_row + reader.line_num + 1

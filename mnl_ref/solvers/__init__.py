@@ -1,1 +1,1 @@
-"""The linear program behind constraint (3), solved without rounding. The paper only needs that it can be."""
+"""Find the heaviest feasible set, without rounding. The paper needs only that this can be done."""

@@ -117,7 +117,7 @@ THEOREMS = [
         "Its regret, for every N, T, instance and tie rule.",
         _any_policy("kl_ucb N F r pol"),
         beside=("Policies_exist",),
-        gaps=(SAMPLED,),
+        gaps=(SAMPLED.replace("millionth", "hundred-thousandth"),),
     ),
     Theorem(
         "lemma-A.1",

@@ -29,9 +29,9 @@ def engine(trees, given):
     native = "AVX-512" if features.get("avx512f") else "AVX2" if features.get("avx2") else "128 bits"
     for width, settings in {native: None, **({"AVX2": AVX2} if native == "AVX-512" else {})}.items():
         print(f"Vector width: {width}")
-        compiling = trees.both("compiling", settings).values()
+        compiling = trees.both("compiling", settings=settings).values()
         show(f"first compile of both loops: time, to {RELEASE}", *map(sum, zip(*compiling, strict=True)), "s")
-        speeds = trees.both("engine", settings)
+        speeds = trees.both("engine", settings=settings)
         for name, pair in speeds.items():
             show(f"{name}: speed, to {RELEASE}", *pair, SPEED)
         if given.baseline.is_file() and shutil.which("cc"):
@@ -41,7 +41,7 @@ def engine(trees, given):
                 speed_of_c(given.baseline, trees.folder),
                 SPEED,
             )
-        for name, pair in trees.both("linear", settings).items():
+        for name, pair in trees.both("linear", settings=settings).items():
             show(f"{name}: speed, to {RELEASE}", *pair, "solves/s" if "solve" in name else SPEED)
 
 
@@ -73,8 +73,7 @@ def oracle(trees, given):
 
 
 def audit(trees, given):
-    for which in ("now", "then"):
-        trees.measure(which, "compiling")
+    trees.both("compiling")
     arguments = "-m", "proofs_checks", "--jobs=1", f"--out={trees.folder / 'reports'}"
     then = timed(trees, "then", *arguments)
     for coq in ("off", "require") if shutil.which("coqc") else ("off",):
@@ -87,15 +86,12 @@ def audit(trees, given):
 
 
 def study(trees, given):
-    arguments = ["-m", "proofs_checks.study", f"--out={trees.folder / 'reports'}", "--jobs=1"]
-    if given.car_data.is_file():
-        arguments.append(f"--car-data={given.car_data.resolve()}")
-    for which in ("now", "then"):
-        trees.measure(which, "compiling")
-    cars = "with" if given.car_data.is_file() else "without"
+    cars = [f"--car-data={given.car_data.resolve()}"] if given.car_data.is_file() else []
+    trees.both("compiling")
+    pair = trees.both("study", trees.folder / "reports", given.study_runs, *cars)["study"]
     show(
-        f"the whole study, {cars} the cars: time, to {RELEASE}",
-        *(timed(trees, which, *arguments) for which in ("now", "then")),
+        f"the study {'with' if cars else 'without'} the cars, {given.study_runs} runs: time, to {RELEASE}",
+        *pair,
         "s",
     )
 
@@ -109,6 +105,7 @@ if __name__ == "__main__":
         "--baseline", type=Path, default=shared / "baseline.c", help="a C program taking EPSILON HORIZON RUNS"
     )
     parser.add_argument("--car-data", type=Path, default=shared / "samples" / "car.data")
+    parser.add_argument("--study-runs", type=int, default=16, help="the study itself makes 100")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         both = Trees(Path(scratch))

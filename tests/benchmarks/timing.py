@@ -66,12 +66,14 @@ class Trees:
             [sys.executable, *map(str, arguments)], cwd=root, env=environment, text=True
         )
 
-    def measure(self, which, work, settings=None):
+    def measure(self, which, work, *arguments, settings=None):
         """What a function of `workloads.py` returns, in a process of its own."""
         return json.loads(
-            self.python(which, ROOT / "tests" / "benchmarks" / "workloads.py", work, settings=settings)
+            self.python(
+                which, ROOT / "tests" / "benchmarks" / "workloads.py", work, *arguments, settings=settings
+            )
         )
 
-    def both(self, work, settings=None):
-        now, then = (self.measure(which, work, settings) for which in ("now", "then"))
+    def both(self, work, *arguments, settings=None):
+        now, then = (self.measure(which, work, *arguments, settings=settings) for which in ("now", "then"))
         return {name: (now[name], then[name]) for name in then}

@@ -1,5 +1,7 @@
 """Work that runs unchanged on this checkout and on the first release. Each function returns named figures."""
 
+import contextlib
+import io
 import json
 import sys
 import time
@@ -85,5 +87,16 @@ def in_process():
     return {"check of a fast candidate in this process": seconds(lambda: oracle.check(Plain))}
 
 
+def study(folder, runs, *options):
+    """Every experiment at its full horizon, with this many runs in place of 100."""
+    from proofs_checks.study import __main__, car_data, cars, measure, separated  # noqa: F401 (so that loading is not timed)
+
+    whole = measure.Scale
+    measure.Scale = lambda _, *rest: whole(int(runs), *rest)
+    sys.argv[1:] = [f"--out={folder}", "--jobs=1", *options]
+    with contextlib.redirect_stdout(None), contextlib.redirect_stderr(io.StringIO()):
+        return {"study": seconds(__main__.main)}
+
+
 if __name__ == "__main__":
-    print(json.dumps(globals()[sys.argv[1]]()))
+    print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))

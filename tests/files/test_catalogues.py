@@ -107,6 +107,11 @@ def test_a_summary_is_no_product_above_or_below(file, rows):
         assert read_catalog(file(content)).names == ("a", "b", "c")
 
 
+@pytest.mark.parametrize("total", [5, 9])
+def test_a_total_may_count_the_outside_option(file, total):
+    assert read_catalog(file(f"{HEAD}\nnone,0,4\n{ABC}Total,17,{total}\n")).names == ("a", "b", "c")
+
+
 def test_subtotals(file):
     assert read_catalog(
         file(f"{HEAD}\na,1,1\nb,2,3\nSubtotal,3,4\nc,5,1\nd,1,1\nSubtotal,6,2\nTotal,9,6\n")

@@ -35,6 +35,8 @@ GERMAN = "product;revenue;attraction\n007;1,50 €;0,25\nNA;1.200,00 €;0,5\nca
         'Our "best" products, 2026\n\n' + CLEAN,
         "sep=;\n" + GERMAN,
         GERMAN.encode("cp1252"),
+        "Café\n".encode("cp1252") + CLEAN.encode(),
+        f"```csv\n{CLEAN}```\n",
         GERMAN.replace("1.200,00", "1.200"),
         'note,attraction,product,revenue\nx,.25,007,1.5\n,.5,NA,1200\n"a\nb",1,café,3.',
     ],
