@@ -70,6 +70,8 @@ class Workspace(NamedTuple):
     shortlist: Array
     values: Array
     spare: Array
+    window: Array
+    hints: Array  # where the searches for the offer's and the shelf's cutoff ended last time
     first_untried: Array  # one number: a place in `dearest_first`
 
 
@@ -100,7 +102,8 @@ def workspace(problem: Problem) -> Workspace:
         terms=terms,
         revenues=revenues,
         first_untried=places(1),
+        hints=np.zeros((2, 2)),
         guide=places(2**GUIDE_BITS),
-        **{name: floats() for name in ("indices", "weights", "edges", "values", "spare")},
+        **{name: floats() for name in ("indices", "weights", "edges", "values", "spare", "window")},
         **{name: places() for name in ("offer", "previous", "sales", "shortlist")},
     )

@@ -7,37 +7,18 @@ from mnl_ref.engine.indices import vectors
 from mnl_ref.engine.jit import borrowing, inline
 from mnl_ref.engine.layout import WIDTH, Problem, Workspace
 from mnl_ref.engine.network import NOT_UNIMODULAR, Tableau, heaviest_vertex
-from mnl_ref.engine.vector import as_floats, bits_of, filled, lane_bits, larger, load, store, tally
+from mnl_ref.engine.ranking import (
+    count_above,
+    floor_under,
+    just_under,
+    kth_largest,
+    list_from,
+)
+from mnl_ref.engine.vector import as_floats, bits_of, filled, lane_bits, load, store, tally
 from mnl_ref.inputs import Array
 from mnl_ref.optimize import ROUNDING
 
 MOST_RANKED = 32  # products, up to which it is quickest to compare every pair
-
-
-@borrowing
-def _kth_largest(values: Array, spare: Array, size: int, k: int) -> float:
-    """Quickselect, with no branch that depends on one value. Overwrites both arrays."""
-    while True:
-        a, b, c = values[0], values[size // 2], values[size - 1]
-        pivot: float = max(min(a, b), min(max(a, b), c))
-        above = below = 0
-        for i in range(size):
-            above += values[i] > pivot
-            below += values[i] < pivot
-        if above < k <= size - below:
-            return pivot
-        kept = np.uint64(0)
-        if k <= above:
-            for i in range(size):
-                spare[kept] = values[i]
-                kept += np.uint64(values[i] > pivot)
-            size = above
-        else:
-            for i in range(size):
-                spare[kept] = values[i]
-                kept += np.uint64(values[i] < pivot)
-            size, k = below, k - (size - below)
-        values, spare = spare, values
 
 
 @borrowing
@@ -48,7 +29,7 @@ def _keep_top(space: Workspace, size: int, limit: int) -> int:
     weights, shortlist = space.weights, space.shortlist
     for k in range(size):
         space.values[k] = weights[np.uint64(shortlist[k])]
-    cutoff = _kth_largest(space.values, space.spare, size, limit)
+    cutoff = kth_largest(space.values, space.spare, size, limit)
     ties = limit
     for k in range(size):
         ties -= weights[np.uint64(shortlist[k])] > cutoff
@@ -60,38 +41,6 @@ def _keep_top(space: Workspace, size: int, limit: int) -> int:
         kept += np.uint64((weights[product] > cutoff) | (tied & (ties > 0)))
         ties -= tied
     return limit
-
-
-@borrowing
-def list_from(weights: Array, count: int, floor: float, ties: int, places: Array) -> int:
-    """List the places whose weight is above the floor, and at least the first `ties` at it. Returns how many."""
-    listed, bar = 0, np.nextafter(floor, -np.inf) if ties else floor
-    for k in range(vectors(count)):
-        above = lane_bits(load(weights, k) > bar)
-        while above:
-            place = places[np.uint64(listed)] = k * WIDTH + trailing_zeros(above)
-            above, listed, ties = above & (above - 1), listed + 1, ties - (weights[np.uint64(place)] == floor)
-            bar = bar if ties > 0 else floor
-    while listed and places[listed - 1] >= count:
-        listed -= 1
-    return listed
-
-
-@borrowing
-def floor_under(weights: Array, count: int, limit: int, values: Array, spare: Array) -> float:
-    """0, or a weight that `limit` products reach, and as a rule few more.
-
-    Deal the products into about 2 · limit heaps. The heaviest of each of the `limit` best heaps will do.
-    """
-    heaps, whole = vectors(2 * limit), count // WIDTH
-    if not 0 < 2 * heaps <= whole:
-        return 0.0
-    for heap in range(heaps):
-        most = load(weights, heap)
-        for k in range(heap + heaps, whole, heaps):
-            most = larger(most, load(weights, k))
-        store(values, heap, most)
-    return max(_kth_largest(values, spare, heaps * WIDTH, limit), 0.0)
 
 
 @inline
@@ -112,7 +61,7 @@ def _by_ranks(weights: Array, count: int, limit: int, offer: Array) -> int:
 
 
 @borrowing
-def _by_selection(problem: Problem, space: Workspace, count: int) -> int:
+def _by_selection(problem: Problem, space: Workspace, count: int, floor: float) -> int:
     weights, shortlist = space.weights, space.shortlist
     for group in range(len(problem.limits) - 1):  # zero the weights of those that miss their group's cut
         size = 0
@@ -128,23 +77,38 @@ def _by_selection(problem: Problem, space: Workspace, count: int) -> int:
                 weights[problem.members[k]] = 0.0
 
     limit = problem.max_size
-    floor = floor_under(weights, count, limit, space.values, space.spare)
-    size = _keep_top(space, list_from(weights, count, floor, limit if floor else 0, shortlist), limit)
+    if not floor and limit:
+        floor = floor_under(weights, count, limit, space.values, space.hints[0], space.window, space.spare)
+    room = limit - count_above(weights, count, floor)
+    if room >= 0:
+        return list_from(weights, count, floor, room if floor else 0, space.offer)
+    size = _keep_top(space, list_from(weights, count, floor, 0, shortlist), limit)
     for k in range(size):
         space.offer[k] = shortlist[k]
     return size
 
 
 @inline
-def heaviest(problem: Problem, space: Workspace, count: int, table: Tableau | None) -> int:
-    """Make the offer the heaviest feasible set for `space.weights`, and return its size."""
+def heaviest(problem: Problem, space: Workspace, count: int, size: int, table: Tableau | None) -> int:
+    """Replace the offer, of this size, by the heaviest feasible set for `space.weights`, and return the new size."""
     if table is not None:
         return heaviest_vertex(table, space.weights, space.offer)
-    if count <= MOST_RANKED and len(problem.limits) == 1:
+    floor = 0.0
+    if len(problem.limits) == 1 and count <= MOST_RANKED:
         size = _by_ranks(space.weights, count, problem.max_size, space.offer)
         if size <= problem.max_size:
             return size
-    return _by_selection(problem, space, count)
+    elif len(problem.limits) == 1 and size:  # often the offer stands, or nearly
+        lightest = np.inf
+        for k in range(size):
+            lightest = min(lightest, space.weights[np.uint64(space.offer[k])])
+        if lightest > 0:
+            full = size == problem.max_size
+            rivals = count_above(space.weights, count, just_under(lightest) if full else 0.0) - size
+            if rivals == 0:
+                return size
+            floor = lightest if full and rivals < size else 0.0
+    return _by_selection(problem, space, count, floor)
 
 
 @inline
@@ -173,7 +137,7 @@ def optimise(
             space.previous[k] = space.offer[k]
         for k in range(vectors(count)):
             store(space.weights, k, load(space.indices, k) * (load(space.revenues, k) - level))
-        size = heaviest(problem, space, count, table)
+        size = heaviest(problem, space, count, size, table)
         if problem.equal or size == NOT_UNIMODULAR:
             return size, level
         earned = _optimistic_revenue(space, size)

@@ -4,9 +4,11 @@ import numpy as np
 
 from mnl_ref.engine.jit import borrowing, inline
 from mnl_ref.engine.layout import GUIDE_BITS, Problem, Workspace
+from mnl_ref.engine.ranking import count_above
 from mnl_ref.engine.stream import State, advance, uniform
 from mnl_ref.inputs import Array
 
+MOST_COMPARED = 256  # edges, beyond which bisection is quicker
 LONG_EPOCH = 400  # customers on average, from which a guide table repays its making
 
 
@@ -25,7 +27,9 @@ def lay_out(problem: Problem, space: Workspace, size: int) -> float:
 
 @inline
 def outcome_of(edges: Array, size: int, draw: float) -> np.uint64:
-    """How many of edges[0 … size − 1] are at most `draw`, by bisection without branches. 0 is no purchase."""
+    """How many of edges[0 … size − 1] are at most `draw`, without branches. 0 is no purchase."""
+    if size <= MOST_COMPARED:
+        return np.uint64(size - count_above(edges, size, draw))
     low, span = np.uint64(0), np.uint64(size + 1)
     while span > 1:
         half = span >> np.uint64(1)

@@ -4,19 +4,21 @@ The bound of a product that is not offered changes only through ℓ. It rises no
 48 log(√N ℓ + 1) does. At a revenue level λ, the heaviest product off the shelf weighs max uᵢ (rᵢ − λ), which is
 convex in λ and so lies under its chords. An offer whose products all weigh more is the best of the whole catalogue.
 
-Products never offered have the bound 1 and tie in droves. The dearest of them go on the shelf, and the last of
-those stands in for all the rest: while it is not chosen, none of them would be.
+Products with the same counts and revenue tie in droves, above all those never offered. Only the first few of a drove
+go on the shelf, and the last of those stands in for the rest: while it is not chosen, none of them would be.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
-from mnl_ref.engine.indices import INVERSE, confidence_bounds, vectors
+from mnl_ref.engine.indices import INVERSE, MEAN, confidence_bounds, vectors
 from mnl_ref.engine.jit import borrowing, inline
 from mnl_ref.engine.layout import WIDTH, Problem, Workspace
-from mnl_ref.engine.selection import floor_under, list_from
-from mnl_ref.engine.vector import filled, larger, load, store, where
+from mnl_ref.engine.ranking import floor_under, list_from
+from mnl_ref.engine.vector import filled, lane_bits, larger, load, store, where
+from mnl_ref.inputs import Array
 
 
 class Ceiling(NamedTuple):
@@ -28,16 +30,67 @@ class Ceiling(NamedTuple):
     level: float
     at_level: float
     dearest: float
-    stand_in: int  # a product, or −1
+    untried: int  # the two products that stand in for others, or −1
+    tied: int
 
 
-NO_CEILING = Ceiling(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, -1)
+NO_CEILING = Ceiling(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, -1, -1)
 
 
 @inline
 def is_worthwhile(problem: Problem) -> bool:
     """Whether a shelf would be far smaller than the catalogue. With groups, each would need a ceiling."""
     return len(problem.limits) == 1 and len(problem.revenues) > 8 * problem.max_size + 256
+
+
+@inline
+def _admit_untried(problem: Problem, space: Workspace, low: float) -> int:
+    """Mark the dearest untried products for the shelf, and return the last."""
+    inverses, order, waiting = (
+        space.stored_terms[INVERSE],
+        problem.dearest_first,
+        problem.max_size * 3 // 2 + 8,
+    )
+    while space.first_untried[0] < len(order) and inverses[order[space.first_untried[0]]] > 0:
+        space.first_untried[0] += 1
+    for product in order[space.first_untried[0] :]:
+        if inverses[product] == 0:
+            space.weights[product], waiting = np.inf, waiting - 1
+            if space.prices[product] <= low or not waiting:
+                return int(np.int64(product))
+    return -1
+
+
+@inline
+def _admit_tied(space: Workspace, n: int, floor: float, waiting: int) -> int:
+    """Of the alike products at the floor, mark the first few and strike out the rest. Returns the last marked."""
+    terms, weights, last = space.stored_terms, space.weights, -1
+    for k in range(vectors(n)):
+        tying = lane_bits(load(weights, k) == floor)
+        while tying:
+            i, tying = k * WIDTH + trailing_zeros(tying), tying & (tying - 1)
+            like = i if last < 0 else last
+            if (
+                terms[MEAN, i] == terms[MEAN, like]
+                and terms[INVERSE, i] == terms[INVERSE, like]
+                and space.prices[i] == space.prices[like]
+            ):
+                if waiting:
+                    weights[i], last, waiting = np.inf, i, waiting - 1
+                else:
+                    weights[i] = space.values[i] = 0.0
+    return -1 if waiting else last
+
+
+@inline
+def _most_left_out(values: Array, weights: Array, n: int, floor: float, scratch: Array) -> float:
+    most, found = filled(0.0), 0.0
+    for k in range(vectors(n)):
+        most = larger(most, where(load(weights, k) > floor, filled(0.0), load(values, k)))
+    store(scratch, 0, most)
+    for lane in range(WIDTH):
+        found = max(found, scratch[lane])
+    return found
 
 
 @borrowing
@@ -48,56 +101,49 @@ def stock(
 
     Returns the number of products on the shelf, and the ceiling on the others.
     """
-    n, stored, terms, bounds, weights = (
-        len(problem.revenues),
-        space.stored_terms,
-        space.terms,
-        space.indices,
-        space.weights,
-    )
-    for place in range(count):
-        for row in range(3):
-            stored[row, space.products[place]] = terms[row, place]
-    confidence_bounds(stored, n, scale, bounds)
-    dearest = space.prices[problem.dearest_first[0]]
-    low, wanted = max(level - (dearest - level) / 4, 0.0), 2 * problem.max_size + 48
-    # `values` takes the weights at the lower level.
-    for k in range(vectors(n)):
-        bound = where(load(stored[INVERSE], k) > 0.0, load(bounds, k), 0.0)
-        store(weights, k, bound * (load(space.prices, k) - level))
-        store(space.values, k, bound * (load(space.prices, k) - low))
-    floor = floor_under(weights, n, wanted, bounds, space.spare) if scale else -np.inf
-    for k in range(vectors(n) if floor == 0 else 0):  # there is room for all that count at the lower level
-        store(weights, k, load(space.values, k))
-
-    stand_in, waiting = -1, problem.max_size * 3 // 2 + 8
-    while space.first_untried[0] < n and stored[INVERSE, problem.dearest_first[space.first_untried[0]]] > 0:
-        space.first_untried[0] += 1
-    for product in problem.dearest_first[space.first_untried[0] :]:
-        if stored[INVERSE, product] == 0:
-            weights[product], waiting = np.inf, waiting - 1
-            if space.prices[product] <= low or not waiting:
-                stand_in = product
-                break
+    n, stored, weights, products = len(problem.revenues), space.stored_terms, space.weights, space.products
+    for row in range(3):
+        by_product, by_place = stored[row], space.terms[row]
+        for place in range(count):
+            by_product[np.uint64(products[place])] = by_place[place]
     for k in range(size):
-        space.previous[k] = space.products[space.offer[k]]
-        weights[space.previous[k]] = np.inf
+        space.previous[k] = products[space.offer[k]]
 
-    count, most, at_low = list_from(weights, n, floor, 0, space.products), filled(0.0), 0.0
-    for k in range(vectors(n)):
-        most = larger(most, where(load(weights, k) > floor, filled(0.0), load(space.values, k)))
-    store(space.spare, 0, most)
-    for lane in range(WIDTH):
-        at_low = max(at_low, space.spare[lane])
-    k = 0
-    for place in range(count):
-        product = space.products[place]
-        space.revenues[place] = space.prices[product]
-        for row in range(3):
-            terms[row, place] = stored[row, product]
-        if k < size and product == space.previous[k]:
-            space.offer[k], k = place, k + 1
-    return count, Ceiling(scale, low, at_low, level, floor, dearest, stand_in) if scale else NO_CEILING
+    count, ceiling = n, NO_CEILING
+    if scale:
+        confidence_bounds(stored, n, scale, space.indices)
+        dearest, wanted = space.prices[problem.dearest_first[0]], 2 * problem.max_size + 48
+        low = max(level - (dearest - level) / 4, 0.0)
+        for k in range(vectors(n)):  # `values` takes the weights at the lower level
+            bound = where(load(stored[INVERSE], k) > 0.0, load(space.indices, k), 0.0)
+            store(weights, k, bound * (load(space.prices, k) - level))
+            store(space.values, k, bound * (load(space.prices, k) - low))
+        floor = floor_under(weights, n, wanted, space.indices, space.hints[1], space.window, space.spare)
+        for k in range(0 if floor else vectors(n)):  # there is room for all that count at the lower level
+            store(weights, k, load(space.values, k))
+        tied = _admit_tied(space, n, floor, wanted - problem.max_size) if floor else -1
+        untried = _admit_untried(problem, space, low)
+        for k in range(size):
+            weights[space.previous[k]] = np.inf
+        at_low = _most_left_out(space.values, weights, n, floor, space.spare)
+        at_level = _most_left_out(weights, weights, n, floor, space.spare)
+        count, ceiling = (
+            list_from(weights, n, floor, 0, products),
+            Ceiling(scale, low, at_low, level, at_level, dearest, untried, tied),
+        )
+    for place in range(0 if scale else n):
+        products[place] = place
+
+    for row in range(4):
+        by_product, by_place = (stored[row], space.terms[row]) if row < 3 else (space.prices, space.revenues)
+        for place in range(count):
+            by_place[place] = by_product[np.uint64(products[place])]
+    place = 0
+    for k in range(size):
+        while products[place] != space.previous[k]:
+            place += 1
+        space.offer[k] = place
+    return count, ceiling
 
 
 @inline
@@ -118,7 +164,8 @@ def is_best_of_all(
         )
     lightest = np.inf if size == problem.max_size else 0.0
     for k in range(size):
-        if space.products[space.offer[k]] == ceiling.stand_in:
+        product = space.products[np.uint64(space.offer[k])]
+        if product == ceiling.untried or product == ceiling.tied:
             return False
         lightest = min(lightest, space.weights[space.offer[k]])
     return most == 0 or lightest > most * scale / ceiling.scale * (1 + 1e-9)

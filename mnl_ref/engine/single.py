@@ -24,10 +24,9 @@ from mnl_ref.inputs import Array
 
 AT_ONCE = 65536  # customers between two looks at the stop signal
 MOST_RESTOCKS = 2  # in one epoch
-RESTOCK_COST = (
-    2  # in epochs on the whole catalogue. Where the shelf does not last as long, it is given a rest.
-)
-REST = 24
+# A restock costs about this many epochs on the whole catalogue. A shelf that does not last as long is given a rest.
+RESTOCK_COST = 5
+SHORTEST_REST, LONGEST_REST = 8, 1024
 
 
 @inline
@@ -53,7 +52,7 @@ def _explore(problem: Problem, space: Workspace, threshold: float, table: Tablea
         return least_offered(table, space.counts, threshold, space.offer)
     for i in range(len(space.counts)):  # the least offered are the heaviest
         space.weights[i] = math.ceil(threshold) - space.counts[i]
-    return heaviest(problem, space, len(space.counts), table)
+    return heaviest(problem, space, len(space.counts), 0, table)
 
 
 @borrowing
@@ -80,10 +79,11 @@ def _learn(problem: Problem, space: Workspace, size: int) -> None:
         if problem.policy == layout.THOMPSON:
             space.terms[ROOT, place], space.terms[INVERSE, place] = steepness(1 + count), steepness(1 + sold)
             continue
-        inverse, mean = 1 / count, sold / count
-        spread = mean * mean if problem.policy == layout.GENERAL_UCB and mean > 1 else mean
+        inverse = 1 / count
+        mean = sold * inverse
+        spread = mean * sold if problem.policy == layout.GENERAL_UCB and sold > count else sold
         space.terms[MEAN, place], space.terms[INVERSE, place] = mean, inverse
-        space.terms[ROOT, place] = math.sqrt(spread * inverse)
+        space.terms[ROOT, place] = math.sqrt(spread) * inverse
     space.sales[0] = 0
 
 
@@ -107,7 +107,7 @@ def run_single(
     state = customers[0], customers[1], customers[2], customers[3]
     tracing, epochal = results.choices.size > 0, policy != layout.EXPLORE_THEN_EXPLOIT
     shelving = policy == layout.UCB and table is None and shelf.is_worthwhile(problem)
-    count, ceiling, restock_at, credit = n, shelf.NO_CEILING, 1, 0
+    count, ceiling, restock_at, credit, rest = n, shelf.NO_CEILING, 1, 2 * RESTOCK_COST, SHORTEST_REST
     time = epoch = size = mark = restocks = 0
     regret, level, scale, served_before = 0.0, 0.0, 0.0, signals[SERVED]
 
@@ -115,7 +115,9 @@ def run_single(
         if shelving and epoch == restock_at:
             resting = restocks >= MOST_RESTOCKS or credit < 0
             count, ceiling = shelf.stock(problem, space, count, size, 0.0 if resting else scale, level)
-            restock_at, credit = (epoch + REST, 0) if count == n else (-1, credit - RESTOCK_COST)
+            restock_at, credit = -1, credit - RESTOCK_COST
+            if count == n:
+                restock_at, credit, rest = epoch + rest, 2 * RESTOCK_COST, min(2 * rest, LONGEST_REST)
 
         if policy == layout.UCB or policy == layout.GENERAL_UCB:
             confidence_bounds(space.terms, count, scale, space.indices)
@@ -139,6 +141,7 @@ def run_single(
                 restock_at, restocks = epoch, restocks + 1
                 continue
             credit = min(credit + 1, 16 * RESTOCK_COST)
+            rest = SHORTEST_REST if credit == 16 * RESTOCK_COST else rest
         if policy == layout.UCB or policy == layout.GENERAL_UCB:
             scale = _scale(problem, epoch + 1)  # which is also the threshold of this epoch
         if policy == layout.GENERAL_UCB and _must_explore(problem, space, size, scale):

@@ -144,6 +144,12 @@ def lane_bits(typing: Any, mask: Any) -> Any:
 
 
 @_primitive
+def ones_in(typing: Any, bits: Any) -> Any:
+    """How many bits of a number are set."""
+    return bits(bits), lambda c, b, s, v: b.ctpop(v[0])
+
+
+@_primitive
 def tally(typing: Any, words: Any, mask: Any) -> Any:
     """The words, with 1 added in the lanes of the mask."""
     return words(words, mask), lambda c, b, s, v: b.sub(v[0], b.sext(v[1], _llvm(words)))
