@@ -36,4 +36,7 @@ def test_the_examples_run(tmp_path, language, code):
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([\w./-]+)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8")):
         assert (page.parent / target).exists(), target
-        assert not anchor or f"# {anchor}" in (page.parent / target).read_text(encoding="utf-8").lower()
+        assert (
+            not anchor
+            or f"# {anchor.replace('-', ' ')}" in (page.parent / target).read_text(encoding="utf-8").lower()
+        )

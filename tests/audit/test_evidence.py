@@ -63,15 +63,15 @@ def test_contradictory_hypotheses_and_unknown_are_no_proof(monkeypatch):
         prove(x > 0, y > 1, y < 0)
     monkeypatch.setattr(algebra.z3.Solver, "check", lambda self: algebra.z3.unknown)
     with pytest.raises(UndecidedError, match="unknown"):
-        prove(x**2 >= 0)
+        prove((x - 7) ** 2 + y**2 >= 0)  # one that no other test has proved, since successes are remembered
 
 
 def test_a_witness_needs_certainty():
-    assert witness(F(1, 2), "<", F(1, 2), "").sides == ("1/2", "1/2")
+    assert witness(F(1, 2), "<", F(1, 2), "", ("a", "b")).sides == ("1/2", "1/2")
     with pytest.raises(ViolationError):
-        witness(ball(2).sqrt() ** 2, "=", 2, "")
+        witness(ball(2).sqrt() ** 2, "=", 2, "", ("a", "b"))
     with pytest.raises(UndecidedError):
-        witness(0.1 + 0.2, "≤", F(3, 10), "")
+        witness(0.1 + 0.2, "≤", F(3, 10), "", ("a", "b"))
 
 
 def test_certification_finds_a_narrow_dip():

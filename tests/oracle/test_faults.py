@@ -50,20 +50,20 @@ def test_is_caught(name):
     [
         ("no-root-term", "bounds"),
         ("bought-or-not", "estimates"),
-        ("eight-steps", "optimiser"),
+        ("greedy-on-linear", "optimiser"),
         ("every-customer", "epochs"),
     ],
 )
 def test_an_unknown_fault_gets_its_stage_and_no_name(name, stage):
     report = oracle.check(
-        FAULTS[name].factory, budget="quick", scenarios=["first-epochs", "many-steps", "hidden-bounds"]
+        FAULTS[name].factory, budget="quick", scenarios=["first-epochs", "linear-limits", "hidden-bounds"]
     )
     assert (report.verdict, report.explanation, report.stages) == ("deviates", [], [stage]), str(report)
 
 
 def test_a_known_fault_is_named_beside_an_unknown_one():
-    both = type("Both", (FAULTS["epoch-ahead"].factory, FAULTS["eight-steps"].factory), {})
-    report = oracle.check(both, budget="quick", scenarios=["many-steps", "hidden-bounds"])
+    both = type("Both", (FAULTS["epoch-ahead"].factory, FAULTS["greedy-on-linear"].factory), {})
+    report = oracle.check(both, budget="quick", scenarios=["linear-limits", "hidden-bounds"])
     assert (report.explanation, report.partial_explanation) == ([], {"epoch-off-by-one": "+1"})
     assert report.stages == ["optimiser"]
 
