@@ -20,6 +20,9 @@ from mnl_ref.engine.ranking import floor_under, list_from
 from mnl_ref.engine.vector import filled, lane_bits, larger, load, store, where
 from mnl_ref.inputs import Array
 
+# What goes on the shelf: the heaviest products; all that have been tried, which holds at any level; or all.
+HEAVIEST, TRIED, ALL = range(3)
+
 
 class Ceiling(NamedTuple):
     """The most that a tried product off the shelf weighs at this scale and two levels; at `dearest`, 0."""
@@ -95,9 +98,9 @@ def _most_left_out(values: Array, weights: Array, n: int, floor: float, scratch:
 
 @borrowing
 def stock(
-    problem: Problem, space: Workspace, count: int, size: int, scale: float, level: float
+    problem: Problem, space: Workspace, count: int, size: int, scale: float, level: float, breadth: int
 ) -> tuple[int, Ceiling]:
-    """Fill the shelf for this `scale`, or with everything if it is 0. The offer stays.
+    """Fill the shelf for this scale and level. The offer stays.
 
     Returns the number of products on the shelf, and the ceiling on the others.
     """
@@ -110,7 +113,14 @@ def stock(
         space.previous[k] = products[space.offer[k]]
 
     count, ceiling = n, NO_CEILING
-    if scale:
+    if breadth == TRIED:
+        for k in range(vectors(n)):
+            store(weights, k, load(stored[INVERSE], k))
+        ceiling = Ceiling(scale, 0.0, 0.0, 0.0, 0.0, 0.0, _admit_untried(problem, space, 0.0), -1)
+        for k in range(size):
+            weights[space.previous[k]] = np.inf
+        count = list_from(weights, n, 0.0, 0, products)
+    elif breadth == HEAVIEST:
         confidence_bounds(stored, n, scale, space.indices)
         dearest, wanted = space.prices[problem.dearest_first[0]], 2 * problem.max_size + 48
         low = max(level - (dearest - level) / 4, 0.0)
@@ -131,7 +141,7 @@ def stock(
             list_from(weights, n, floor, 0, products),
             Ceiling(scale, low, at_low, level, at_level, dearest, untried, tied),
         )
-    for place in range(0 if scale else n):
+    for place in range(n if breadth == ALL else 0):
         products[place] = place
 
     for row in range(4):

@@ -24,8 +24,8 @@ from mnl_ref.inputs import Array
 
 AT_ONCE = 65536  # customers between two looks at the stop signal
 MOST_RESTOCKS = 2  # in one epoch
-# A restock costs about this many epochs on the whole catalogue. A shelf that does not last as long is given a rest.
-RESTOCK_COST = 5
+# A restock costs about this many epochs. Where a narrow shelf does not last as long, it is left broad for a while.
+RESTOCK_COST = 8
 SHORTEST_REST, LONGEST_REST = 8, 1024
 
 
@@ -108,16 +108,18 @@ def run_single(
     tracing, epochal = results.choices.size > 0, policy != layout.EXPLORE_THEN_EXPLOIT
     shelving = policy == layout.UCB and table is None and shelf.is_worthwhile(problem)
     count, ceiling, restock_at, credit, rest = n, shelf.NO_CEILING, 1, 2 * RESTOCK_COST, SHORTEST_REST
-    time = epoch = size = mark = restocks = 0
+    time = epoch = size = mark = restocks = rest_until = 0
     regret, level, scale, served_before = 0.0, 0.0, 0.0, signals[SERVED]
 
     while time < problem.horizon:
         if shelving and epoch == restock_at:
-            resting = restocks >= MOST_RESTOCKS or credit < 0
-            count, ceiling = shelf.stock(problem, space, count, size, 0.0 if resting else scale, level)
-            restock_at, credit = -1, credit - RESTOCK_COST
-            if count == n:
-                restock_at, credit, rest = epoch + rest, 2 * RESTOCK_COST, min(2 * rest, LONGEST_REST)
+            if epoch >= rest_until and (restocks >= MOST_RESTOCKS or credit < 0):
+                rest_until, credit, rest = epoch + rest, 2 * RESTOCK_COST, min(2 * rest, LONGEST_REST)
+            if epoch < rest_until:
+                breadth, restock_at = shelf.ALL if restocks > MOST_RESTOCKS else shelf.TRIED, rest_until
+            else:
+                breadth, restock_at, credit = shelf.HEAVIEST, -1, credit - RESTOCK_COST
+            count, ceiling = shelf.stock(problem, space, count, size, scale, level, breadth)
 
         if policy == layout.UCB or policy == layout.GENERAL_UCB:
             confidence_bounds(space.terms, count, scale, space.indices)
@@ -140,7 +142,7 @@ def run_single(
             if not shelf.is_best_of_all(problem, space, size, scale, level, ceiling):
                 restock_at, restocks = epoch, restocks + 1
                 continue
-            credit = min(credit + 1, 16 * RESTOCK_COST)
+            credit = min(credit + (epoch >= rest_until), 16 * RESTOCK_COST)
             rest = SHORTEST_REST if credit == 16 * RESTOCK_COST else rest
         if policy == layout.UCB or policy == layout.GENERAL_UCB:
             scale = _scale(problem, epoch + 1)  # which is also the threshold of this epoch

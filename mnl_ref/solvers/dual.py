@@ -21,9 +21,8 @@ def untied(weights: Sequence[Number]) -> list[int]:
     ratios = [weight.as_integer_ratio() for weight in weights]
     n = len(ratios)
     scale = (math.lcm(*(below for _, below in ratios)) * (n + 1)) << n
-    return [
-        above * (scale // below) - (1 << n) + (1 << (n - 1 - i)) for i, (above, below) in enumerate(ratios)
-    ]
+    each, last = 1 << n, n - 1
+    return [above * (scale // below) - each + (1 << (last - i)) for i, (above, below) in enumerate(ratios)]
 
 
 def _pivot(rows: dict[int, Row], cost: Row, leaving: int, entering: int) -> None:

@@ -4,7 +4,9 @@ The simplex method in whole numbers, resumed from the last optimum. The weights 
 strictly, so the answer does not depend on where the search starts.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
+from itertools import compress
 
 from mnl_ref.inputs import Number
 from mnl_ref.solvers.dual import heaviest_vertex, untied
@@ -20,9 +22,13 @@ class _Tableau:
 
     def __init__(self, matrix: Sequence[Sequence[int]], bounds: Sequence[int]) -> None:
         self.n = n = len(matrix[0])
-        self.rows = {n + k: {i: -a for i, a in enumerate(row) if a} for k, row in enumerate(matrix)}
+        self.rows = {n + k: {i: -row[i] for i in compress(range(n), row)} for k, row in enumerate(matrix)}
         self.values = {n + k: bound for k, bound in enumerate(bounds)}
         self.flipped: set[int] = set()
+        self.users: list[set[int]] = [set() for _ in range(n + len(matrix))]  # the rows that hold each j
+        for basic, row in self.rows.items():
+            for j in row:
+                self.users[j].add(basic)
 
     def _rates(self, gains: list[int]) -> dict[int, int]:
         """How fast the total gain rises with each variable that is 0."""
@@ -34,16 +40,32 @@ class _Tableau:
                     rates[j] = rates.get(j, 0) + entry * signed[basic]
         return rates
 
-    def _step(self, entering: int, rates: dict[int, int]) -> int | None:
-        """Raise a variable as far as it goes, and return how far. None if that could need a fraction."""
-        column = {basic: row[entering] for basic, row in self.rows.items() if entering in row}
-        if any(abs(entry) != 1 for entry in column.values()):
-            return None
-        stops = [(self.values[b], b) for b, entry in column.items() if entry < 0]
-        stops += [(1 - self.values[b], b) for b, entry in column.items() if entry > 0 and b < self.n]
-        distance, leaving = min([*stops, (1, -1)] if entering < self.n else stops)
+    def _substitute(self, entering: int, solved: dict[int, int], basics: Iterable[int]) -> None:
+        for basic in basics:
+            row = self.rows[basic]
+            factor = row.pop(entering)
+            for j, entry in solved.items():
+                if total := row.pop(j, 0) + factor * entry:
+                    row[j] = total
+                    self.users[j].add(basic)
+                else:
+                    self.users[j].remove(basic)
+
+    def _step(self, entering: int) -> tuple[int, dict[int, int]] | None:
+        """Raise a variable as far as it goes. Returns how far, and what replaces it; None if that needs a fraction."""
+        column = {basic: self.rows[basic][entering] for basic in self.users[entering]}
+        distance, leaving = 1 if entering < self.n else math.inf, -1
         for basic, entry in column.items():
+            if entry == -1 or (entry == 1 and basic < self.n):
+                room = self.values[basic] if entry < 0 else 1 - self.values[basic]
+                if room < distance or (room == distance and basic < leaving):
+                    distance, leaving = room, basic
+            elif entry != 1:
+                return None
+        distance = int(distance)
+        for basic, entry in column.items() if distance else ():
             self.values[basic] += entry * distance
+        self.users[entering] = set()
         if leaving == -1:  # it has crossed its own range
             self.flipped ^= {entering}
             solved = {entering: -1}
@@ -54,22 +76,29 @@ class _Tableau:
             if sign > 0:  # it stopped at 1
                 self.flipped ^= {leaving}
             self.rows[entering], self.values[entering] = solved, distance
-        for row in (*map(self.rows.__getitem__, column), rates):
-            factor = row.pop(entering)
-            for j, entry in solved.items():
-                if total := row.pop(j, 0) + factor * entry:
-                    row[j] = total
-        return distance
+            for j in solved:
+                self.users[j].discard(leaving)
+                self.users[j].add(entering)
+        self._substitute(entering, solved, column)
+        return distance, solved
 
     def climb(self, gains: list[int]) -> list[int] | None:
         """Move to the best vertex, and return its products. None if the matrix is not totally unimodular."""
         rates, idle = self._rates(gains), 0
-        while rates[entering := max(rates, key=rates.__getitem__)] > 0:
-            if idle > PATIENCE:
-                entering = min(j for j, rate in rates.items() if rate > 0)
-            if (distance := self._step(entering, rates)) is None:
+        rising = {j for j, rate in rates.items() if rate > 0}
+        while rising:
+            entering = min(rising) if idle > PATIENCE else max(rising, key=rates.__getitem__)
+            if (step := self._step(entering)) is None:
                 return None
-            idle = 0 if distance else idle + 1
+            distance, solved = step
+            factor, idle = rates.pop(entering), 0 if distance else idle + 1
+            rising.remove(entering)
+            for j, entry in solved.items():
+                rates[j] = rate = rates.get(j, 0) + factor * entry
+                if rate > 0:
+                    rising.add(j)
+                else:
+                    rising.discard(j)
         return sorted({i for i, value in self.values.items() if i < self.n and value} ^ self.flipped)
 
 
