@@ -141,7 +141,7 @@ def test_a_flag_overrides_each_guess(file):
         ("item,price,attraction (log)\na,1,1\n", "--column attraction=HEADING"),
         ("item,price,utility\na,1,800\n", "row 2: the utility 800 is too large"),
         (f"{HEAD}\nnone,0,1\noutside,0,2\n{ABC}", "row 3: row 2 already stands for buying nothing"),
-        (gzip.compress(ABC.encode() * 99)[:-12], "cannot read"),
+        (gzip.compress(ABC.encode() * 99, mtime=0)[:-12], "cannot read"),
     ],
 )
 def test_what_is_in_doubt_is_refused(file, content, message):
