@@ -61,9 +61,10 @@ def test_the_prover_accepts_only_what_is_true():
 def test_contradictory_hypotheses_and_unknown_are_no_proof(monkeypatch):
     with pytest.raises(UndecidedError, match="contradict"):
         prove(x > 0, y > 1, y < 0)
+    algebra._prove.cache_clear()
     monkeypatch.setattr(algebra.z3.Solver, "check", lambda self: algebra.z3.unknown)
     with pytest.raises(UndecidedError, match="unknown"):
-        prove((x - 7) ** 2 + y**2 >= 0)  # one that no other test has proved, since successes are remembered
+        prove(x**2 >= 0)
 
 
 def test_a_witness_needs_certainty():
