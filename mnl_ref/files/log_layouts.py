@@ -10,7 +10,7 @@ from itertools import groupby, islice
 from mnl_ref.files.headings import Header, HeadingsError
 from mnl_ref.files.log_cells import CellError, Names, truth
 from mnl_ref.files.table import Table
-from mnl_ref.files.words import quoted, says_no_purchase
+from mnl_ref.files.words import plain, quoted, says_no_purchase
 from mnl_ref.inputs import Assortment, Choice
 
 VERSION_COLUMN = "mnl_ref_log"
@@ -137,6 +137,10 @@ def _of_lists(table: Table, names: Names) -> Iterator[Customer]:
                 table.fail(row, f"the log is in format {version[0]!r}; this release reads format {VERSION}")
             cell, choice = cell.removeprefix("'"), choice.removeprefix("'")  # undoes inert_cell
         try:
+            if row == table.header_row + 1 and not cell and choice and not plain(choice):
+                raise CellError(
+                    f"it offers nothing and holds {quoted(choice)}; delete it if it is a row of units"
+                )
             if cell != last_cell:
                 last_cell, offered = cell, names.offer(cell)
             yield row, offered, names.choice(choice)

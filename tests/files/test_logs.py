@@ -184,6 +184,7 @@ def test_codes_and_other_words_by_flag(file):
             "row 1: the column 'AV_4' is for a product that is not in the catalogue",
         ),
         ("ID,AV_1,AV_2,AV_3,CHOICE\nnotes\n", "row 2: every availability is empty"),
+        ("offered,chosen\n,-\n1|2,\n", "row 2: it offers nothing"),
         ("offered,chosen\n-,-\n1|2,\n", "row 3: only some offers"),
         ("AV_1,AV_2,AV_3,CHOICE\n1,0,2,1\n", "row 2: an availability is '2'"),
         ("AV_1,AV_2,AV_3,CHOICE\n1,0,1,2\n", "row 2: the chosen product '2' was not offered"),
