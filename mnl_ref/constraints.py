@@ -148,10 +148,9 @@ class Partition(Constraint):
         return all(self.fitting(assortment))
 
     def heaviest(self, weights: Array) -> Array:
+        # On a matroid, the greedy choice is the best.
         order = sorted((weights > 0).nonzero()[0].tolist(), key=weights.tolist().__getitem__, reverse=True)
-        return np.array(
-            sorted(compress(order, self.fitting(order))), dtype=int
-        )  # on a matroid, greedy is best
+        return np.array(sorted(compress(order, self.fitting(order))), dtype=int)
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,6 @@ from mnl_ref.inputs import Choice
 from mnl_ref.oracle.candidates.base import CandidateError
 from mnl_ref.oracle.candidates.watchdog import TICK, Abandoned, abandon, in_background
 
-# Takes revenues, constraint, horizon, seed and `choose`, which shows an offer to a customer and returns the choice.
-Loop = Callable[..., object]
-
 
 def is_loop(code: Callable[..., object]) -> bool:
     """Whether the code needs a fifth argument, which can only be the choice function."""
