@@ -1,7 +1,9 @@
 (** The model, the policies and regret of "MNL-Bandit: A Dynamic Learning Approach to Assortment
-    Selection". Equation numbers are the paper's. Statements.v uses no other definitions than these
+    Selection" (Agrawal, Avadhanula, Goyal and Zeevi, arXiv:1706.03880v2). Equations are numbered straight through;
+    docs/paper.md gives the PDF's numbers. Statements.v and Refutations.v use no other definitions than these
     and the standard library's. [INR n] is the whole number n as a real, and x / 0 is never used. *)
-From Coq Require Export Reals List.
+From Coq Require Export Reals List Bool.
+From Coq Require ClassicalDedekindReals.
 Export ListNotations.
 #[global] Open Scope R_scope.
 
@@ -160,3 +162,109 @@ Fixpoint more_calls N K v (pol : policy) (t left : nat) (h : history) : R :=
       (fun i => below 0 (INR l) + more_calls N K v pol s l (Some i :: h)) (more_calls N K v pol s l h)
   | _, _ => 0
   end.
+
+(** * Probabilities of events *)
+
+(** 1 if P holds, and 0 if not. *)
+Definition indicator (P : Prop) : R := if ClassicalDedekindReals.sig_not_dec P then 1 else 0.
+(** The probability that the event holds after t customers. *)
+Definition chance_after N v pol t (event : history -> Prop) := expect N v pol t (fun h => indicator (event h)).
+(** The probability that epoch l ends before customer T arrives, and that the event then holds. It grows with T.
+    At that moment the counts and the bounds are those of epoch l, and [pol h] is the offer of epoch l + 1. *)
+Definition chance_at_epoch N v pol T l (event : history -> Prop) :=
+  total N v pol T (fun h => ends_epoch l h * indicator (event h)).
+
+(** * Algorithm 3 AS PRINTED *)
+
+(** A rule for step 8 says whether [pol h] is an allowed offer, when step 5 has found the assortment A. *)
+Definition rule := policy -> history -> assortment -> Prop.
+
+(** Steps 5 to 9, with the bounds u. Ties in step 5 may fall in any way. *)
+Definition steps_5_to_9 N F r (u : history -> nat -> R) (step8 : rule) (pol : policy) := forall h,
+  exists A, optimal N F r (u h) A /\
+    let step6 := exists i, (i < N)%nat /\ A i = true /\ under_explored N pol h i in
+    (step6 -> step8 pol h A) /\ (~ step6 -> pol h = A).
+(** The bounds are those of (45), and a product never offered keeps the 1 of step 1. *)
+Definition algorithm3_printed N F r step8 pol := steps_5_to_9 N F r (indices (ucb2 N) pol) step8 pol.
+(** Step 15 can be read in other ways. A product never offered might get a huge bound, since (45) divides by T_i,
+    and one that is not on offer might keep its last bound. This allows all of them. *)
+Definition some_reading N (pol : policy) (u : history -> nat -> R) := forall h i, (i < N)%nat -> 0 < u h i /\
+  if offers pol h i =? 0 then 1 <= u h i else average pol h i <= u h i <= indices (ucb2 N) pol h i.
+
+(** All that step 8 asks: a feasible set of under-explored products. We add that it is not empty. *)
+Definition any_choice N (F : assortment -> bool) : rule := fun pol h _ =>
+  F (pol h) = true /\ (exists i, (i < N)%nat /\ pol h i = true) /\
+  forall i, (i < N)%nat -> pol h i = true -> under_explored N pol h i.
+
+(** One natural rule: the under-explored products of the optimistic assortment. *)
+Definition own_products N : rule := fun pol h A =>
+  forall i, (i < N)%nat -> (pol h i = true <-> A i = true /\ under_explored N pol h i).
+
+(** Another: go through the under-explored products, least offered first and then by number,
+    and take each that fits beside those already taken. *)
+Definition earlier (n : nat -> nat) j i := (n j <? n i) || (n j =? n i) && (j <? i).
+Definition least_offered N (F : assortment -> bool) : rule := fun pol h _ =>
+  forall i, (i < N)%nat -> (pol h i = true <->
+    under_explored N pol h i /\ F (fun j => (j =? i) || earlier (offers pol h) j i && pol h j) = true).
+
+(** The right side of Theorem 4. *)
+Definition bound4 (C1 C2 C3 B : R) (N T : nat) := let g := ln (INR N * INR T) in
+  C1 * sqrt (B * INR N * INR T * g) + C2 * INR N * g ^ 2 + C3 * INR N * B * g.
+
+(** The hypothesis of Lemmas B.2 to B.5: no product on offer is under the threshold. *)
+Definition offer_explored N (pol : policy) h := forall i, (i < N)%nat -> pol h i = true -> ~ under_explored N pol h i.
+
+(** * An instance. The last product is the best, the first is second best, and any others pay little. *)
+
+Definition prices (N i : nat) : R := if i =? 0 then 1 else if S i =? N then 9 / 10 else 1 / 10.
+Definition appeal (N i : nat) : R := if S i =? N then 100 else 1.
+(** A shelf of two slots. The first product takes the left, the last takes both, and any other takes the right.
+    These are two constraints of the form (3), and their matrix of zeros and ones is totally unimodular. *)
+Definition shelf N (A : assortment) :=
+  at_most N 1 (fun i => A i && ((i =? 0) || (S i =? N))) && at_most N 1 (fun i => A i && negb (i =? 0)).
+
+(** On that instance, the best assortment is the last product alone. The chance that it is offered,
+    by any horizon, is at most a millionth. Regret is linear, and so passes every bound4. *)
+Definition ignores_the_best N F step8 := let r := prices N in let v := appeal N in let last := (N - 1)%nat in
+  family N F /\ (forall i, (i < N)%nat -> F (Nat.eqb i) = true) /\ optimal N F r v (Nat.eqb last) /\
+  forall pol, algorithm3_printed N F r step8 pol ->
+    (forall T, 0.999999 <= chance_after N v pol T (fun h => offers pol h last = O /\ pol h last = false)) /\
+    (forall T, 0.39 * INR T <= regret N F r v pol T) /\
+    (forall C1 C2 C3, exists T, (1 <= T)%nat /\ bound4 C1 C2 C3 100 N T < regret N F r v pol T).
+
+(** * For Corollary A.1 *)
+
+(** The counts (7) of product i in the finished epochs that offered it, earliest first. *)
+Fixpoint counts (pol : policy) (h : history) (i : nat) : list nat :=
+  match h with
+  | [] => []
+  | Some _ :: g => counts pol g i
+  | None :: g => if pol g i then counts pol g i ++ [(sales g i - sales (start g) i)%nat] else counts pol g i
+  end.
+
+(** * For equation (14). Algorithm 2 is cut after t draws, and has [left] steps of time to go. *)
+
+(** The regret on the arms, of which the best has mean [top]. A draw pulls each offered arm with probability 1 / 2K. *)
+Fixpoint arm_regret N K v (pol : policy) (top : R) (t left : nat) (h : history) : R :=
+  match t, left with
+  | S s, S l => over N (pol h) (fun i => (top - v i) / (2 * K)) +
+      draw N K v (pol h) (arm_regret N K v pol top s left (None :: h))
+        (fun i => arm_regret N K v pol top s l (Some i :: h)) (arm_regret N K v pol top s l h)
+  | _, _ => 0
+  end.
+(** The mean of the sum of f over the offers of the calls after the first. With f = 1 it is [more_calls]. *)
+Fixpoint over_calls N K v (pol : policy) (f : assortment -> R) (t left : nat) (h : history) : R :=
+  match t, left with
+  | S s, S l => draw N K v (pol h) (f (pol (None :: h)) + over_calls N K v pol f s left (None :: h))
+      (fun i => below 0 (INR l) * f (pol (Some i :: h)) + over_calls N K v pol f s l (Some i :: h))
+      (over_calls N K v pol f s l h)
+  | _, _ => 0
+  end.
+
+(** * For Appendix E.1 and equations (34) and (40) *)
+
+(** Definition E.1, in which the first product has attraction x. *)
+Definition prices_E (eps : R) (i : nat) : R := match i with 0%nat => 1 | 1%nat => (1 + eps) / (3 + 2 * eps) | _ => 1 / 100 end.
+Definition appeal_E (x : R) (i : nat) : R := if i =? 0 then x else 1 / 2.
+(** 1 if the next customer begins an epoch. So [total] of it times f sums f over all L epochs, the unfinished one too. *)
+Definition begins_epoch (h : history) : R := match h with Some _ :: _ => 0 | _ => 1 end.

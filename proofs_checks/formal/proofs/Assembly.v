@@ -1,6 +1,7 @@
 (** A proof of each statement, under its own name. Most only name a result; some add an edge case. *)
 From MNL Require Export KLUCB Algorithm3 EdgeCases EpochLaw Chernoff AtEpochEnds Unconstrained Reduction Divergence Arms.
-From MNL Require Statements.
+From MNL Require Export Witnesses ForEver.
+From MNL Require Statements Refutations.
 
 Lemma within_nonneg N B v : within N 0 B v -> nonnegative N v.
 Proof. intros H i Hi. now apply H. Qed.
@@ -84,10 +85,10 @@ Theorem Corollary_A_1 : Statements.Corollary_A_1.
 Proof. red. split; [apply independent_counts | apply unbiased]; eauto. Qed.
 
 Theorem Lemma_4_1 : Statements.Lemma_4_1.
-Proof. red. split; [apply (seldom_too_low N T l i v pol _ 11 66) | apply seldom_too_high]; auto; apply ucb_tight; lia. Qed.
+Proof. red. split; [apply seldom_too_low, (tight_covers _ _ 11 66) | apply seldom_too_high]; auto; apply ucb_tight; lia. Qed.
 
 Theorem KL_UCB_optimism : Statements.KL_UCB_optimism.
-Proof. red. intros. rewrite (kl_bound_unique N b) by auto. apply (seldom_too_low N T l i v pol _ 8 16); auto. apply kl_tight. lia. Qed.
+Proof. red. intros. rewrite (kl_bound_unique N b) by auto. apply seldom_too_low; auto using kl_covers. Qed.
 
 Theorem Lemma_A_3 : Statements.Lemma_A_3.
 Proof. exact monotone. Qed.
@@ -130,3 +131,156 @@ Proof. red. intros. now apply hidden_coin. Qed.
 
 Theorem Lemma_5_1_repaired : Statements.Lemma_5_1_repaired.
 Proof. red. intros. now apply arms_regret. Qed.
+
+Theorem Lemma_A_2_repaired : Statements.Lemma_A_2_repaired.
+Proof. exact lemma_A_2. Qed.
+
+Theorem Lemma_B_3 : Statements.Lemma_B_3.
+Proof. exact lemma_B_3. Qed.
+
+Theorem Corollary_D_1 : Statements.Corollary_D_1.
+Proof. exact corollary_D_1. Qed.
+
+Theorem Lemma_D_1 : Statements.Lemma_D_1.
+Proof. exact lemma_D_1. Qed.
+
+Theorem Lemma_B_2_repaired : Statements.Lemma_B_2_repaired.
+Proof. exact lemma_B_2. Qed.
+
+Theorem Lemma_B_4_repaired : Statements.Lemma_B_4_repaired.
+Proof. exact lemma_B_4. Qed.
+
+Theorem Lemma_B_5_repaired : Statements.Lemma_B_5_repaired.
+Proof. exact lemma_B_5. Qed.
+
+Theorem Lemma_4_2 : Statements.Lemma_4_2.
+Proof. exact lemma_4_2. Qed.
+
+Theorem Lemma_4_3_repaired : Statements.Lemma_4_3_repaired.
+Proof. exact lemma_4_3. Qed.
+
+Theorem Lemma_A_5 : Statements.Lemma_A_5.
+Proof. exact lemma_A_5. Qed.
+
+Theorem Corollary_A_1_any_policy : Statements.Corollary_A_1_any_policy.
+Proof. exact corollary_A_1. Qed.
+
+Theorem Equation_14 : Statements.Equation_14.
+Proof. exact equation_14. Qed.
+
+Theorem Equation_15_repaired : Statements.Equation_15_repaired.
+Proof. exact equation_15. Qed.
+
+Theorem Lemma_E_2_randomised : Statements.Lemma_E_2_randomised.
+Proof. exact lemma_E_2. Qed.
+
+Theorem Lemma_E_4 : Statements.Lemma_E_4.
+Proof. exact lemma_E_4. Qed.
+
+Theorem Equation_97 : Statements.Equation_97.
+Proof. exact equation_97. Qed.
+
+Theorem Equation_98_repaired : Statements.Equation_98_repaired.
+Proof. exact equation_98. Qed.
+
+Theorem Equation_12 : Statements.Equation_12.
+Proof. exact equation_12. Qed.
+
+Theorem Equation_41 : Statements.Equation_41.
+Proof. exact equation_41. Qed.
+
+Theorem Lemma_6_1 : Statements.Lemma_6_1.
+Proof. exact lemma_6_1. Qed.
+
+Theorem Equation_39_repaired : Statements.Equation_39_repaired.
+Proof. exact equation_39. Qed.
+
+Theorem Equation_72 : Statements.Equation_72.
+Proof. exact equation_72. Qed.
+
+Theorem Equation_74 : Statements.Equation_74.
+Proof. exact equation_74. Qed.
+
+Theorem Equation_75 : Statements.Equation_75.
+Proof. exact equation_75. Qed.
+
+(** * The refutations *)
+
+Theorem Theorem_4_fails_for_every_rule : Refutations.Theorem_4_fails_for_every_rule.
+Proof.
+  intros C1 C2 C3. destruct (every_rule_regret C1 C2 C3) as (T & a & floor & HT & Ha & Hfloor & H). exists T, (6 * a + 5), (12 * a + 11).
+  split; auto. split; [lra|]. intros F r v U mean pols Hmean Hpols. apply (Rlt_le_trans _ _ _ Hfloor), (mean_above U mean _ _ (INR T)); auto.
+  intros u. split; [apply (H _ _ (our_reading 2 (pols u))), Hpols|]. apply regret_le_horizon; [apply unit_prices|]. intros [|i] _; unfold v; simpl; lra.
+Qed.
+
+Theorem Theorem_4_fails_for_every_reading : Refutations.Theorem_4_fails_for_every_reading.
+Proof.
+  intros C1 C2 C3. destruct (every_rule_regret C1 C2 C3) as (T & a & floor & HT & Ha & Hfloor & H). exists T, (6 * a + 5), (12 * a + 11).
+  split; auto. split; [lra|]. intros F r v pol u Hu Hpol. now apply (Rlt_le_trans _ _ _ Hfloor), (H pol u).
+Qed.
+
+Theorem Theorem_4_is_false : Refutations.Theorem_4_is_false.
+Proof.
+  intros (C1 & C2 & C3 & H). destruct (Theorem_4_fails_for_every_reading C1 C2 C3) as (T & v0 & B & HT & HB & P).
+  destruct (H 2%nat 1%nat T B (fun _ => 1) (fun i => if i =? 0 then v0 else B)) as (pol & Hpol & Q); auto using unit_prices; try lra.
+  - intros [|i] _; simpl; lra.
+  - exists 1%nat. auto.
+  - specialize (P pol _ (our_reading 2 pol) Hpol). lra.
+Qed.
+
+Theorem Least_offered_ignores_the_best : Refutations.Least_offered_ignores_the_best.
+Proof. apply least_offered_ignores. numeral 500%nat 500%Z. lra. Qed.
+
+Theorem Printed_policies_exist : Refutations.Printed_policies_exist.
+Proof.
+  intros N F r step8 HF Hsingle [-> | ->]; split;
+    auto using own_products_exists, own_products_allowed, least_offered_exists, least_offered_allowed.
+Qed.
+
+Theorem Lemmas_B_2_and_B_4_fail_for_every_rule : Refutations.Lemmas_B_2_and_B_4_fail_for_every_rule.
+Proof. exact bounds_fail. Qed.
+
+Theorem Own_products_ignores_the_best : Refutations.Own_products_ignores_the_best.
+Proof. exact own_products_ignores. Qed.
+
+Theorem Lemma_B_2_is_false : Refutations.Lemma_B_2_is_false.
+Proof. exact (proj1 not_B_2_B_4). Qed.
+
+Theorem Lemma_B_4_is_false : Refutations.Lemma_B_4_is_false.
+Proof. exact (proj2 not_B_2_B_4). Qed.
+
+Theorem Lemma_4_3_is_false : Refutations.Lemma_4_3_is_false.
+Proof. exact not_4_3. Qed.
+
+Theorem Lemma_B_5_is_false : Refutations.Lemma_B_5_is_false.
+Proof. exact not_B_5. Qed.
+
+Theorem Lemma_A_2_is_false : Refutations.Lemma_A_2_is_false.
+Proof. exact not_A_2. Qed.
+
+Theorem Lemma_B_1_is_false : Refutations.Lemma_B_1_is_false.
+Proof. exact not_B_1. Qed.
+
+Theorem Equation_34_is_false : Refutations.Equation_34_is_false.
+Proof. exact not_34. Qed.
+
+Theorem Equation_40_is_false : Refutations.Equation_40_is_false.
+Proof. exact not_40. Qed.
+
+Theorem Equation_39_is_false : Refutations.Equation_39_is_false.
+Proof. exact not_39. Qed.
+
+Theorem Equation_98_is_false : Refutations.Equation_98_is_false.
+Proof. exact not_98. Qed.
+
+Theorem Lemma_E_1_is_false : Refutations.Lemma_E_1_is_false.
+Proof. exact not_E_1. Qed.
+
+Theorem Lemma_E_2_is_false : Refutations.Lemma_E_2_is_false.
+Proof. exact not_E_2. Qed.
+
+Theorem Lemma_5_1_is_false : Refutations.Lemma_5_1_is_false.
+Proof. exact not_5_1. Qed.
+
+Theorem Equation_15_is_false : Refutations.Equation_15_is_false.
+Proof. exact not_15. Qed.

@@ -1,5 +1,6 @@
 (** The audit alters each statement in one place. These tactics prove that the altered statements are false,
     so that refusing them means something. Each is given the altered statement as H. *)
+From Coq Require Import Znat.
 From MNL Require Export Assembly.
 
 Definition one (_ : nat) := 1.
@@ -70,7 +71,10 @@ Ltac at_length finish := let T := fresh "T" in let E := fresh "E" in destruct lo
 
 Ltac not_Theorem_1 H := at_length ltac:(fun T E =>
   specialize (H 1%nat T anything one one idle ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges)); outgrown H E).
-Ltac not_KL_UCB_regret := not_Theorem_1.
+Ltac not_KL_UCB_regret H := at_length ltac:(fun T E =>
+  specialize (H 1%nat T anything one one idle ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges));
+  pose proof (ln_tail_le_level 1 T 6 ltac:(lia) ltac:(lia) ltac:(lra));
+  assert (sqrt (INR T) <= 100 ^ 4) by (apply le_of_squares; rewrite ?sqrt_sqrt; lra); outgrown H E).
 Ltac not_Theorem_3 H := at_length ltac:(fun T E =>
   specialize (H 1%nat T anything one one idle _ ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges)
     (single_gap _ (anything_family 1) eq_refl)); outgrown H E).

@@ -1,5 +1,5 @@
 (** Finite sums, sums over an assortment, and a few facts on ln and sqrt. *)
-From Coq Require Export Lra Lia.
+From Coq Require Export Lra Lia Compare_dec.
 From MNL Require Export Specification.
 
 Lemma sum_le n f g : (forall i, (i < n)%nat -> f i <= g i) -> sum n f <= sum n g.
