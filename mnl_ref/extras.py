@@ -11,7 +11,7 @@ MODULES = {
     "cluster": ("numba", "distributed"),
     "proofs": (
         *("numba", "joblib", "matplotlib", "flint", "hypothesis", "jinja2", "latex2mathml"),
-        *("pygments", "pytest", "statsmodels", "sympy", "xdist", "z3"),
+        *("pygments", "pytest", "statsmodels", "sympy", "xdist"),
     ),
 }
 

@@ -28,7 +28,7 @@ def _arguments() -> argparse.Namespace:
         "--coq",
         choices=("auto", "require", "off"),
         default="auto",
-        help="auto uses Coq if coqc is on the path",
+        help="auto uses Coq if coqc or rocq is on the path",
     )
     parser.add_argument("--jobs", type=int, default=min(cores(), 8), help="processes to use")
     parser.add_argument("--errata", type=Path, metavar="FILE", help="also write the errata, in Markdown")
@@ -46,7 +46,7 @@ def _selected(names: list[str]) -> list[str]:
 
 
 def main() -> int:
-    """Returns 0 if every selected claim has its expected verdict, and 1 if not."""
+    """Returns 0 if every selected claim has its expected verdict, and 1 if not, or 2 if only our tools are at fault."""
     arguments = _arguments()
     if arguments.list:
         print("\n".join(f"{claim.id:<16}{claim.title}" for claim in CLAIMS.values()))
@@ -87,7 +87,10 @@ def main() -> int:
     say(f"Report: {arguments.out / 'lemmas.html'}")
     if len(records) < total:
         complain("error", f"only {len(records)} of {total} checks ran. pytest said:\n{output[-3000:]}")
-    return int(any(claim["verdict"] in (None, "failed") for claim in results["claims"]))
+    verdicts = [claim["verdict"] for claim in claims]
+    if "failed" not in verdicts and any(record["fault"] for record in (records | formal).values()):
+        return 2
+    return int("failed" in verdicts or None in verdicts)
 
 
 if __name__ == "__main__":

@@ -3,26 +3,27 @@
 import importlib
 import inspect
 import pkgutil
-import textwrap
+import sys
+import traceback
 import zlib
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from enum import StrEnum
-from types import CodeType
+from functools import partial
 from typing import Any
+from unittest import mock
 
 import numpy as np
 
 ERROR_BUDGET = 1e-6  # the chance that a run is red by bad luck
+Record = dict[str, Any]  # one entry under `evidence` in lemmas.json
 
 
 class Grade(StrEnum):
     """The kind of a piece of evidence, the most general first. docs/audit.md says what each shows."""
 
     FORMAL = "formal"
-    PROVED = "proved"
-    ARGUED = "argued"
     CERTIFIED = "certified"
     EXACT = "exact"
     PROPERTY = "property"
@@ -45,7 +46,7 @@ class ViolationError(Exception):
 
 
 class UndecidedError(Exception):
-    """A tool could not settle the question. That is neither a pass nor a kill."""
+    """A tool could not settle the question. That is a fault of ours, and neither a pass nor a kill."""
 
 
 def require(condition: object, message: str) -> None:
@@ -87,30 +88,73 @@ class Run:
         return deep if self.deep else usual
 
 
+def blank_record(name: str, grade: Grade, role: Role, covers: str, mutants: Iterable[str]) -> Record:
+    """The record of a check that has not run."""
+    return {
+        "check": name,
+        "grade": str(grade),
+        "role": str(role),
+        "covers": covers,
+        "passed": False,
+        "fault": None,
+        "mutants": [{"name": mutant, "killed": False, "how": "not run"} for mutant in mutants],
+        "source": "",
+        "text": "",
+        "sides": None,
+        "slack": None,
+        "side_names": None,
+        "rates": None,
+        "seconds": 0.0,
+    }
+
+
+def fault_in(error: Exception) -> Record:
+    """What to add to the record of a check that crashed, which says nothing about its claim."""
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    fault = f"{type(error).__name__}: {error} ({place.filename}:{place.lineno})"
+    return {"fault": fault, "text": f"A fault in mnl-ref or its tools stopped this check: {fault}"}
+
+
 @dataclass(frozen=True)
 class Bug:
-    """A wrong implementation: a function of the reference with one piece of its source replaced."""
+    """A wrong function that stands in for one of the reference's.
 
-    function: Any
-    old: str
-    new: str
+    `owner` is a module or a class, and `name` a function, method or property of it. `wrong` is called with the right
+    function, and then with the arguments of the call.
+    """
+
+    owner: Any
+    name: str
+    wrong: Callable[..., Any]
 
     @contextmanager
     def planted(self) -> Iterator[None]:
-        """Make every caller of the function run the wrong code."""
-        function = inspect.unwrap(getattr(self.function, "fget", self.function))
-        source = textwrap.dedent(inspect.getsource(function))
-        if self.old not in source:
-            raise UndecidedError(f"{function.__name__} no longer contains {self.old!r}")
-        module = compile(source.replace(self.old, self.new), "<mutant>", "exec")
-        right = function.__code__
-        function.__code__ = next(
-            c for c in module.co_consts if isinstance(c, CodeType) and c.co_name == right.co_name
-        )
-        try:
+        """Make every caller in the reference and the audit run the wrong function."""
+        right = getattr(self.owner, self.name)
+        with ExitStack() as patches:
+            if isinstance(right, property):
+                patches.enter_context(
+                    mock.patch.object(self.owner, self.name, property(partial(self.wrong, right.fget)))
+                )
+            elif inspect.isclass(self.owner):
+
+                def method(*arguments: Any) -> Any:
+                    return self.wrong(right, *arguments)
+
+                patches.enter_context(mock.patch.object(self.owner, self.name, method))
+            else:
+                for module in _importers(right, self.name):
+                    wrong = partial(self.wrong, getattr(module, self.name))
+                    patches.enter_context(mock.patch.object(module, self.name, wrong))
             yield
-        finally:
-            function.__code__ = right
+
+
+def _importers(function: Callable[..., Any], name: str) -> list[Any]:
+    """Our modules that hold the function under this name, with or without the checks on its arguments."""
+    ours = [module for path, module in sys.modules.items() if path.startswith(("mnl_ref", "proofs_checks"))]
+    return [
+        module for module in ours if inspect.unwrap(vars(module).get(name, id)) is inspect.unwrap(function)
+    ]
 
 
 Mutant = Bug | Mapping[str, Any]  # a bug, or arguments that turn the check to a false statement

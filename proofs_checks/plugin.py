@@ -10,48 +10,43 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import pytest
 
-from proofs_checks.checking import Check, Found, Run, ViolationError, error_rate
+from proofs_checks.checking import (
+    Check,
+    Found,
+    Record,
+    Run,
+    ViolationError,
+    blank_record,
+    error_rate,
+    fault_in,
+)
 
 
-def carry_out(check: Check, seed: int, *, deep: bool = False, mutants: bool = True) -> dict[str, Any]:
+def carry_out(check: Check, seed: int, *, deep: bool = False, mutants: bool = True) -> Record:
     """Run one check and its mutants, and return its entry under `evidence` in lemmas.json."""
     start = time.perf_counter()
     run = Run(seed, check.name, deep, error_rate())
-    outcomes: list[dict[str, Any]] = [
-        {"name": name, "killed": False, "how": "not run"} for name in check.mutants
-    ]
-    record: dict[str, Any] = {
-        "check": check.name,
-        "grade": str(check.grade),
-        "role": str(check.role),
-        "covers": " ".join((check.body.__doc__ or "").split()),
-        "passed": False,
-        "mutants": outcomes,
-        "source": inspect.getsource(check.body),
-    }
+    covers = " ".join((check.body.__doc__ or "").split())
+    record = blank_record(check.name, check.grade, check.role, covers, check.mutants)
+    record["source"] = inspect.getsource(check.body)
     try:
         found = check.body(run)
         record |= asdict(Found(found) if isinstance(found, str) else found) | {"passed": True}
-    except Exception as error:  # a broken reference can raise anything, and must turn the claim red
-        record["text"] = (
-            str(error) if isinstance(error, ViolationError) else f"{type(error).__name__}: {error}"
-        )
-    for outcome in outcomes if mutants and record["passed"] else ():
-        try:
-            how = check.kills(
-                check.mutants[outcome["name"]], Run(seed, check.name, False, run.error_rate, True)
-            )
+        for outcome in record["mutants"] if mutants else ():
+            mutant_run = Run(seed, check.name, error_rate=run.error_rate, is_mutant=True)
+            how = check.kills(check.mutants[outcome["name"]], mutant_run)
             outcome |= {"killed": how is not None, "how": (how or "survived")[:400]}
-        except Exception as error:
-            outcome["how"] = f"crashed, which is not a kill: {type(error).__name__}: {error}"
+    except ViolationError as violation:
+        record["text"] = str(violation)
+    except Exception as error:
+        record |= fault_in(error)
     return record | {"rates": run.rates or None, "seconds": round(time.perf_counter() - start, 2)}
 
 
-def is_green(record: dict[str, Any]) -> bool:
+def is_green(record: Record) -> bool:
     """Whether a check passed and killed all its mutants."""
     return bool(record["passed"]) and all(mutant["killed"] for mutant in record["mutants"])
 

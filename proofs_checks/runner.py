@@ -9,16 +9,14 @@ from collections.abc import Callable, Sequence
 from contextlib import chdir, redirect_stdout
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 from unittest import mock
 
 import pytest
 
-from proofs_checks.checking import Grade, Role, selected_checks
+from proofs_checks.checking import Grade, Record, Role, selected_checks
 from proofs_checks.claims import CLAIMS, Claim, Verdict
+from proofs_checks.claims.paper import in_the_pdf
 from proofs_checks.plugin import is_green
-
-Record = dict[str, Any]
 
 
 class _Collector:
@@ -74,24 +72,26 @@ def run_checks(
 
 
 def verdict_of(claim: Claim, records: Sequence[Record], registered: int) -> Verdict | None:
-    """A verdict from this run's records alone. The registry's expectation can only make it `failed`."""
-    if not all(map(is_green, records)):
+    """A verdict from this run's records alone. The registry's expectation can only make it `failed`.
+
+    There is none if a check did not run, or if a fault of ours stopped it.
+    """
+    finished = [record for record in records if not record.get("fault")]
+    if not all(map(is_green, finished)):
         return Verdict.FAILED
-    if not records or len(records) < registered:
+    if not finished or len(finished) < registered:
         return None
     roles = {record["role"] for record in records}
-    rigorous = {Grade.PROVED, Grade.CERTIFIED, Grade.EXACT}
+    evidence = {(record["role"], record["grade"]) for record in records}
     expected = claim.expected
     if Role.WITNESS in roles:
-        confirmed = any(record["grade"] in rigorous for record in records if record["role"] == Role.WITNESS)
+        confirmed = any(
+            (Role.WITNESS, grade) in evidence for grade in (Grade.FORMAL, Grade.CERTIFIED, Grade.EXACT)
+        )
         found = Verdict.REFUTED if confirmed and Role.REPAIR in roles and claim.erratum else Verdict.FAILED
     elif Role.STATEMENT not in roles or bool(claim.note) != (Role.NOTE in roles):
         found = Verdict.FAILED
-    elif (
-        claim.open_ended
-        and expected is Verdict.HOLDS
-        and not any(r["grade"] == Grade.FORMAL for r in records)
-    ):
+    elif claim.open_ended and expected is Verdict.HOLDS and (Role.STATEMENT, Grade.FORMAL) not in evidence:
         found = expected = Verdict.SUPPORTED
     else:
         found = Verdict.HOLDS
@@ -115,7 +115,9 @@ def claim_entries(ids: Sequence[str], records: dict[str, Record], deep: bool = F
         )
         mutants = [mutant["killed"] for record in evidence for mutant in record["mutants"]]
         entry: Record = asdict(claim) | {
+            "named": claim.named,
             "label": claim.label,
+            "pdf_label": in_the_pdf(claim.label),
             "verdict": verdict_of(claim, evidence, len(evidence) + len(missing)),
             "evidence": evidence,
             "mutants": {

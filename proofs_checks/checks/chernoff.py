@@ -6,13 +6,13 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-import sympy as sp
+from hypothesis import strategies as st
 
-from mnl_ref import chernoff_rate, choice_probabilities
-from proofs_checks.checking import Bug, Found, Grade, Role, Run, check, require
-from proofs_checks.evidence.algebra import geometric_series, identical, prove, prove_nonnegative
-from proofs_checks.evidence.concentration import rate
+from mnl_ref import chernoff_rate
+from proofs_checks import bugs
+from proofs_checks.checking import Found, Grade, Role, Run, check, require
 from proofs_checks.evidence.intervals import Ball, ball, certify_positive, witness
+from proofs_checks.evidence.properties import for_all, spread_over
 from proofs_checks.evidence.sampling import engine_means
 from proofs_checks.evidence.statistics import Frequencies
 from proofs_checks.evidence.tails import grid, joined, log_probability, within_bound
@@ -27,7 +27,7 @@ class Case(NamedTuple):
 
 
 def _log(x: Any) -> Any:
-    return sp.log(x) if isinstance(x, sp.Basic) else np.log(x) if isinstance(x, np.ndarray) else x.log()
+    return np.log(x) if isinstance(x, np.ndarray | float) else x.log()
 
 
 def _cubic(mu: Any, d: Any) -> Any:
@@ -49,22 +49,36 @@ EQ_74 = [THEOREM_5[1], Case(+1, lambda mu, d: d * mu * _cubic(mu, 1), lambda mu,
 EQ_75 = Case(
     -1, lambda mu, d: -mu * _log(1 + d / (1 + mu)) - _log(1 - d * mu / (1 + mu)), lambda mu, d: d < 1
 )
-BY_1_PERCENT = {"the exponent is 1% larger": {"factor": sp.Rational(101, 100)}}
+BY_1_PERCENT = {"the exponent is 1% larger": {"factor": 1.01}}
 BY_10_PERCENT = {"the exponent is 10% larger": {"factor": 1.1}}
 
 
-def dominates(case: Case, factor: Any) -> None:
-    """Prove that the exact Chernoff rate is at least the printed one, which settles every n."""
-    exact, mu, delta = rate(case.sign)
-    prove_nonnegative(exact - factor * case.rate(mu, delta), delta, case.applies(mu, delta))
+def dominates(run: Run, cases: Sequence[Case], factor: float, *, equal: bool = False) -> str:
+    """The reference's Chernoff rate is at least the printed one, but for a millionth that rounding may cost."""
+
+    def test(point: tuple[float, float]) -> None:
+        mu, delta = 10.0 ** point[0], 10.0 ** point[1]
+        for case in cases:
+            if case.applies(mu, delta):
+                ratio = chernoff_rate((1 + case.sign * delta) * mu, mu) / (factor * case.rate(mu, delta))
+                require(
+                    ratio > 1 - 1e-6, f"the rate is {ratio:.6f} of the printed one at μ = {mu}, δ = {delta}"
+                )
+                require(
+                    ratio < 1 + 1e-6 or not equal,
+                    f"the rate exceeds the printed one at μ = {mu}, δ = {delta}",
+                )
+
+    corners = [(-3.0, -2.0), (3.0, -2.0)]
+    return for_all(run, st.tuples(st.floats(-3, 3), st.floats(-2, 2)), test, 200, corners)
 
 
-def exact_tails(run: Run, cases: Sequence[Case], factor: float) -> Found:
-    """Exact tails against the printed bounds."""
+def tails(run: Run, cases: Sequence[Case], factor: float) -> Found:
+    """Tail probabilities against the printed bounds."""
     size, parts = run.size(1, 4), []
     everywhere = grid(
         {
-            "μ": np.geomspace(1e-4, 1e4, 16 * size + 1),
+            "μ": spread_over(run, 1e-4, 1e4, 16 * size + 1),
             "δ": np.r_[np.geomspace(0.01, 0.99, 12 * size), 1, 2, 10, 100],
             "n": np.unique(np.geomspace(1, 1e5, 15 * size).round()),
         }
@@ -84,46 +98,28 @@ def exact_tails(run: Run, cases: Sequence[Case], factor: float) -> Found:
     return within_bound(joined(parts), "n")
 
 
-@check(
-    "eq-72",
-    Grade.PROVED,
-    {"the rate lacks its factor 1 + x": Bug(chernoff_rate, "(1 + mean) * math", "math")},
-)
-def markov_at_the_best_tilt(run: Run) -> str:
-    """Every μ > 0, δ > 0 and n, given Markov's inequality; and the lower-tail twin for δ < 1."""
-    for sign in (1, -1):
-        exact, mu, delta = rate(sign)
-        x, inside = (1 + sign * delta) * mu, sign * delta > -1
-        tilt = x * (1 + mu) / (mu * (1 + x))  # the paper's eᵗ
-        prove(sign * (tilt - 1) > 0, inside)
-        p: Any = choice_probabilities([0], [mu])
-        moment = p[None] * geometric_series(p[0] * tilt, inside)
-        markov = x * sp.log(tilt) - sp.log(moment)
-        for other in [markov, EQ_72.rate(mu, delta)] if sign > 0 else [markov]:
-            identical((exact - other).subs(delta, 0), 0)
-            identical(sp.diff(exact - other, delta).subs(delta, 0), 0)
-            identical(sp.diff(exact - other, delta, 2), 0)
-    return "Markov's bound at the printed tilt is (72), and equals exp(−n · chernoff_rate)."
+@check("eq-72", Grade.PROPERTY, bugs.BAD_RATE)
+def the_rate_is_that_of_72(run: Run) -> str:
+    """The right side is exp(−n · chernoff_rate), for μ from 0.001 to 1,000 and δ from 0.01 to 100."""
+    return dominates(run, [EQ_72], 1, equal=True)
 
 
-@check("eq-72", Grade.EXACT, BY_10_PERCENT)
+@check("eq-72", Grade.PROPERTY, BY_10_PERCENT)
 def tails_under_72(run: Run, factor: float = 1) -> Found:
     """μ from 1e-4 to 1e4, δ from 0.01 to 100, and n up to 1e5."""
-    return exact_tails(run, [EQ_72], factor)
+    return tails(run, [EQ_72], factor)
 
 
-@check("theorem-5", Grade.PROVED, BY_1_PERCENT)
-def all_four_cases(run: Run, factor: Any = 1) -> str:
-    """Every n, μ and δ > 0 in each case, given (72) and its twin. Lower tails with δ ≥ 1 are empty."""
-    for case in THEOREM_5:
-        dominates(case, factor)
-    return "In each case the exact Chernoff rate is at least the printed one."
+@check("theorem-5", Grade.PROPERTY, BY_1_PERCENT)
+def all_four_cases(run: Run, factor: float = 1) -> str:
+    """The reference's Chernoff rate is at least the printed one, for μ up to 1,000 and δ from 0.01."""
+    return dominates(run, THEOREM_5, factor)
 
 
-@check("theorem-5", Grade.EXACT, BY_10_PERCENT)
+@check("theorem-5", Grade.PROPERTY, BY_10_PERCENT)
 def tails_under_theorem_5(run: Run, factor: float = 1) -> Found:
     """μ from 1e-4 to 1e4, δ from 0.01 to 100, and n up to 1e5. Cases are numbered in the printed order."""
-    return exact_tails(run, THEOREM_5, factor)
+    return tails(run, THEOREM_5, factor)
 
 
 @check("theorem-5", Grade.STATISTICAL, {"the counts have mean 0.6": {"true_mean": 0.6}})
@@ -166,19 +162,15 @@ def second_display_of_case_2b(run: Run, mean: int = 3) -> Found:
     )
 
 
-@check("eq-74", Grade.PROVED, BY_1_PERCENT)
-def both_branches(run: Run, factor: Any = 1) -> str:
-    """Every n, μ ≥ 1 and δ > 0, given (72)."""
-    dominates(EQ_74[0], factor)
-    exact, mu, delta = rate(+1)
-    prove(delta * sp.factor(sp.diff(exact, delta, 2)) >= 0)  # convex and 0 at δ = 0, so rate/δ never falls
-    identical(EQ_74[1].rate(mu, delta), delta * EQ_74[0].rate(mu, 1))
-    return "Up to δ = 1 the exact rate is at least the printed one; beyond, it is convex and the printed one linear."
+@check("eq-74", Grade.PROPERTY, BY_1_PERCENT)
+def both_branches(run: Run, factor: float = 1) -> str:
+    """The reference's Chernoff rate is at least the printed one, for μ up to 1,000 and δ from 0.01."""
+    return dominates(run, EQ_74, factor)
 
 
 @check("eq-74", Grade.CERTIFIED, {"the exponent is twice as large": {"factor": 2}})
 def first_branch_by_intervals(run: Run, factor: int = 1) -> str:
-    """μ in [1, 3] and δ in [0.4, 1], by a method that shares nothing with the algebra."""
+    """μ in [1, 3] and δ in [0.4, 1]."""
 
     def margin(mu: Ball, delta: Ball) -> Ball:
         return EQ_72.rate(mu, delta) - factor * EQ_74[0].rate(mu, delta)
@@ -186,20 +178,19 @@ def first_branch_by_intervals(run: Run, factor: int = 1) -> str:
     return f"The rate of (72) exceeds that of (74) on all {certify_positive(margin, [(1, 3), (0.4, 1)]):,} boxes."
 
 
-@check("eq-74", Grade.EXACT, BY_10_PERCENT)
+@check("eq-74", Grade.PROPERTY, BY_10_PERCENT)
 def tails_under_74(run: Run, factor: float = 1) -> Found:
     """μ from 1 to 1e4, δ from 0.01 to 100, and n up to 1e5."""
-    return exact_tails(run, EQ_74, factor)
+    return tails(run, EQ_74, factor)
 
 
-@check("eq-75", Grade.PROVED, BY_1_PERCENT)
-def lower_tail(run: Run, factor: Any = 1) -> str:
-    """Every n, μ > 0 and 0 < δ < 1, given the lower-tail twin of (72)."""
-    dominates(EQ_75, factor)
-    return "The exact Chernoff rate is at least the printed one."
+@check("eq-75", Grade.PROPERTY, BY_1_PERCENT)
+def lower_tail(run: Run, factor: float = 1) -> str:
+    """The reference's Chernoff rate is at least the printed one, for μ up to 1,000 and δ from 0.01."""
+    return dominates(run, [EQ_75], factor)
 
 
-@check("eq-75", Grade.EXACT, BY_10_PERCENT)
+@check("eq-75", Grade.PROPERTY, BY_10_PERCENT)
 def tails_under_75(run: Run, factor: float = 1) -> Found:
     """μ from 1e-4 to 1e4, δ from 0.01 to 0.99, and n up to 1e5."""
-    return exact_tails(run, [EQ_75], factor)
+    return tails(run, [EQ_75], factor)

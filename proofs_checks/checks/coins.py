@@ -2,32 +2,23 @@
 
 import math
 from fractions import Fraction as F
+from functools import reduce
+from itertools import product
 from typing import Any
 
-import sympy as sp
-from flint import arb_mat
+from flint import arb, arb_mat
+from hypothesis import strategies as st
 
 from mnl_ref import hard_arms
 from proofs_checks.checking import Found, Grade, Role, Run, check, require
-from proofs_checks.evidence.algebra import Expr, prove, prove_nonnegative
 from proofs_checks.evidence.enumeration import bayes_regret
-from proofs_checks.evidence.intervals import Ball, ball, certify_positive, witness
-
-alpha, epsilon = sp.symbols("alpha epsilon", positive=True)
-THREE_QUARTERS = sp.Rational(3, 4)
+from proofs_checks.evidence.intervals import Ball, agrees, ball, certify_positive, witness
+from proofs_checks.evidence.properties import for_all, shares
 
 
-def divergence(p: Any, q: Any) -> Any:
-    """KL(Bernoulli(p) ‖ Bernoulli(q)), on symbols or intervals."""
-    log = sp.log if isinstance(p, sp.Basic) else lambda x: x.log()
-    return p * log(p / q) + (1 - p) * log((1 - p) / (1 - q))
-
-
-def prove_reverse_divergence(limit: Expr) -> None:
-    """KL(α ‖ α + ε) ≤ 2ε²/α, the direction that the lower bounds use."""
-    prove_nonnegative(
-        2 * epsilon**2 / alpha - divergence(alpha, alpha + epsilon), epsilon, alpha + epsilon <= limit
-    )
+def divergence(p: Ball, q: Ball) -> Ball:
+    """KL(Bernoulli(p) ‖ Bernoulli(q))."""
+    return p * (p / q).log() + (1 - p) * ((1 - p) / (1 - q)).log()
 
 
 @check("lemma-E.1", Grade.EXACT, {"α = 3/4": {"mean": F(3, 4)}}, Role.WITNESS)
@@ -44,14 +35,18 @@ def a_likely_coin(run: Run, mean: F = F(9, 10)) -> Found:
     )
 
 
-@check("lemma-E.1", Grade.PROVED, {"α + ε ≤ 0.76": {"limit": sp.Rational(76, 100)}}, Role.REPAIR)
-def both_directions(run: Run, limit: Expr = THREE_QUARTERS) -> str:
-    """Every α and ε with α + ε ≤ 3/4."""
-    prove_nonnegative(
-        2 * epsilon**2 / alpha - divergence(alpha + epsilon, alpha), epsilon, alpha + epsilon <= limit
-    )
-    prove_reverse_divergence(limit)
-    return "Both directions are at most 2ε²/α, half the printed bound."
+@check("lemma-E.1", Grade.PROPERTY, {"α + ε ≤ 0.76": {"limit": F(76, 100)}}, Role.REPAIR)
+def both_directions(run: Run, limit: F = F(3, 4)) -> str:
+    """Rational α and ε with α + ε ≤ 3/4, in interval arithmetic."""
+
+    def test(case: tuple[F, F]) -> None:
+        high = limit * case[0]
+        low = high * case[1] * F(999, 1000)
+        q, p = map(ball, hard_arms(2, low, 1, 1, high - low))
+        largest = divergence(p, q).max(divergence(q, p))
+        require(largest <= 2 * (p - q) ** 2 / q, f"false at α = {low} and ε = {high - low}")
+
+    return for_all(run, st.tuples(shares(1), shares(1)), test, 200, [(F(1), F(1))])
 
 
 @check("lemma-E.1", Grade.CERTIFIED, {"α up to 0.8": {"top": 0.8}}, Role.REPAIR)
@@ -80,33 +75,33 @@ def chance_of_the_best(means: list[Ball], best: int, steps: int) -> tuple[Ball, 
     return power[0, best], power[0, n]
 
 
+def chances_at_the_limit(n: int, alpha: F, epsilon: F) -> list[Ball]:
+    """For each position of the biased coin, the chance that this policy tosses it at the last time allowed."""
+    t = math.floor(n * alpha / (60 * epsilon**2))
+    coins = (list(map(ball, hard_arms(n, alpha, t, j, epsilon))) for j in range(n))
+    return [chance_of_the_best(means, j, t - 1)[0] for j, means in enumerate(coins)]
+
+
 @check("lemma-E.2", Grade.EXACT, {"α = 0.74": {"mean": F(74, 100)}}, Role.WITNESS)
 def a_coin_that_never_fails(run: Run, mean: F = F(99, 100)) -> Found:
     """N = 12, α = 0.99, ε = 0.01 and t = 1,980. The policy moves to the next coin after each 0."""
-    e = F(1, 100)
-    t = math.floor(12 * mean / (60 * e**2))
-    chances = [
-        chance_of_the_best(list(map(ball, hard_arms(12, mean, t, j, e))), j, t - 1)[0] for j in range(12)
-    ]
-    least = min(chances, key=float)
-    require(all(chance > 0.5 for chance in chances), "some position is missed half of the time")
+    chances = chances_at_the_limit(12, mean, F(1, 100))
     return witness(
-        least,
+        reduce(arb.min, chances),
         "≤",
         F(1, 2),
-        "The policy finds the biased coin wherever it is, so J is empty.",
+        "The policy finds the biased coin wherever it is, so no position is missed.",
         ("the least chance of tossing the biased coin", "1/2"),
     )
 
 
-@check("lemma-E.2", Grade.ARGUED, {"α + ε ≤ 0.76": {"limit": sp.Rational(76, 100)}}, Role.REPAIR)
-def pinsker_with_the_repaired_divergence(run: Run, limit: Expr = THREE_QUARTERS) -> str:
-    """Every policy, N ≥ 12 and α + ε ≤ 3/4, given the set J of (92), the chain rule and Pinsker's inequality."""
-    prove_reverse_divergence(limit)
-    n, t, distance = sp.symbols("N t distance", positive=True)
-    pinsker = 2 * distance**2 <= (3 * t / n) * 2 * epsilon**2 / alpha
-    prove(3 / n + distance <= sp.Rational(1, 2), pinsker, t <= n * alpha / (60 * epsilon**2), n >= 12)
-    return "For j in J, the probability is at most 3/N + √(1/20), which is under 1/2."
+@check("lemma-E.2", Grade.EXACT, {"α + ε may be 1": {"limit": F(1)}}, Role.REPAIR)
+def the_same_policy_on_fairer_coins(run: Run, limit: F = F(3, 4)) -> str:
+    """The witness's policy at the last time allowed, for N = 12 and 16, ε = 0.01 and 0.05, and α + ε = 1/4 and 3/4."""
+    for n, epsilon, high in product((12, 16), (F(1, 100), F(1, 20)), (F(1, 4), limit)):
+        missed = sum(chance <= ball("0.5") for chance in chances_at_the_limit(n, high - epsilon, epsilon))
+        require(3 * missed >= n, f"only {missed} of {n} positions are missed at α + ε = {high}")
+    return "In each case, at least a third of the positions are missed half of the time."
 
 
 @check("lemma-5.1", Grade.EXACT, {"α = 1/2": {"mean": F(1, 2)}}, Role.WITNESS)
@@ -114,9 +109,7 @@ def switching_after_each_failure(run: Run, mean: F = F(99_999, 100_000)) -> Foun
     """N = 2, α = 0.99999 and T = 2e6. The policy changes arm after each 0."""
     horizon, a = 2 * 10**6, ball(mean)
     e = (2 * a / horizon).sqrt() / 100
-    require(
-        a + e < 1 and abs(hard_arms(2, mean, horizon, 0)[0] - a - e) < 1e-15, "this is not Definition 5.1"
-    )
+    require(a + e < 1 and agrees(hard_arms(2, mean, horizon, 0)[0], a + e), "this is not Definition 5.1")
     on_best = (
         sum(chance_of_the_best([a + e * (arm == j) for arm in (0, 1)], j, horizon)[1] for j in (0, 1)) / 2
     )
@@ -127,16 +120,6 @@ def switching_after_each_failure(run: Run, mean: F = F(99_999, 100_000)) -> Foun
         "The better arm almost never fails, so it is easy to find.",
         ("the regret", "εT/6"),
     )
-
-
-@check("lemma-5.1", Grade.ARGUED, {"the regret is at least ε T/2": {"share": sp.Rational(1, 2)}}, Role.REPAIR)
-def averaging_over_the_hidden_arm(run: Run, share: Expr = sp.Rational(48, 100)) -> str:
-    """Every policy, N ≥ 2, T and α + ε ≤ 3/4, given the chain rule and Pinsker's and Jensen's inequalities."""
-    prove_reverse_divergence(THREE_QUARTERS)
-    n, horizon, distance = sp.symbols("N T distance", positive=True)
-    pinsker = 2 * distance**2 <= (horizon / n) * 2 * epsilon**2 / alpha
-    prove(1 - 1 / n - distance >= share, pinsker, sp.Eq(10**4 * epsilon**2 * horizon, n * alpha), n >= 2)
-    return "The better arm gets at most a share 1/N + 1/100 of the pulls, so the regret is at least 0.48 ε T."
 
 
 @check("lemma-5.1", Grade.EXACT, {"the regret is at least ε T/2": {"share": F(1, 2)}}, Role.REPAIR)

@@ -1,10 +1,8 @@
-"""From bounds to regret: Lemmas 4.3 and B.5, and equations (34), (39) and (40)."""
+"""From bounds to regret: the witnesses against Lemmas 4.3 and B.5, and equations (34), (39) and (40)."""
 
 from collections.abc import Callable
 from fractions import Fraction as F
 from typing import Any
-
-import sympy as sp
 
 from mnl_ref import (
     UCB,
@@ -12,20 +10,12 @@ from mnl_ref import (
     GeneralUCB,
     Instance,
     Step,
-    choice_probabilities,
-    confidence_scale,
     expected_revenue,
-    general_upper_bound,
     solve,
-    upper_bound,
 )
 from proofs_checks.checking import Found, Grade, Role, Run, check, require
-from proofs_checks.checks.confidence import NO_MAX, NO_WIDTH
-from proofs_checks.checks.revenue import prove_lipschitz
-from proofs_checks.evidence.algebra import Expr, identical, prove, prove_nonnegative, symbolic
-from proofs_checks.evidence.concentration import bad_bounds, prove_exponent, prove_union
 from proofs_checks.evidence.enumeration import expectation, paths
-from proofs_checks.evidence.intervals import ball, witness
+from proofs_checks.evidence.intervals import agrees, ball, witness
 
 ONE_PRODUCT = {"one product, where the sum has one term": {"n_products": 1}}
 
@@ -37,7 +27,7 @@ def missing_sum(factory: type[UCB], n_products: int) -> Found:
     policy.estimates.epochs = policy.estimates.epochs_offered[:] = epoch - 1
     require(len(policy.select()) == n_products, "not every product is offered")
     least = 48 * (ball(n_products).sqrt() * (epoch - 1) + 1).log() / (epoch - 1)
-    require(abs(policy.bounds[0] / least - 1) < 1e-12 and least < 1, "the bounds are not as computed")
+    require(agrees(policy.bounds[0], least) and least < 1, "the bounds are not as computed")
     left = (1 + n_products * v) * (
         n_products * least / (1 + n_products * least) - n_products * v / (1 + n_products * v)
     )
@@ -47,68 +37,44 @@ def missing_sum(factory: type[UCB], n_products: int) -> Found:
         left,
         "≤",
         right,
-        "With the proof's constants, it fails on every path.",
-        ("(1 + V)(R̃ − R)", "the width of one product"),
+        "Every product is always offered. With the constants of Lemma 4.1's proof, the promise fails on every path.",
+        ("the least left side", "the right side"),
     )
 
 
-def no_constants_help(bound: Callable[..., Any], terms: Callable[[Expr], Expr]) -> Found:
-    """Along ℓ = N and v = 1/N², the left side tends to 1 and the right side to 0."""
-    n, c1, c2 = sp.symbols("N C1 C2", positive=True)
-    scale = symbolic(confidence_scale, n, n)
-    least = symbolic(bound, sp.Integer(0), n, scale)
+def no_constants_help(terms: int) -> Found:
+    """Along ℓ = N and v = 1/N², the left side tends to 1 and the right side to 0. This is the point N = 1e30."""
+    n, constant = ball(10**30), ball(10**20)
+    width = (n.sqrt() * n + 1).log() / n
+    least = 48 * width  # both (10) and (45), for a product that has never sold
     left = (1 + 1 / n) * (expected_revenue([0], [n * least], [1]) - expected_revenue([0], [1 / n], [1]))
-    right = terms(n) * (c1 * sp.sqrt(scale / n**3) + c2 * scale / n)
-    limits = sp.limit(left, n, sp.oo), sp.limit(right, n, sp.oo)
-    require(limits == (1, 0), f"the two sides tend to {limits}")
-    return Found(
-        "On every path the left side tends to 1, while the right side tends to 0 for any constants.",
-        ("1", "0"),
-    )
-
-
-def prove_summed(allowed: Any, *, general: bool, c1: float) -> str:
-    """All N bounds are in their windows, and then Lemma A.4 applies."""
-    prove_exponent(bad_bounds(general=general, c1=c1), 4, general=general)
-    prove_union(4, lambda n, finished: 3 * n * finished, lambda n, finished: allowed(n, finished + 1))
-    prove_lipschitz(1, 1)
-    return "With the stated probability every bound is in its window, and Lemma A.4 adds up the windows."
+    right = terms * constant * ((width / n**2).sqrt() + width)
+    text = "As N grows, the left side tends to 1 on every path, and the right side to 0 for any constants."
+    return witness(left, "≤", right, text, ("the least left side", "the right side"))
 
 
 @check("lemma-4.3", Grade.EXACT, ONE_PRODUCT, Role.WITNESS)
 def four_products(run: Run, n_products: int = 4) -> Found:
-    """N = 4, r = 1, v = 1e-6, no constraint, and ℓ = 10,000."""
+    """N = 4, every rᵢ = 1 and vᵢ = 1e-6, no constraint, and ℓ = 10,000."""
     return missing_sum(UCB, n_products)
 
 
-@check("lemma-4.3", Grade.PROVED, {"the sum is restored": {"terms": lambda n: n}}, Role.WITNESS)
-def any_constants(run: Run, terms: Callable[[Expr], Expr] = lambda n: 1) -> Found:
-    """r = 1, v = 1/N² and no constraint, after N epochs, as N grows."""
-    return no_constants_help(upper_bound, terms)
-
-
-@check("lemma-4.3", Grade.PROVED, NO_WIDTH, Role.REPAIR)
-def with_the_sum(run: Run) -> str:
-    """Every N, ℓ and v ≤ 1, with C₁ = 13.38 and C₂ = 144."""
-    return prove_summed(lambda n, epoch: 13 / epoch, general=False, c1=13.38)
+@check("lemma-4.3", Grade.EXACT, {"the sum is restored": {"terms": 10**30}}, Role.WITNESS)
+def any_constants(run: Run, terms: int = 1) -> Found:
+    """Every rᵢ = 1 and vᵢ = 1/N², no constraint, and ℓ = N. We evaluate N = 1e30, with C₁ = C₂ = 1e20."""
+    return no_constants_help(terms)
 
 
 @check("lemma-B.5", Grade.EXACT, ONE_PRODUCT, Role.WITNESS)
 def four_explored_products(run: Run, n_products: int = 4) -> Found:
-    """N = 4, r = 1, v = 1e-6, no constraint, and ℓ = 10,000, with step 8 offering all of Ŝ."""
+    """N = 4, every rᵢ = 1 and vᵢ = 1e-6, no constraint, and ℓ = 10,000. Step 8 offers all that it may."""
     return missing_sum(GeneralUCB, n_products)
 
 
-@check("lemma-B.5", Grade.PROVED, {"the sum is restored": {"terms": lambda n: n}}, Role.WITNESS)
-def any_constants_once_explored(run: Run, terms: Callable[[Expr], Expr] = lambda n: 1) -> Found:
-    """r = 1, v = 1/N² and no constraint, after N epochs, as N grows."""
-    return no_constants_help(general_upper_bound, terms)
-
-
-@check("lemma-B.5", Grade.PROVED, NO_MAX, Role.REPAIR)
-def with_the_sum_once_explored(run: Run) -> str:
-    """Every N, ℓ and v > 0, with C₁ = 16 and C₂ = 144."""
-    return prove_summed(lambda n, epoch: 13 / (n * epoch), general=True, c1=16)
+@check("lemma-B.5", Grade.EXACT, {"the sum is restored": {"terms": 10**30}}, Role.WITNESS)
+def any_constants_once_explored(run: Run, terms: int = 1) -> Found:
+    """Every rᵢ = 1 and vᵢ = 1/N², no constraint, and ℓ = N. We evaluate N = 1e30, with C₁ = C₂ = 1e20."""
+    return no_constants_help(terms)
 
 
 SMALL = [
@@ -142,7 +108,7 @@ def regret(instance: Instance, horizon: int) -> F:
 
 @check("eq-34", Grade.EXACT, {"only finished epochs are counted": {"unfinished": False}}, Role.WITNESS)
 def the_last_epoch_overshoots(run: Run, unfinished: bool = True) -> Found:
-    """Algorithm 1 with r = (1, 2/5), v = (1/10, 1) and T = 1."""
+    """Algorithm 1 with N = 2, r = (1, 2/5), v = (1/10, 1), no constraint and T = 1."""
     printed = over_epochs(SMALL[0], 1, lambda total, loss: (1 + total) * loss, unfinished=unfinished)
     return witness(
         regret(SMALL[0], 1),
@@ -150,16 +116,6 @@ def the_last_epoch_overshoots(run: Run, unfinished: bool = True) -> Found:
         printed,
         "The sum charges the last epoch in full, though T cuts it short.",
         ("the regret (6)", "the sum over all L epochs"),
-    )
-
-
-@check("eq-34", Grade.ARGUED, {"an epoch weighs V, not 1 + V": {"base": 0}}, Role.REPAIR)
-def each_customer_pays_once(run: Run, base: int = 1) -> str:
-    """Every policy and every T."""
-    total = sp.Symbol("V", positive=True)
-    identical(choice_probabilities([0], [total])[None] * (base + total), 1)
-    return (
-        "A customer ends an epoch with probability 1/(1 + V), so adds its own regret to the sum on average."
     )
 
 
@@ -178,17 +134,9 @@ def equality_on_every_path(run: Run, unfinished: bool = False) -> str:
 
 @check("eq-40", Grade.EXACT, {"only finished epochs are counted": {"unfinished": False}}, Role.WITNESS)
 def the_last_epoch_counts_too_much(run: Run, unfinished: bool = True) -> Found:
-    """Algorithm 1 with N = 2, r = v = (1, 1) and T = 3."""
+    """Algorithm 1 with N = 2, r = v = (1, 1), no constraint and T = 3."""
     left = over_epochs(SMALL[2], 3, lambda total, loss: total, unfinished=unfinished)
-    return witness(left, "≤", 3, "The paper's L includes the epoch that T cuts short.", ("Σ vᵢ E Tᵢ", "T"))
-
-
-@check("eq-40", Grade.ARGUED, {"the bound is 0.99 T": {"share": sp.Rational(99, 100)}}, Role.REPAIR)
-def each_customer_adds_under_one(run: Run, share: Expr = 1) -> str:
-    """Every policy and every T."""
-    total = sp.Symbol("V", positive=True)
-    prove(choice_probabilities([0], [total])[None] * total <= share)
-    return "A customer ends an epoch with probability 1/(1 + V), so adds V/(1 + V) < 1 to Σ vᵢ Tᵢ on average."
+    return witness(left, "≤", 3, "Each Tᵢ includes the epoch that T cuts short.", ("Σ vᵢ E Tᵢ", "T"))
 
 
 @check("eq-40", Grade.EXACT, {"the bound is T/2": {"share": F(1, 2)}}, Role.REPAIR)
@@ -222,14 +170,16 @@ def the_harmonic_sum(run: Run, added: int = 0) -> Found:
 
 @check(
     "eq-39",
-    Grade.PROVED,
-    {"1.99 √T": {"factor": sp.Rational(199, 100)}, "0.99 + log T": {"added": sp.Rational(99, 100)}},
+    Grade.EXACT,
+    {"1.9 √T": {"factor": "1.9"}, "0.99 + log T": {"added": "0.99"}},
     Role.REPAIR,
 )
-def both_sums_by_induction(run: Run, factor: Expr = 2, added: Expr = 1) -> str:
-    """Every Tᵢ ≥ 1."""
-    k, x = sp.symbols("k x", positive=True)
-    require(factor >= 1 and added >= 1, "false at T = 1")
-    prove(1 / sp.sqrt(k + 1) <= factor * (sp.sqrt(k + 1) - sp.sqrt(k)), k >= 1)
-    prove_nonnegative(sp.log(1 + x) - x / (1 + x), x)  # at x = 1/k: 1/(k + 1) ≤ log(k + 1) − log k
-    return "Both hold at 1, and each new term is at most the rise of its bound."
+def both_sums(run: Run, factor: str = "2", added: str = "1") -> str:
+    """Every Tᵢ up to 2,000 (deep: 200,000), in interval arithmetic."""
+    inverse_roots = inverses = ball(0)
+    for count in map(ball, range(1, run.size(2000, 200_000) + 1)):
+        inverse_roots += count.rsqrt()
+        inverses += 1 / count
+        require(inverse_roots <= ball(factor) * count.sqrt(), f"the first sum is too large at {count}")
+        require(inverses <= ball(added) + count.log(), f"the second sum is too large at {count}")
+    return "No violation."

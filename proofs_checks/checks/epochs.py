@@ -4,39 +4,35 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-import sympy as sp
+from hypothesis import strategies as st
 
-from mnl_ref import UCB, Cardinality, Estimates, Instance, choice_probabilities, sample_choice
-from mnl_ref.policies.base import EpochPolicy
-from proofs_checks.checking import Bug, Found, Grade, Role, Run, check, require
-from proofs_checks.evidence.algebra import Expr, geometric_series, identical
+from mnl_ref import UCB, Cardinality, Estimates, Instance, choice_probabilities
+from mnl_ref.inputs import Assortment
+from proofs_checks import bugs
+from proofs_checks.checking import Found, Grade, Role, Run, check, require
 from proofs_checks.evidence.enumeration import expectation
 from proofs_checks.evidence.intervals import witness
+from proofs_checks.evidence.properties import for_all, shares
 from proofs_checks.evidence.sampling import fixed_offer_counts, recorded_epochs
 from proofs_checks.evidence.statistics import Frequencies
 
-v, others, z = sp.symbols("v others z", positive=True)
-SQUARED = Bug(choice_probabilities, "weight / total", "weight**2 / sum(w**2 for w in weights.values())")
-ONCE = Bug(EpochPolicy._learn, "[choice] += 1", "[choice] = 1")
 
-
-def generating_function(limit: Expr) -> Expr:
-    """E[z^count] for z < limit. The rest of the offer acts as one product, of any total attraction."""
-    p: Any = choice_probabilities([0, 1], [v, others])
-    return p[None] * geometric_series(p[0] * z + p[1], z < limit)
+def generating_function(offer: Assortment, attractions: list[Fraction], product: int, z: Fraction) -> Any:
+    """E z^count for one product in an epoch: a geometric series over the customers who buy."""
+    p = choice_probabilities(offer, attractions)
+    ratio = sum(p[i] * (z if i == product else 1) for i in offer)
+    require(ratio < 1, f"the series diverges at z = {z} for the attractions {attractions}")
+    return p[None] / (1 - ratio)
 
 
 @check("lemma-A.1", Grade.EXACT, {"the product is on offer": {"product": 0}}, Role.NOTE)
 def a_product_not_on_offer(run: Run, product: int = 1) -> Found:
     """The first epoch of Algorithm 1 with K = 1, r = (1, 1/2) and v = (1/2, 1/2), at θ = log 2."""
     attraction = Fraction(1, 2)
-    p = choice_probabilities(UCB([1, 0.5], Cardinality(1)).select(), [attraction] * 2)
-    going_on = sum(
-        chance * (2 if choice == product else 1) for choice, chance in p.items() if choice is not None
-    )
+    offer = UCB([1, Fraction(1, 2)], Cardinality(1)).select()
     printed = 1 / (1 - attraction * (2 - 1))
     return witness(
-        p[None] / (1 - going_on),
+        generating_function(offer, [attraction] * 2, product, Fraction(2)),
         "=",
         printed,
         "The second product is not offered, so its count is 0.",
@@ -46,8 +42,8 @@ def a_product_not_on_offer(run: Run, product: int = 1) -> Found:
 
 @check("corollary-A.1", Grade.EXACT, {"the product is on offer": {"product": 0}}, Role.NOTE)
 def the_mean_of_a_product_not_on_offer(run: Run, product: int = 1) -> Found:
-    """The same epoch as in the note on Lemma A.1."""
-    p = choice_probabilities(UCB([1, 0.5], Cardinality(1)).select(), [Fraction(1, 2)] * 2)
+    """The first epoch of Algorithm 1 with K = 1, r = (1, 1/2) and v = (1/2, 1/2)."""
+    p = choice_probabilities(UCB([1, Fraction(1, 2)], Cardinality(1)).select(), [Fraction(1, 2)] * 2)
     return witness(
         p.get(product, 0) / p[None], "=", Fraction(1, 2), "The second product is not offered.", ("E v̂₂", "v₂")
     )
@@ -55,32 +51,24 @@ def the_mean_of_a_product_not_on_offer(run: Run, product: int = 1) -> Found:
 
 @check(
     "lemma-A.1",
-    Grade.PROVED,
-    {
-        "θ may pass its limit by 0.001": {"reach": sp.Rational(1001, 1000)},
-        "choices follow v², not v": SQUARED,
-    },
+    Grade.PROPERTY,
+    {"θ may pass its limit by 0.001": {"reach": Fraction(1001, 1000)}} | bugs.SQUARED,
 )
-def moment_generating_function(run: Run, reach: Expr = 1) -> str:
-    """Every v > 0, every offer that holds the product, and every θ < log((1 + v)/v), with z = e^θ."""
-    identical(generating_function(reach * (1 + v) / v), 1 / (1 - v * (z - 1)))
-    return "The series over the epoch's customers converges, and sums to the printed formula."
+def moment_generating_function(run: Run, reach: Fraction = Fraction(9999, 10_000)) -> str:
+    """Offers of up to 5 products, with rational attractions up to 10, and e^θ up to just under its limit."""
+
+    def test(case: tuple[list[Fraction], Fraction]) -> None:
+        attractions = [10 * share for share in case[0]]
+        v = attractions[0]
+        z = case[1] * reach * (1 + v) / v
+        found = generating_function(tuple(range(len(attractions))), attractions, 0, z)
+        require(found == 1 / (1 - v * (z - 1)), f"false at z = {z} for the attractions {attractions}")
+
+    cases = st.tuples(st.lists(shares(1), min_size=1, max_size=5), shares(1))
+    return for_all(run, cases, test, 200, [([Fraction(1)], Fraction(1))])
 
 
-@check("corollary-A.1", Grade.PROVED, {"the parameter is v/(1 + v)": {"stop": v / (1 + v)}})
-def geometric_and_unbiased(run: Run, stop: Expr = 1 / (1 + v)) -> str:
-    """Every v > 0 and every offer. The law does not involve the offer, so the past cannot affect it."""
-    function = generating_function((1 + v) / v)
-    identical(function, stop / (1 - (1 - stop) * z))
-    identical(sp.diff(function, z).subs(z, 1), v)
-    return "The generating function is the geometric law's, and its derivative at 1 is v."
-
-
-@check(
-    "corollary-A.1",
-    Grade.EXACT,
-    {"means over all epochs": Bug(Estimates.means, "self.epochs_offered", "self.epochs + 1")},
-)
+@check("corollary-A.1", Grade.EXACT, bugs.ALL_EPOCHS)
 def the_mean_is_unbiased(run: Run) -> str:
     """The reference's mean (9) after two epochs that offer the product and one that does not, at v = 1/3."""
     attraction, most, mean = Fraction(1, 3), 24, Fraction(0)
@@ -95,14 +83,7 @@ def the_mean_is_unbiased(run: Run) -> str:
     return f"The expected mean is v, to within the {float(left_out):.1e} that the unsummed terms can add."
 
 
-@check(
-    "corollary-A.1",
-    Grade.STATISTICAL,
-    {
-        "a product counts once in an epoch": ONCE,
-        "the sampler favours no purchase": Bug(sample_choice, "rng.random() *", "rng.random() ** 1.5 *"),
-    },
-)
+@check("corollary-A.1", Grade.STATISTICAL, bugs.ONCE | bugs.SHY_CUSTOMERS)
 def same_law_whatever_else_is_offered(run: Run) -> str:
     """Counts of 0, 1, 2 and more for v = 0.8: alone, and beside rivals of total attraction 0.1 and 1.5."""
     test, q, worst = Frequencies(run, 12, 0.06, 0.01), 0.8 / 1.8, 0.0
@@ -113,11 +94,7 @@ def same_law_whatever_else_is_offered(run: Run) -> str:
     return f"Every frequency is within {worst:.4f} of the geometric law."
 
 
-@check(
-    "corollary-A.1",
-    Grade.STATISTICAL,
-    {"counts carry over": Bug(EpochPolicy._learn, "= Counter()", "-= Counter(offer)")},
-)
+@check("corollary-A.1", Grade.STATISTICAL, bugs.CARRY_OVER)
 def independent_under_adaptive_offers(run: Run) -> str:
     """Disjoint pairs of one product's successive counts, while Algorithm 1 keeps changing its rivals."""
     test, instance = (

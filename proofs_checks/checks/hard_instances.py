@@ -4,38 +4,38 @@ from fractions import Fraction as F
 from itertools import product
 from typing import Any
 
-import sympy as sp
+from hypothesis import strategies as st
 
 from mnl_ref import (
     Instance,
-    Unconstrained,
     choice_probabilities,
-    expected_revenue,
     hard_instance,
     hard_unconstrained_instance,
     solve,
 )
-from proofs_checks.checking import Bug, Found, Grade, Role, Run, check, require
-from proofs_checks.evidence.algebra import Expr, prove, prove_nonnegative
+from proofs_checks import bugs
+from proofs_checks.checking import Found, Grade, Role, Run, check, require
 from proofs_checks.evidence.enumeration import assortment_actions, bayes_regret
 from proofs_checks.evidence.intervals import Ball, ball, witness
-
-epsilon = sp.Symbol("epsilon", positive=True)
-
-
-@check("lemma-E.4", Grade.PROVED, {"the bound is 0.44 ε²": {"factor": sp.Rational(44, 100)}})
-def divergence_of_one_choice(run: Run, factor: Expr = sp.Rational(4, 9)) -> str:
-    """Every ε > 0 and every offer. The other products of the offer act as one."""
-    others, half = sp.Symbol("others", nonnegative=True), sp.Rational(1, 2)
-    plain, biased = (choice_probabilities([0, 1], [first, others]) for first in (half, half + epsilon))
-    total = sum(plain[choice] * sp.log(sp.cancel(plain[choice] / biased[choice])) for choice in plain)
-    prove_nonnegative(factor * epsilon**2 - total, epsilon)
-    return "The divergence is at most 4ε²/9, a ninth of the printed bound."
+from proofs_checks.evidence.properties import for_all, shares
 
 
 def twins(n_products: int, horizon: int, e: F) -> list[Instance]:
     """The two equally likely instances of Definition E.1."""
     return [hard_unconstrained_instance(n_products, horizon, biased, e) for biased in (False, True)]
+
+
+@check("lemma-E.4", Grade.PROPERTY, {"the bound is 0.44 ε²": {"factor": F(44, 100)}})
+def divergence_of_one_choice(run: Run, factor: F = F(4, 9)) -> str:
+    """Every offer of up to 6 products, and rational ε up to 1/5, against a ninth of the printed bound."""
+
+    def test(case: tuple[set[int], F]) -> None:
+        offer, e = case[0], case[1] / 5
+        plain, biased = (choice_probabilities(offer, world.attractions) for world in twins(6, 1, e))
+        divergence = sum(ball(plain[choice]) * ball(plain[choice] / biased[choice]).log() for choice in plain)
+        require(divergence <= ball(factor * e**2), f"false for the offer {offer} at ε = {e}")
+
+    return for_all(run, st.tuples(st.sets(st.integers(0, 5)), shares(1)), test, 200, [({0}, F(1, 1000))])
 
 
 @check("lemma-E.5", Grade.EXACT, {"the bound is 0.3 T ε²": {"factor": F(3, 10)}})
@@ -63,66 +63,30 @@ def the_most_telling_policy(run: Run, factor: F = F(4)) -> str:
     return f"The largest divergence is {max(map(float, ratios)):.3f} T ε²."
 
 
-@check("lemma-E.5", Grade.ARGUED, {"the bound is 0.44 T ε²": {"factor": sp.Rational(44, 100)}})
-def by_the_chain_rule(run: Run, factor: Expr = 4) -> str:
-    """Every policy, N, T and ε, given the chain rule for divergences."""
-    divergence_of_one_choice.body(run, factor)
-    return "Whatever is offered, each of the T customers adds at most 4ε²."
-
-
-def prove_gaps(biased: bool, divisor: int) -> None:
-    """On Definition E.1's instance, the runner-up loses at least ε/divisor, and every other set loses more."""
-    half, cheap = sp.Rational(1, 2), sp.Symbol("cheap", positive=True)
-    v = [
-        half + epsilon * int(biased),
-        half,
-        cheap * half,
-    ]  # any number of the products of revenue 0.01 act as one
-    r = [1, (1 + epsilon) / (3 + 2 * epsilon), sp.Rational(1, 100)]
-    best, second = ((0,), (0, 1)) if biased else ((0, 1), (0,))
-    small = 32 * epsilon**2 <= 1
-    prove(expected_revenue(best, v, r) - expected_revenue(second, v, r) >= epsilon / divisor, small)
-    for offer in set(Unconstrained().assortments(3)) - {best, second}:
-        prove(expected_revenue(offer, v, r) <= expected_revenue(second, v, r), small, cheap >= 1)
-
-
 def enumerate_gaps(biased: bool, divisor: int) -> str:
-    """The same on the reference's instance, for every subset."""
+    """On Definition E.1's instance, the runner-up loses at least ε/divisor, and every other set loses more."""
     least = []
-    for n, root in product(range(2, 7), (2, 4, 6, 100)):  # T = root²/2 makes ε rational
-        instance = twins(n, root**2 // 2, F(1, 4 * root))[biased]
+    for n, e in product(range(2, 7), (F(3, 17), F(1, 8), F(1, 16), F(1, 24), F(1, 400))):
+        instance = twins(n, 1, e)[biased]
         best = solve(instance)
         require(best.assortment == ((0,) if biased else (0, 1)), f"the optimum is {best.assortment}")
         others = set(instance.constraint.assortments(n)) - {best.assortment}
-        least.append(min(best.revenue - instance.revenue(offer) for offer in others) * 4 * root)
+        second = instance.revenue((0, 1) if biased else (0,))
+        require(second == max(map(instance.revenue, others)), f"another set is second best for N = {n}")
+        least.append((best.revenue - second) / e)
     require(min(least) >= F(1, divisor), f"a set loses only {float(min(least)):.4f} ε")
     return f"The least loss is ε/{float(1 / min(least)):.2f}."
 
 
-@check("eq-97", Grade.PROVED, {"the loss is at least ε/14": {"divisor": 14}})
-def losses_when_biased(run: Run, divisor: int = 20) -> str:
-    """Every N and T ≥ 1."""
-    prove_gaps(True, divisor)
-    return "Offering the first two products is second best, and loses at least ε/20."
-
-
-@check(
-    "eq-97",
-    Grade.EXACT,
-    {
-        "the second revenue is (1 + 2ε)/(3 + 2ε)": Bug(
-            hard_unconstrained_instance, "(1 + epsilon) /", "(1 + 2 * epsilon) /"
-        )
-    },
-)
-def every_set_when_biased(run: Run) -> str:
-    """Every subset, for N up to 6 and T = 2, 8, 18 and 5,000."""
-    return enumerate_gaps(True, 20)
+@check("eq-97", Grade.EXACT, {"the loss is at least ε/14": {"divisor": 14}} | bugs.DEARER_SECOND)
+def every_set_when_biased(run: Run, divisor: int = 20) -> str:
+    """Every subset, for N up to 6 and five values of ε, from 1/400 to just under its value at T = 1."""
+    return enumerate_gaps(True, divisor)
 
 
 @check("eq-98", Grade.EXACT, {"the loss is at least ε/41": {"divisor": 41}}, Role.WITNESS)
 def the_gap_is_a_third_of_that(run: Run, divisor: int = 20) -> Found:
-    """N = 2 and T = 2, so ε = 1/8."""
+    """N = 2 and T = 2, so that ε = 1/8."""
     instance = twins(2, 2, F(1, 8))[0]
     loss = instance.revenue([0, 1]) - instance.revenue([0])
     return witness(
@@ -134,25 +98,21 @@ def the_gap_is_a_third_of_that(run: Run, divisor: int = 20) -> Found:
     )
 
 
-@check("eq-98", Grade.PROVED, {"the loss is at least ε/40": {"divisor": 40}}, Role.REPAIR)
-def losses_when_unbiased(run: Run, divisor: int = 41) -> str:
-    """Every N and T ≥ 1."""
-    prove_gaps(False, divisor)
-    return "Offering the first product alone is second best, and loses at least ε/41."
-
-
-@check("eq-98", Grade.EXACT, {"the loss is at least ε/38": {"divisor": 38}}, Role.REPAIR)
+@check("eq-98", Grade.EXACT, {"the loss is at least ε/40": {"divisor": 40}}, Role.REPAIR)
 def every_set_when_unbiased(run: Run, divisor: int = 41) -> str:
-    """Every subset, for N up to 6 and T = 2, 8, 18 and 5,000."""
+    """Every subset, for N up to 6 and five values of ε, from 1/400 to just under its value at T = 1."""
     return enumerate_gaps(False, divisor)
 
 
-@check("theorem-2", Grade.PROVED, {"a second product competes": {"rival": 1}}, Role.NOTE)
-def a_single_product(run: Run, rival: int = 0) -> Found:
-    """N = K = 1, and any instance, randomised or not."""
-    v, r = sp.symbols("v r", nonnegative=True)
-    for other in Unconstrained().assortments(1 + rival):
-        prove(expected_revenue([0], [v, 1], [r, 1]) >= expected_revenue(other, [v, 1], [r, 1]))
+@check("theorem-2", Grade.EXACT, {"a second product competes": {"n_products": 2}}, Role.NOTE)
+def a_single_product(run: Run, n_products: int = 1) -> Found:
+    """N = K = 1, with v and r each 0, 1/4, …, 1."""
+    for v, r in product([F(k, 4) for k in range(5)], repeat=2):
+        instance = Instance([v, 1][:n_products], [r, 1][:n_products])
+        require(
+            instance.revenue([0]) == solve(instance).revenue,
+            f"the first product is not optimal on {instance}",
+        )
     return Found(
         "Always offering the one product is optimal, so its regret is 0, below C √T for any C > 0.",
         ("0", "C √T"),

@@ -8,17 +8,10 @@ from typing import Any
 from scipy.optimize import brentq
 
 from mnl_ref import KLUCB, UCB, Cardinality, GeneralUCB, Instance, Partition, Unconstrained, steps
-from mnl_ref.policies.base import BasePolicy
-from proofs_checks.checking import Bug, Grade, Role, Run, check, require
+from proofs_checks import bugs
+from proofs_checks.checking import Grade, Role, Run, check, require
+from proofs_checks.evidence.properties import for_all, problems
 
-CAPPED = {
-    "the bounds are capped at 1 before optimising": Bug(
-        UCB._choose, "self.bounds", "np.minimum(self.bounds, 1)"
-    )
-}
-UNPRICED = {
-    "the optimiser ignores revenues": Bug(BasePolicy._best_for, "self.revenues", "1 + 0 * self.revenues")
-}
 INSTANCES = [
     Instance([0.1, 0.9, 0.3], [1, 0.9, 0.4], Unconstrained()),
     Instance([0.05, 0.1, 0.8, 0.3], [1, 0.95, 0.8, 0.9], Cardinality(2)),
@@ -44,18 +37,17 @@ def _chernoff(mean: float, count: int, n: int, epoch: int) -> float:
     return 1.0 if mean >= 1 or excess(1) <= 0 else float(brentq(excess, max(mean, 1e-300), 1, xtol=1e-15))
 
 
-def offers_are_maximisers(factory: Any, bound: Bound, customers: int, *, explores: bool = False) -> str:
-    """Recount fixed runs, and compare each epoch's offer with every feasible set."""
+def offers_are_maximisers(
+    run: Run, factory: Any, bound: Bound, customers: int, *, explores: bool = False
+) -> str:
+    """Recount runs, and compare each epoch's offer with every feasible set, in floats."""
     judged = 0
-    for instance in INSTANCES:
-        n, r = instance.n_products, list(map(float, instance.revenues))
-        family, epoch, offered, sold, opening = (
-            list(instance.constraint.assortments(n)),
-            0,
-            [0] * n,
-            [0] * n,
-            True,
-        )
+
+    def test(instance: Instance) -> None:
+        nonlocal judged
+        n, r = instance.n_products, instance.revenues
+        family = list(instance.constraint.assortments(n))
+        epoch, offered, sold, opening = 0, [0] * n, [0] * n, True
         for offer, choice in steps(factory(r, instance.constraint), instance, customers, 0):
             if opening and not (explores and min(offered) < _threshold(n, epoch + 1)):
                 u = [bound(m / k, k, n, epoch) if k else 1 for m, k in zip(sold, offered, strict=True)]
@@ -69,24 +61,29 @@ def offers_are_maximisers(factory: Any, bound: Bound, customers: int, *, explore
                 epoch, offered = epoch + 1, [k + (i in offer) for i, k in enumerate(offered)]
             elif choice is not None:
                 sold[choice] += 1
+
+    instances = problems(most=4).map(
+        lambda p: Instance(list(map(float, p.attractions)), list(map(float, p.revenues)), p.constraint)
+    )
+    text = for_all(run, instances, test, 6, INSTANCES)
     require(judged, "no epoch was judged")
-    return f"In each of {judged:,} epochs, no feasible set beats the offer by 1e-9."
+    return f"{text} In each of {judged:,} epochs, no feasible set beats the offer by 1e-9."
 
 
-@check("theorem-1", Grade.EXACT, CAPPED | UNPRICED)
+@check("theorem-1", Grade.PROPERTY, bugs.CAPPED | bugs.UNPRICED)
 def algorithm_1_offers_the_maximiser(run: Run) -> str:
-    """Three fixed runs of 1,500 customers, against every feasible set."""
-    return offers_are_maximisers(UCB, partial(_printed, general=False), 1500)
+    """On three fixed instances and on generated ones, runs of 1,500 customers, against every feasible set."""
+    return offers_are_maximisers(run, UCB, partial(_printed, general=False), 1500)
 
 
-@check("theorem-4", Grade.EXACT, CAPPED | UNPRICED, Role.REPAIR)
+@check("theorem-4", Grade.PROPERTY, bugs.CAPPED | bugs.UNPRICED, Role.REPAIR)
 def algorithm_3_offers_the_maximiser(run: Run) -> str:
-    """Three fixed runs of 1,800 customers, in the epochs that do not explore."""
+    """On three fixed instances and on generated ones, runs of 1,800 customers, in the epochs that do not explore."""
     repaired = partial(GeneralUCB, explore_all=True)
-    return offers_are_maximisers(repaired, partial(_printed, general=True), 1800, explores=True)
+    return offers_are_maximisers(run, repaired, partial(_printed, general=True), 1800, explores=True)
 
 
-@check("kl-ucb", Grade.EXACT, UNPRICED)
+@check("kl-ucb", Grade.PROPERTY, bugs.UNPRICED)
 def kl_ucb_offers_the_maximiser(run: Run) -> str:
-    """Three fixed runs of 300 customers, against every feasible set."""
-    return offers_are_maximisers(KLUCB, _chernoff, 300)
+    """On three fixed instances and on generated ones, runs of 300 customers, against every feasible set."""
+    return offers_are_maximisers(run, KLUCB, _chernoff, 300)

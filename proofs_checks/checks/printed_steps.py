@@ -1,12 +1,11 @@
 """False or incomplete steps in the printed proofs of Theorem 2 and Lemmas B.2, E.2 and 6.2. None overturns a result."""
 
-import math
 from fractions import Fraction as F
 
 from mnl_ref import UCB, Cardinality, Instance, choice_probabilities, hard_arms, hard_instance, solve
 from proofs_checks.checking import Found, Grade, Role, Run, check, require
 from proofs_checks.checks.coins import divergence
-from proofs_checks.evidence.intervals import Ball, ball, witness
+from proofs_checks.evidence.intervals import Ball, agrees, ball, ceiling, witness
 
 IN_NATS = {"Pinsker's inequality for nats": {"bits": False}}
 
@@ -54,7 +53,7 @@ def the_step_to_104(run: Run, kl: F = F(1, 2)) -> Found:
 @check("theorem-2", Grade.EXACT, {"the factor 100 is restored": {"factor": 100}}, Role.STEP)
 def a_factor_of_100(run: Run, factor: int = 1) -> Found:
     """The end of Section 5.3, with c = 1, N = 2, α = 1/2 and T = 1, so that ε = 1/100."""
-    require(abs(float(hard_arms(2, F(1, 2), 1, 0)[0]) - 0.51) < 1e-15, "ε is not the one of Definition 5.1")
+    require(agrees(hard_arms(2, F(1, 2), 1, 0)[0], F(51, 100)), "ε is not the one of Definition 5.1")
     text = "The factor 1/100 in ε is lost. The proof needs c < √(α/3)/1200."
     return witness(ball(6).sqrt(), "=", factor * ball(6).sqrt() / 100, text, ("c√(3NT)", "cεT√(3/α)"))
 
@@ -85,7 +84,8 @@ def sizes_that_the_proof_leaves_out(run: Run, size: int = 2) -> Found:
     return Found(
         "Definition 5.2 has a multiple of K products, and Appendix E.1 has K of them, "
         f"so the proof says nothing of {', '.join(map(str, left_out))} products. "
-        "It also applies a bound for a fixed horizon at the random L. Our proof in Coq takes another route."
+        "It also applies a bound for a fixed horizon at the random number of calls. "
+        "Our proof in Coq takes another route."
     )
 
 
@@ -106,7 +106,7 @@ def the_72_in_48(run: Run, constant: int = 72) -> Found:
     v, n = 1000, 650
     width = 48 * ball(1000 * n + 1).log() / n
     edge = n * (v * (ball(constant) / 48).sqrt() + width.sqrt())
-    sales, stop = math.ceil(float(edge)) + 1, ball(F(1, 1 + v))
+    sales, stop = ceiling(edge) + 1, ball(F(1, 1 + v))
     require(width < 1 and sales > edge, "the hypothesis fails")
     # So many sales mean that fewer than n of the first sales + n − 1 customers bought nothing.
     trials = sales + n - 1

@@ -1,69 +1,14 @@
-"""The shape of the revenue function: Lemmas A.3, A.4 and A.5, and equations (12) and (41).
-
-The proofs for every N rest on one fact, which `lump` proves: a set of products earns what a single
-product would, with their total attraction and their weighted mean revenue.
-"""
+"""The shape of the revenue function: Lemmas A.3, A.4 and A.5, and equations (12) and (41)."""
 
 from fractions import Fraction as F
 from itertools import product as combinations_of
 from typing import Any
 
-import sympy as sp
-
 from mnl_ref import Cardinality, Unconstrained, best_assortment, expected_revenue
-from proofs_checks.checking import Bug, Found, Grade, Role, Run, check, require
-from proofs_checks.checks.confidence import NO_WIDTH
-from proofs_checks.evidence.algebra import Expr, identical, prove
-from proofs_checks.evidence.concentration import bad_bounds, prove_exponent, prove_union
+from proofs_checks import bugs
+from proofs_checks.checking import Found, Grade, Role, Run, check, require
 from proofs_checks.evidence.intervals import witness
 from proofs_checks.evidence.properties import Problem, for_all, problems
-
-rest, rest_revenue, w, u, r, level = sp.symbols("rest rest_revenue w u r level", nonnegative=True)
-ONE_STEP = {
-    "the search stops after one step": Bug(
-        best_assortment, "if challenger.revenue <= level:", "return best\n        if False:"
-    )
-}
-
-
-def earns(attractions: list[Any], revenues: list[Any]) -> Expr:
-    """The reference's R(S, v), on symbols, for S = all of these products."""
-    return expected_revenue(range(len(attractions)), attractions, revenues)
-
-
-def lump() -> None:
-    """Two products merge into one without changing the revenue, whatever else is offered."""
-    merged = (rest * rest_revenue + w * r) / (rest + w)
-    identical(earns([rest, w, u], [rest_revenue, r, level]), earns([rest + w, u], [merged, level]))
-    identical(earns([w], [r]), w * r / (1 + w))
-
-
-def prove_monotone(least_weight: Expr) -> None:
-    """An optimal set earns at least as much under larger weights."""
-    lump()
-    before = earns([rest, w], [rest_revenue, r])
-    # A member of an optimal set pays at least the set's revenue, or dropping it would do better.
-    prove(r >= before, before >= earns([rest], [rest_revenue]), least_weight)
-    # Raising the weight of a product that pays at least some level keeps the revenue at that level or above.
-    prove(earns([rest, u], [rest_revenue, r]) >= level, before >= level, r >= level, u >= w)
-
-
-def prove_lipschitz(top_revenue: Expr, factor: Expr) -> None:
-    """By induction on the set, the earnings Σ rᵢ vᵢ rise by between 0 and Σ (uᵢ − vᵢ). The bound follows."""
-    lump()
-    raised, raised_revenue = sp.symbols("raised raised_revenue", nonnegative=True)
-    gain, growth = raised * raised_revenue - rest * rest_revenue, raised - rest
-    so_far = [gain >= 0, gain <= growth]
-    prove(
-        sp.And(gain + r * (u - w) >= 0, gain + r * (u - w) <= growth + u - w),
-        *so_far,
-        u >= w,
-        r <= top_revenue,
-    )
-    prove(
-        earns([raised], [raised_revenue]) - earns([rest], [rest_revenue]) <= factor * growth / (1 + rest),
-        *so_far,
-    )
 
 
 @check("lemma-A.3", Grade.EXACT, {"the second weight is 1/1000": {"weight": F(1, 1000)}}, Role.NOTE)
@@ -81,14 +26,7 @@ def a_zero_weight(run: Run, weight: F = F(0)) -> Found:
     )
 
 
-@check("lemma-A.3", Grade.PROVED, {"weights may be 0": {"least_weight": w >= 0}})
-def monotone_for_every_n(run: Run, least_weight: Expr = w > 0) -> str:
-    """Every N and every family closed under subsets, by raising one weight at a time."""
-    prove_monotone(least_weight)
-    return "Each member pays at least R(S, w), so no raise takes the revenue below R(S, w)."
-
-
-@check("lemma-A.3", Grade.PROPERTY, {"every feasible set is monotone": {"any_set": True}} | ONE_STEP)
+@check("lemma-A.3", Grade.PROPERTY, {"every feasible set is monotone": {"any_set": True}} | bugs.ONE_STEP)
 def monotone_in_rationals(run: Run, any_set: bool = False) -> str:
     """Up to 5 products, rational numbers with ties and zeros, and every kind of constraint."""
 
@@ -117,28 +55,7 @@ def raising_one_weight_at_a_time(run: Run, second: F = F(2, 5)) -> Found:
     return witness(last, "≥", middle, text, ("the revenue after the second raise", "the revenue before it"))
 
 
-@check(
-    "lemma-A.4",
-    Grade.PROVED,
-    {
-        "revenues up to 1.01": {"top_revenue": sp.Rational(101, 100)},
-        "the bound is 1% smaller": {"factor": sp.Rational(99, 100)},
-    },
-)
-def lipschitz_for_every_n(run: Run, top_revenue: Expr = 1, factor: Expr = 1) -> str:
-    """Every N, every set, every r in [0, 1] and all 0 ≤ v ≤ u."""
-    prove_lipschitz(top_revenue, factor)
-    return "The induction over the set's products, and the final inequality, both hold."
-
-
-@check(
-    "lemma-A.4",
-    Grade.PROPERTY,
-    {
-        "the bound is halved": {"factor": F(1, 2)},
-        "revenue is counted twice": Bug(expected_revenue, ") * p for", ") * 2 * p for"),
-    },
-)
+@check("lemma-A.4", Grade.PROPERTY, {"the bound is 1% smaller": {"factor": F(99, 100)}} | bugs.DOUBLE_REVENUE)
 def lipschitz_in_rationals(run: Run, factor: F = F(1)) -> str:
     """Up to 5 products, rational numbers with ties and zeros, and every feasible set."""
 
@@ -148,7 +65,8 @@ def lipschitz_in_rationals(run: Run, factor: F = F(1)) -> str:
             allowed = factor * growth / (1 + sum(p.attractions[i] for i in offer))
             require(p.revenue(offer, p.bounds) - revenue <= allowed, f"{offer} gains too much on {p}")
 
-    return for_all(run, problems(zeros=True), test)
+    tight = Problem([F(1)], Unconstrained(), [F(0)], [F(1, 1000)])
+    return for_all(run, problems(zeros=True), test, known=[tight])
 
 
 def best_in_the_box(p: Problem, offer: tuple[int, ...]) -> Any:
@@ -175,15 +93,7 @@ def a_maximiser_of_11_alone(run: Run, second: F = F(1, 10)) -> Found:
     )
 
 
-@check("eq-12", Grade.PROVED, {"weights may be 0": {"least_weight": w >= 0}})
-def equal_maxima_for_every_n(run: Run, least_weight: Expr = w > 0) -> str:
-    """Every N and every family closed under subsets."""
-    identical(earns([rest, 0], [rest_revenue, r]), earns([rest], [rest_revenue]))
-    prove_monotone(least_weight)
-    return "Drop a maximiser's products of weight 0, which changes nothing, and raise the rest by Lemma A.3."
-
-
-@check("eq-12", Grade.PROPERTY, ONE_STEP)
+@check("eq-12", Grade.PROPERTY, bugs.ONE_STEP)
 def equal_maxima_in_rationals(run: Run) -> str:
     """Up to 4 products and every kind of constraint, with (11) solved over the corners of its box."""
 
@@ -209,26 +119,7 @@ def a_tie(run: Run, second: F = F(1, 2)) -> Found:
     )
 
 
-def prove_threshold() -> None:
-    """Adding a product moves the revenue towards the product's own."""
-    lump()
-    without, with_it = earns([rest], [rest_revenue]), earns([rest, w], [rest_revenue, r])
-    prove(with_it > without, r > without, w > 0)
-    prove(with_it < without, r < with_it, w > 0)
-
-
-@check(
-    "eq-41",
-    Grade.PROVED,
-    {"no purchase earns 1": Bug(expected_revenue, "0 if i is None", "1 if i is None")},
-)
-def threshold_for_every_n(run: Run) -> str:
-    """Every N and all v > 0."""
-    prove_threshold()
-    return "Adding a product that pays more than R*, or dropping one that pays less, would beat the optimum."
-
-
-@check("eq-41", Grade.PROPERTY, {"attractions may be 0": {"zeros": True}})
+@check("eq-41", Grade.PROPERTY, {"attractions may be 0": {"zeros": True}} | bugs.PAID_FOR_LEAVING)
 def threshold_in_rationals(run: Run, zeros: bool = False) -> str:
     """Up to 5 products, and every optimal assortment."""
 
@@ -243,21 +134,7 @@ def threshold_in_rationals(run: Run, zeros: bool = False) -> str:
     return for_all(run, problems(free=True, zeros=zeros), test)
 
 
-def prove_optimism(allowed: Any, *, general: bool) -> None:
-    """All N bounds are optimistic, and so is R̃(S*), except with probability allowed(N, ℓ) in epoch ℓ."""
-    prove_exponent({1: bad_bounds(general=general)[1]}, 4, general=general)
-    prove_union(4, lambda n, finished: n * finished, lambda n, finished: allowed(n, finished + 1))
-    prove_monotone(w > 0)
-
-
-@check("lemma-4.2", Grade.PROVED, NO_WIDTH)
-def optimistic_revenue(run: Run) -> str:
-    """Every N, ℓ and 0 < v ≤ 1. Epoch ℓ uses the bounds of ℓ − 1, and the slack of Lemma 4.1 absorbs that."""
-    prove_optimism(lambda n, epoch: 6 / epoch, general=False)
-    return "All bounds are optimistic with probability at least 1 − 6/ℓ, and then the repaired Lemma A.3 applies."
-
-
-@check("lemma-4.2", Grade.PROPERTY, {"attractions may be 0": {"zeros": True}} | ONE_STEP)
+@check("lemma-4.2", Grade.PROPERTY, {"attractions may be 0": {"zeros": True}} | bugs.ONE_STEP)
 def the_chain_given_optimistic_bounds(run: Run, zeros: bool = False) -> str:
     """Up to 5 products, every kind of constraint, and every optimal S*."""
 
@@ -267,14 +144,6 @@ def the_chain_given_optimistic_bounds(run: Run, zeros: bool = False) -> str:
             require(offered >= p.revenue(best, p.bounds) >= p.revenue(best, p.attractions), f"false on {p}")
 
     return for_all(run, problems(zeros=zeros), test)
-
-
-@check("lemma-A.5", Grade.PROVED, NO_WIDTH)
-def offers_stay_inside_the_optimum(run: Run) -> str:
-    """Every N, ℓ and 0 < v ≤ 1, without constraints."""
-    prove_optimism(lambda n, epoch: 6 / epoch, general=False)
-    prove_threshold()
-    return "An offered product pays at least R̃, which by Lemma 4.2 is at least R*."
 
 
 @check("lemma-A.5", Grade.PROPERTY, {"a limit of one product": {"constraint": Cardinality(1)}})

@@ -168,9 +168,11 @@ def step_56(run: Run, factor: float = 1) -> str:
 
 @check("theorem-3", Grade.EXACT, {"v = 1": {"attraction": "1"}}, Role.STEP)
 def the_last_step_of_67(run: Run, attraction: str = "1e-4") -> Found:
-    """One offered product with v = 1e-4 and log(√N ℓ + 1)/Tᵢ = 1/4."""
+    """One offered product with v = 1e-4 and Λ/Tᵢ = 1/4."""
     c1, root, width = ball(72).sqrt() + ball(24).sqrt(), (ball(attraction) / 4).sqrt(), ball("0.25")
-    text = "The term C₂ log/Tᵢ has no factor √v to be absorbed into. (68) drops that factor, and so is unaffected."
+    text = (
+        "The term C₂Λ/Tᵢ has no factor √v to be absorbed into. (68) drops that factor, and so is unaffected."
+    )
     return witness(
-        c1 * root + 144 * width, "≤", (c1 + 144) * root, text, ("C₁√(vL/Tᵢ) + C₂L/Tᵢ", "(C₁ + C₂)√(vL/Tᵢ)")
+        c1 * root + 144 * width, "≤", (c1 + 144) * root, text, ("C₁√(vΛ/Tᵢ) + C₂Λ/Tᵢ", "(C₁ + C₂)√(vΛ/Tᵢ)")
     )

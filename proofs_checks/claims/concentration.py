@@ -52,9 +52,9 @@ CLAIMS = [
     Claim(
         id="lemma-D.1",
         title="Concentration for any mean",
-        statement=r"Let $w = 48\log(\sqrt{N}\ell + 1)/n$ and $m(x) = \max(\sqrt{x}, x)$. The events $|\bar{X} - "
-        r"\mu| > m(\bar{X})\sqrt{w} + w$, $|\bar{X} - \mu| \ge m(\mu)\sqrt{w/2} + w$ and $\bar{X} \ge "
-        r"3\mu/2 + w$ have probabilities at most $6/\ell^2$, $4/\ell^2$ and $3/\ell^2$.",
+        statement=r"Let $w = 48\Lambda/n$ and $m(x) = \max(\sqrt{x}, x)$. The events $|\bar{X} - \mu| > "
+        r"m(\bar{X})\sqrt{w} + w$, $|\bar{X} - \mu| \ge m(\mu)\sqrt{w/2} + w$ and $\bar{X} \ge 3\mu/2 "
+        r"+ w$ have probabilities at most $6/\ell^2$, $4/\ell^2$ and $3/\ell^2$.",
         hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu$, and $w < 1$.",
         expected=Verdict.HOLDS,
         depends_on=("theorem-5",),
@@ -79,17 +79,17 @@ CLAIMS = [
         statement=r"Let $w = 48\log(\sqrt{N}\ell + 1)/T_i$. The events $|\bar{v}_i - v_i| > \sqrt{\bar{v}_i w} + "
         r"48\log(\ell + 1)/T_i$, $|\bar{v}_i - v_i| > \sqrt{v_i w/2} + w$ and $\bar{v}_i > 3v_i/2 + "
         r"w$ have probabilities at most $6/(N\ell)$, $4/(N\ell)$ and $3/(N\ell)$.",
-        hypotheses=r"$v_i \le 1$.",
+        hypotheses=r"The seller runs Algorithm 1, and every $v_i \le 1$.",
         expected=Verdict.REFUTED,
         depends_on=("corollary-A.1", "corollary-D.1"),
         exercises=("upper_bound", "chernoff_rate", "confidence_scale"),
-        reading=r"$T_i \ge 1$.",
+        reading=r"Product $i$ has been offered, so that $T_i \ge 1$.",
         erratum=Erratum(
             Kind.TYPO,
             fault=r"Item 1 has $\log(\ell + 1)$ for $\log(\sqrt{N}\ell + 1)$. Our witness needs an astronomical "
             "$N$.",
             repair="Write $w$ for the last term of item 1, as the proof does.",
-            impact="None. Lemma 4.1 uses the form that the proof gives.",
+            impact="Lemma 4.1 uses the form that the proof gives.",
         ),
     ),
     Claim(

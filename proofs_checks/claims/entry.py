@@ -48,6 +48,7 @@ class Erratum:
     fault: str
     repair: str
     impact: str
+    affects: tuple[str, ...] = ()  # the main theorems that fail with it
 
     @property
     def severity(self) -> Severity:
@@ -69,13 +70,19 @@ class Claim:
     reading: str = ""
     note: str = ""  # an edge case that any reader would exclude
     erratum: Erratum | None = None
-    open_ended: bool = False  # it has unnamed constants, so without Coq it is only `supported`
+    open_ended: bool = (
+        False  # it has unnamed constants or ranges over all policies, so without Coq it is only `supported`
+    )
     in_paper: bool = True
+
+    @property
+    def named(self) -> bool:
+        """Whether it is one of the paper's theorems, lemmas and corollaries, and not a display that we picked."""
+        return self.id.startswith(("theorem", "lemma", "corollary"))
 
     @property
     def label(self) -> str:
         """The paper's name for it."""
         kind, _, number = self.id.partition("-")
-        if kind in ("theorem", "lemma", "corollary"):
-            return f"{kind.title()} {number}"
-        return f"Equation ({number})" if kind == "eq" else {"kl-ucb": "KL-UCB"}.get(self.id, "Feedback law")
+        unnumbered = {"eq-39": "The display after (39)", "feedback-law": "Feedback law", "kl-ucb": "KL-UCB"}
+        return f"{kind.title()} {number}" if self.named else unnumbered.get(self.id, f"Equation ({number})")

@@ -70,23 +70,26 @@ CLAIMS = [
         title="Regret of Algorithm 3",
         statement=r"For some absolute constants, the regret of Algorithm 3 is at most $C_1\sqrt{BNT\log NT} + "
         r"C_2 N\log^2 NT + C_3 NB\log NT$, where $B = \max(1, \max_i v_i)$.",
-        hypotheses="Revenues lie in $[0, 1]$. Attractions may be above 1.",
+        hypotheses="The seller runs Algorithm 3. Revenues lie in $[0, 1]$, and attractions may be above 1.",
         expected=Verdict.REFUTED,
         depends_on=("lemma-B.1", "lemma-B.2", "lemma-B.4", "lemma-B.5", "eq-39", "eq-40"),
         exercises=("GeneralUCB", "general_upper_bound"),
-        reading=r"Step 8 may offer any non-empty feasible subset of $\hat{S}$, so a statement must hold for "
-        "each such rule.",
+        reading="Step 8 may offer any non-empty feasible set of under-explored products.",
         erratum=Erratum(
             Kind.FLAW,
-            fault="Step 6 explores only if the optimistic assortment holds an under-explored product. A product "
-            "whose bound is too low never gets into that assortment, so the best product can be ignored "
-            "for ever.",
-            repair=r"Explore whenever any product has $T_i < 48\log(\sqrt{N}\ell + 1)$, with a non-empty set. "
-            "Assume that the family is closed under subsets and that each product can be offered.",
-            impact="The algorithm has to change: in the reference, use GeneralUCB(explore_all=True). Section 6.2 "
-            "and Appendix B describe a compulsory first phase of exploration, so the pseudocode appears to depart "
-            "from what the authors meant. A single phase would have to know $T$, since the threshold grows; the "
-            "repair does not. Theorems 1 to 3 do not depend on it.",
+            fault="Step 6 explores only if the optimistic assortment holds an under-explored product, so a "
+            "product whose bound is too low may not be explored.",
+            repair=r"In step 6, explore whenever any product has $T_i < 48\Lambda$, and in step 8 offer a "
+            "non-empty set. The repaired theorem needs every product to be feasible alone, and a family "
+            "that is closed under subsets.",
+            impact="The bound fails whichever non-empty set step 8 picks, but how soon depends on that rule. "
+            "Under some natural rules, ours included, there are instances on which the best product is "
+            "very likely never offered. Under others, we can show failure only at astronomical horizons. "
+            "Section 6.2 and Appendix B describe a compulsory first phase of exploration, so the repair "
+            "may well be what the authors meant. Since the threshold grows, a single phase would have to "
+            "know $T$; the repair does not. In the reference it is GeneralUCB(explore_all=True). Theorems "
+            "1, 2, 3 and 5 do not depend on it.",
+            affects=("theorem-4",),
         ),
         open_ended=True,
     ),
@@ -94,34 +97,36 @@ CLAIMS = [
         id="lemma-B.1",
         title="The length of exploration",
         statement=r"The exploratory epochs of Algorithm 3 hold fewer than $49NB\log NT$ customers on average.",
-        hypotheses=r"$v_i \le B$ and $B \ge 1$.",
+        hypotheses=r"The seller runs Algorithm 3, with $v_i \le B$ and $B \ge 1$. An epoch is exploratory if it "
+        r"offers a product with $T_i < 48\Lambda$.",
         expected=Verdict.REFUTED,
         depends_on=(),
         exercises=("GeneralUCB", "choice_probabilities"),
         erratum=Erratum(
             Kind.CONSTANT,
-            fault="The constant forgets the customer who ends each epoch.",
-            repair=r"At most $N(B + 1)\lceil 48\log(\sqrt{N}T + 1)\rceil$.",
-            impact="Only the constant $C_3$ of Theorem 4 changes.",
+            fault="The constant 49 is too small. The last line of the printed proof has $48(B + 1)$ for $49B$.",
+            repair=r"Write $N(B + 1)\lceil 48\log(\sqrt{N}T + 1)\rceil$ for the bound.",
+            impact="Only the constant $C_3$ of the repaired Theorem 4 changes.",
         ),
     ),
     Claim(
         id="lemma-B.2",
         title="The bounds of Algorithm 3 are optimistic and close",
-        statement=r"For every product, the bound (45) is at least $v_i$ with probability $1 - 6/(N\ell)$ or "
-        r"more, and is at most $v_i + C_1\max(\sqrt{v_i}, v_i)\sqrt{L/T_i} + C_2 L/T_i$ with "
-        r"probability $1 - 7/(N\ell)$ or more.",
-        hypotheses=r"Every offered product has $T_i \ge 48L$, where $L = \log(\sqrt{N}\ell + 1)$.",
+        statement=r"For every product, the bound (45) is at least $v_i$ with probability $1 - 6/(N\ell)$ or more "
+        r"(item 1), and is at most $v_i + C_1\max(\sqrt{v_i}, v_i)\sqrt{\Lambda/T_i} + "
+        r"C_2\Lambda/T_i$ with probability $1 - 7/(N\ell)$ or more (item 2).",
+        hypotheses=r"The seller runs Algorithm 3, and every product on offer in epoch $\ell$ has $T_i \ge "
+        r"48\Lambda$.",
         expected=Verdict.REFUTED,
         depends_on=("lemma-B.3",),
         exercises=("general_upper_bound", "GeneralUCB"),
-        reading=r"Step 8 may offer any non-empty feasible subset of $\hat{S}$, so a statement must hold for "
-        "each such rule.",
+        reading="Step 8 may offer any non-empty feasible set of under-explored products.",
         erratum=Erratum(
             Kind.FLAW,
             fault="The hypothesis covers the offered products, but item 1 is claimed for all.",
-            repair=r"Claim it for the products with $T_i \ge 48L$.",
+            repair=r"Claim it for the products with $T_i \ge 48\Lambda$.",
             impact="Lemma B.4 and Theorem 4 need it for the products of $S^*$, and fail with it.",
+            affects=("theorem-4",),
         ),
     ),
     Claim(
@@ -129,7 +134,8 @@ CLAIMS = [
         title="Concentration under Algorithm 3",
         statement=r"With $n = T_i$, the three events of Lemma D.1 have probabilities at most $6/(N\ell)$, "
         r"$4/(N\ell)$ and $3/(N\ell)$.",
-        hypotheses=r"Every offered product has $T_i \ge 48L$, where $L = \log(\sqrt{N}\ell + 1)$.",
+        hypotheses=r"The seller runs Algorithm 3, and every product on offer in epoch $\ell$ has $T_i \ge "
+        r"48\Lambda$.",
         expected=Verdict.HOLDS,
         depends_on=("corollary-A.1", "lemma-D.1"),
         exercises=("general_upper_bound", "chernoff_rate", "confidence_scale"),
@@ -140,35 +146,39 @@ CLAIMS = [
         title="The optimistic revenue of Algorithm 3 is at least the optimum",
         statement=r"With probability $1 - 6/(N\ell)$ or more, $\tilde{R}_\ell(S_\ell) \ge \tilde{R}_\ell(S^*) "
         r"\ge R(S^*, v)$.",
-        hypotheses=r"Every offered product has $T_i \ge 48L$, where $L = \log(\sqrt{N}\ell + 1)$.",
+        hypotheses=r"The seller runs Algorithm 3, and every product on offer in epoch $\ell$ has $T_i \ge "
+        r"48\Lambda$.",
         expected=Verdict.REFUTED,
         depends_on=("lemma-B.2", "lemma-A.3"),
         exercises=("general_upper_bound", "GeneralUCB", "expected_revenue"),
-        reading=r"Step 8 may offer any non-empty feasible subset of $\hat{S}$, so a statement must hold for "
-        "each such rule.",
+        reading="Step 8 may offer any non-empty feasible set of under-explored products.",
         erratum=Erratum(
             Kind.FLAW,
             fault="The products of $S^*$ need not be on offer, so their bounds need not be optimistic.",
-            repair=r"Require $T_i \ge 48L$ of every product, and a family that is closed under subsets.",
-            impact="Algorithm 3 as printed does not ensure that, which is why Theorem 4 fails.",
+            repair=r"Require $T_i \ge 48\Lambda$ of every product, and a family that is closed under subsets.",
+            impact="Algorithm 3 as printed does not ensure that every product is explored, which is why Theorem "
+            "4 fails.",
+            affects=("theorem-4",),
         ),
     ),
     Claim(
         id="lemma-B.5",
         title="The optimistic revenue of Algorithm 3 converges",
-        statement=r"With probability $1 - 13/(N\ell)$ or more, $(1 + V(S_\ell))(\tilde{R}_\ell(S_\ell) - "
-        r"R(S_\ell, v)) \le C_1\max(\sqrt{v_i}, v_i)\sqrt{L/T_i} + C_2 L/T_i$.",
-        hypotheses=r"Revenues lie in $[0, 1]$. Every offered product has $T_i \ge 48L$, where $L = "
-        r"\log(\sqrt{N}\ell + 1)$.",
+        statement=r"For some constants, with probability $1 - 13/(N\ell)$ or more, $(1 + "
+        r"V(S_\ell))(\tilde{R}_\ell(S_\ell) - R(S_\ell, v)) \le C_1\max(\sqrt{v_i}, "
+        r"v_i)\sqrt{\Lambda/T_i} + C_2\Lambda/T_i$.",
+        hypotheses=r"The seller runs Algorithm 3, and every product on offer in epoch $\ell$ has $T_i \ge "
+        r"48\Lambda$. Revenues lie in $[0, 1]$.",
         expected=Verdict.REFUTED,
         depends_on=("lemma-B.2", "lemma-A.4"),
         exercises=("general_upper_bound", "GeneralUCB", "expected_revenue"),
-        reading="As in Lemma 4.3, the index $i$ is free in the printed text.",
+        reading="The index $i$ is free in the printed text. The witnesses have identical products, so they "
+        "refute it for every choice of $i$.",
         erratum=Erratum(
             Kind.TYPO,
             fault="The sum over the offered products is missing.",
             repair=r"Sum the right side over $i \in S_\ell$, with the counts and the bounds of epoch $\ell - 1$.",
-            impact="None. The proof of Theorem 4 uses the summed form.",
+            impact="The proof of Theorem 4 uses the summed form.",
         ),
     ),
 ]

@@ -13,22 +13,23 @@ CLAIMS = [
         expected=Verdict.HOLDS,
         depends_on=("lemma-4.1", "lemma-4.2", "lemma-4.3", "eq-34", "eq-39", "eq-40"),
         exercises=("upper_bound", "confidence_scale", "solve"),
-        reading="The printed proof passes through Lemma 4.3 and equations (34), (39) and (40), which are "
-        "false as printed. Their repairs change only constants.",
+        reading="The printed proof passes through Lemma 4.3, (34), the display after (39), and (40), each of "
+        "which has an erratum. Their repairs change only constants.",
         open_ended=True,
     ),
     Claim(
         id="lemma-4.1",
         title="The bounds are optimistic and close",
         statement=r"Each bound $u_i$ of (10) is at least $v_i$ with probability $1 - 6/(N\ell)$ or more, and is "
-        r"at most $v_i + C_1\sqrt{v_i L/T_i} + C_2 L/T_i$ with probability $1 - 7/(N\ell)$ or more. "
-        r"Here $L = \log(\sqrt{N}\ell + 1)$.",
+        r"at most $v_i + C_1\sqrt{v_i\Lambda/T_i} + C_2\Lambda/T_i$ with probability $1 - 7/(N\ell)$ "
+        "or more.",
         hypotheses=r"$v_i \le 1$.",
         expected=Verdict.HOLDS,
         depends_on=("lemma-A.2",),
         exercises=("upper_bound", "confidence_scale", "UCB"),
-        reading="A product with $T_i = 0$ keeps the bound 1, and its window is infinite. The constants are "
-        r"those of the proof. Both promises are empty when $N\ell \le 6$.",
+        reading="A product with $T_i = 0$ keeps the bound 1, and its window is infinite. The tests use the "
+        r"constants of the printed proof. Both promises are empty when $N\ell \le 6$.",
+        open_ended=True,
     ),
     Claim(
         id="lemma-4.2",
@@ -44,11 +45,11 @@ CLAIMS = [
     Claim(
         id="lemma-4.3",
         title="The optimistic revenue converges",
-        statement=r"With probability $1 - 13/\ell$ or more, $(1 + V(S_\ell))(\tilde{R}_\ell(S_\ell) - R(S_\ell, "
-        r"v)) \le C_1\sqrt{v_i L/T_i} + C_2 L/T_i$. Here $L = \log(\sqrt{N}\ell + 1)$. $V(S)$ is the "
-        "total attraction of $S$.",
-        hypotheses=r"Revenues lie in $[0, 1]$. Assumption 4.1: $v_i \le 1$, and the family is closed under "
-        "subsets.",
+        statement=r"For some constants and every epoch, with probability $1 - 13/\ell$ or more, $(1 + "
+        r"V(S_\ell))(\tilde{R}_\ell(S_\ell) - R(S_\ell, v)) \le C_1\sqrt{v_i\Lambda/T_i} + "
+        r"C_2\Lambda/T_i$.",
+        hypotheses=r"The seller runs Algorithm 1. Revenues lie in $[0, 1]$. Assumption 4.1 holds: $v_i \le 1$, "
+        "and the family is closed under subsets.",
         expected=Verdict.REFUTED,
         depends_on=("lemma-4.1", "lemma-A.4"),
         exercises=("upper_bound", "expected_revenue", "UCB"),
@@ -58,7 +59,7 @@ CLAIMS = [
             Kind.TYPO,
             fault="The sum over the offered products is missing.",
             repair=r"Sum the right side over $i \in S_\ell$, with the counts and the bounds of epoch $\ell - 1$.",
-            impact="None. The proof of Theorem 1 uses the summed form.",
+            impact="The proof of Theorem 1 uses the summed form.",
         ),
     ),
     Claim(
@@ -147,32 +148,34 @@ CLAIMS = [
     Claim(
         id="eq-34",
         title="Regret, epoch by epoch",
-        statement=r"The regret (6) equals $E\sum_{\ell=1}^{L}(1 + V(S_\ell))(R(S^*, v) - R(S_\ell, v))$, where "
-        "$V(S)$ is the total attraction of $S$.",
-        hypotheses="$L$ is the number of the epoch that holds customer $T$, as in Section 3.2.",
+        statement=r"The regret (6) equals $E\sum_{\ell=1}^{L}(1 + V(S_\ell))(R(S^*, v) - R(S_\ell, v))$.",
+        hypotheses="The seller runs Algorithm 1. $L$ is the number of the epoch that holds customer $T$, as in "
+        "Section 3.2.",
         expected=Verdict.REFUTED,
         depends_on=(),
         exercises=("UCB", "choice_probabilities", "solve"),
-        reading="A horizon is exactly $T$ customers.",
+        reading="Regret is that of exactly $T$ customers, as in (6). The sum charges epoch $L$ as if it ran "
+        "to its end.",
         erratum=Erratum(
             Kind.LAST_EPOCH,
             fault="The last epoch is charged in full, though the horizon cuts it short.",
             repair=r"Sum over the finished epochs, or write $\le$.",
-            impact="None. The proofs need only the upper bound.",
+            impact="The proofs need only the upper bound.",
         ),
     ),
     Claim(
         id="eq-39",
         title="Two sums in the proof of Theorem 1",
         statement=r"$\sum_{k=1}^{T_i} 1/\sqrt{k} \le \sqrt{T_i}$ and $\sum_{k=1}^{T_i} 1/k \le \log T_i$.",
-        hypotheses=r"$T_i \ge 1$.",
+        hypotheses=r"$T_i \ge 1$ is the number of epochs that offered product $i$ in the whole run.",
         expected=Verdict.REFUTED,
         depends_on=(),
         exercises=(),
-        reading="These are the two sums behind step (a) of (39). They return in (57).",
+        reading="These two bounds are an unnumbered display, which justifies step (a) of (39) and returns "
+        "after (57). We find no fault in (39) itself, whose constant is unnamed.",
         erratum=Erratum(
             Kind.CONSTANT,
-            fault="The bounds on its two sums are too small.",
+            fault="Both bounds are too small.",
             repair=r"Write $2\sqrt{T_i}$ and $1 + \log T_i$.",
             impact="Only the unnamed constants of Theorems 1, 3 and 4 change.",
         ),
@@ -181,16 +184,22 @@ CLAIMS = [
         id="eq-40",
         title="The horizon limits the counts",
         statement=r"$\sum_i v_i E[T_i] \le T$.",
-        hypotheses="$T_i$ counts the epochs up to $L$, the one that holds customer $T$.",
+        hypotheses="The seller runs Algorithm 1 for $T$ customers. $T_i$ is the number of epochs that offered "
+        "product $i$, up to and including the one that holds customer $T$.",
         expected=Verdict.REFUTED,
         depends_on=(),
         exercises=("UCB", "choice_probabilities"),
         erratum=Erratum(
             Kind.LAST_EPOCH,
-            fault="It counts the unfinished last epoch, whose expected length can pass the horizon.",
+            fault="It fails if the unfinished last epoch is counted, since that epoch's expected length can "
+            "pass the horizon.",
             repair="Count finished epochs only.",
-            impact="None. The repaired (34) sums over the same epochs.",
+            impact="The repaired (34) sums over the same epochs.",
         ),
+        reading="The verdict depends on the reading. If $T_i$ counts finished epochs only, as our reading 1 "
+        "has it for the estimates, (40) is true. It fails if $T_i$ also counts the unfinished last "
+        "epoch, as the printed derivation does when it sums over all epochs up to the one that holds "
+        "customer $T$.",
     ),
     Claim(
         id="eq-41",

@@ -17,10 +17,20 @@ def ball(value: Any) -> Ball:
     return arb(fmpq(value.numerator, value.denominator)) if isinstance(value, Fraction) else arb(value)
 
 
+def ceiling(value: Ball) -> int:
+    """The least whole number that is not below the value."""
+    return int(value.ceil().unique_fmpz())
+
+
+def agrees(computed: Any, exact: Any) -> bool:
+    """Whether a number from the reference, read as the rational that it is, has the exact one's first 12 digits."""
+    return bool(abs(ball(computed) / ball(exact) - 1) < ball("1e-12"))
+
+
 def spelt(value: Any) -> str:
     """A short fraction as it is, and anything else to six digits."""
-    if isinstance(value, Fraction | int) and max(abs(value.numerator), value.denominator) < 10**6:
-        return str(value) if value.denominator <= 10 else f"{value} ≈ {float(value):.6g}"
+    if isinstance(value, Fraction | int) and abs(value.numerator) < 10**6 and value.denominator <= 10:
+        return str(value)
     return str(ball(value).str(6, radius=False))
 
 
@@ -30,10 +40,12 @@ def witness(left: Any, printed: str, right: Any, text: str, names: tuple[str, st
         raise UndecidedError("a witness must not rest on floats")
     exact = isinstance(left, Fraction | int) and isinstance(right, Fraction | int)
     a, b = (left, right) if exact else (ball(left), ball(right))
-    broken = {"≤": a > b, "<": a >= b, "≥": a < b, "=": a < b or a > b}[printed]
+    opposite, broken = {"≤": (">", a > b), "<": ("≥", a >= b), "≥": ("<", a < b), "=": ("≠", a < b or a > b)}[
+        printed
+    ]
     require(broken, f"{spelt(left)} {printed} {spelt(right)} is not violated")
     sides = spelt(left), spelt(right)
-    told = f"The text needs {names[0]} {printed} {names[1]}, but the two sides are {sides[0]} and {sides[1]}."
+    told = f"Here {names[0]} = {sides[0]} {opposite} {sides[1]} = {names[1]}."
     return Found(f"{text} {told}".strip(), sides, side_names=names)
 
 

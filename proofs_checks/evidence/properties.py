@@ -1,6 +1,8 @@
 """Property tests: the one Hypothesis profile, and strategies for problems in rational numbers."""
 
+import pkgutil
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, partial
@@ -8,10 +10,9 @@ from typing import TypeVar
 from unittest import mock
 
 import hypothesis
+import numpy as np
 from hypothesis import HealthCheck, Phase
 from hypothesis import strategies as st
-from hypothesis.internal.conjecture import providers
-from hypothesis.internal.constants_ast import Constants
 
 from mnl_ref import Cardinality, Constraint, Linear, Partition, Unconstrained, expected_revenue, joint_display
 from mnl_ref.inputs import Assortment, Number, Numbers
@@ -32,8 +33,16 @@ PROFILE = hypothesis.settings(
     verbosity=hypothesis.Verbosity.quiet,
     backend="hypothesis",
 )
-NO_CONSTANTS = Constants()
 MUTANT_SEED = 0  # a search has no stated power, so whether a mutant dies must not hang on --seed
+
+
+def _without_local_constants() -> AbstractContextManager[object]:
+    """Hypothesis would also draw the constants in whichever local modules are loaded, and a seed would not replay.
+
+    It has no public switch for that. If these private names move, the check reports a fault of ours.
+    """
+    nothing = pkgutil.resolve_name("hypothesis.internal.constants_ast:Constants")()
+    return mock.patch("hypothesis.internal.conjecture.providers._get_local_constants", lambda: nothing)
 
 
 def for_all(
@@ -62,10 +71,24 @@ def for_all(
     search = hypothesis.seed(MUTANT_SEED if run.is_mutant else run.new_seed())(
         settings(hypothesis.given(strategy)(counted))
     )
-    # Hypothesis would also draw the constants that it finds in whichever local modules are loaded.
-    with mock.patch.object(providers, "_get_local_constants", lambda: NO_CONSTANTS):
+    with _without_local_constants():
         search()
     return f"No counterexample among {count:,} generated cases."
+
+
+def spread_over(run: Run, low: float, high: float, fixed: int) -> list[float]:
+    """`fixed` numbers in geometric progression from low to high, and a few between them that Hypothesis draws."""
+    drawn: list[int] = []
+    if not run.is_mutant:
+        for_all(run, st.integers(0, 1000), drawn.append, 6)
+    return sorted(
+        {*np.geomspace(low, high, fixed).tolist(), *(low * (high / low) ** (k / 1000) for k in drawn)}
+    )
+
+
+def shares(least: int = 0) -> st.SearchStrategy[Fraction]:
+    """A number up to 1, which may be 0 if `least` is: a coarse one, which ties often, or a fine one."""
+    return st.one_of([st.integers(least, k).map(partial(Fraction, denominator=k)) for k in (2, 10, 997)])
 
 
 @dataclass(frozen=True)
@@ -94,10 +117,7 @@ class Problem:
 
 @cache
 def _shares(n: int, zero: bool) -> st.SearchStrategy[list[Fraction]]:
-    """n numbers up to 1: coarse ones, which tie often, and fine ones."""
-    least = 0 if zero else 1
-    share = st.one_of([st.integers(least, k).map(partial(Fraction, denominator=k)) for k in (2, 10, 997)])
-    return st.lists(share, min_size=n, max_size=n)
+    return st.lists(shares(0 if zero else 1), min_size=n, max_size=n)
 
 
 @st.composite

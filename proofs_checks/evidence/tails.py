@@ -1,4 +1,4 @@
-"""Exact tails of the mean of n geometric counts, in log space: they can be far below 1e-308."""
+"""Tails of the mean of n geometric counts, from their exact law, as floats in log space: they can be below 1e-308."""
 
 from collections.abc import Callable, Mapping
 

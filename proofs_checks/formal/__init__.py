@@ -1,4 +1,4 @@
 """The proofs in Coq, and what turns them into evidence.
 
-A reviewer reads Specification.v and Statements.v. `proofs/` need not be read: the kernel checks it.
+A reviewer reads Specification.v, Statements.v and Refutations.v. `proofs/` need not be read: the kernel checks it.
 """

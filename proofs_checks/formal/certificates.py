@@ -16,20 +16,21 @@ from mnl_ref import (
     Instance,
     Partition,
     Step,
-    confidence_scale,
-    expected_revenue,
+    best_assortment,
     solve,
     steps,
 )
-from proofs_checks.checking import Bug, Role
-from proofs_checks.checks.offers import CAPPED
+from mnl_ref.inputs import Assortment
+from proofs_checks import bugs
+from proofs_checks.checking import Bug, Role, UndecidedError
 from proofs_checks.evidence.enumeration import expectation, paths
 
 # The theorems that say what it means for each test to pass.
-SOUNDNESS = ("bounds_certified", "short_certified", "kl_certified", "offer_certified", "regret_certified")
+SOUNDNESS = [
+    f"Certificates.{test}_certified" for test in ("bounds", "short", "kl", "offer", "steps", "regret")
+]
 SLACK = F(1, 10**12)  # by which an offer may miss the optimum for the bounds as floats
 BRIEF = 80  # customers
-FORTY_NINE = {"49 for 48": Bug(confidence_scale, "return constant *", "return (constant + 1) *")}
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,18 @@ def _meets(policy: Any, instance: Instance, pol: str, history: str) -> Iterator[
         yield f"offer_pass {n} {_rows(instance)} {_numbers(instance.revenues)} {bounds} {offer} {_number(SLACK)}"
 
 
+def _within_run(log: list[Step], last_offer: Assortment, tests: list[str]) -> str:
+    """The tests, where `pol` makes the offers of this run, and `after t` is its history after t customers."""
+    shown = [*(step.offered for step in log), last_offer]
+    names = {offer: f"offer{k}" for k, offer in enumerate(dict.fromkeys(shown))}
+    terms = {name: _list(offer) for offer, name in names.items()}
+    terms["pol"] = f"along {_list(map(names.get, shown))}"
+    terms["whole_run"] = _history(log)
+    terms["after t"] = "skipn (length whole_run - t) whole_run"
+    bindings = "".join(f"let {name} := {term} in " for name, term in terms.items())
+    return bindings + " && ".join(f"({test})" for test in tests)
+
+
 def _along(factory: Any, largest: float, most: int, rng: np.random.Generator, brief: bool) -> Iterator[str]:
     """Tests after the first epoch, and then where exploration first stops or else after `most` customers."""
     instance = _instance(rng, largest)
@@ -112,15 +125,45 @@ def _along(factory: Any, largest: float, most: int, rng: np.random.Generator, br
         explored = isinstance(policy, GeneralUCB) and not policy.under_explored
         last = explored or len(log) > (BRIEF if brief else most)
         if last or not tests:
-            tests += _meets(policy, instance, "pol", "whole_run" if last else _history(log))
+            tests += _meets(policy, instance, "pol", f"(after {len(log)}%nat)")
         if last:
             break
-    names = {offer: f"offer{k}" for k, offer in enumerate(dict.fromkeys(step.offered for step in log))}
-    terms = {name: _list(offer) for offer, name in names.items()}
-    terms |= {"pol": f"along {_list(names[step.offered] for step in log)}", "whole_run": _history(log)}
-    yield "".join(f"let {name} := {term} in " for name, term in terms.items()) + " && ".join(
-        f"({test})" for test in tests
-    )
+    yield _within_run(log, policy.select(), tests)
+
+
+def _as_printed(rng: np.random.Generator, brief: bool) -> Iterator[str]:
+    """Steps 5 to 9 in the first epochs, and whenever the number of under-explored products is new.
+
+    One product pays too little to be in the optimistic assortment, so at last step 6 passes it over.
+    """
+    drawn = _instance(rng, 1.3)
+    revenues = np.array(drawn.revenues)
+    revenues[revenues.argmin()] = 0.1
+    instance = Instance(drawn.attractions, revenues, drawn.constraint)
+    n, rows = instance.n_products, _rows(instance)
+    policy = GeneralUCB(revenues, instance.constraint)
+    log, tests, seen = [], [], set()
+    for step in steps(policy, instance, 5000, rng):
+        log.append(step)
+        if step.chosen is not None:
+            continue
+        short = policy.under_explored
+        optimistic = best_assortment(policy.bounds, revenues, instance.constraint).assortment
+        passed_over = bool(short) and set(short).isdisjoint(optimistic)
+        if policy.estimates.epochs <= 3 or len(short) not in seen or passed_over:
+            seen.add(len(short))
+            history, bounds, step_5 = (
+                f"(after {len(log)}%nat)",
+                _numbers(policy.bounds),
+                f"(listed {_list(optimistic)})",
+            )
+            tests.append(f"bounds_pass {n} true pol {history} {bounds}")
+            tests.append(f"offer_pass {n} {rows} {_numbers(revenues)} {bounds} {step_5} {_number(SLACK)}")
+            tests.append(f"steps_pass {n} {rows} pol {history} (listed {_list(short)}) {step_5}")
+        if passed_over:
+            yield _within_run(log, policy.select(), tests)
+            return
+    raise UndecidedError("the run never passed over an under-explored product")
 
 
 def _small_regret(rng: np.random.Generator, brief: bool) -> Iterator[str]:
@@ -149,32 +192,37 @@ CERTIFICATES = [
         "our_algorithm_1",
         "Algorithm 1 on a generated instance, after its first epoch and after 700 customers.",
         partial(_along, UCB, 0.9, 700),
-        FORTY_NINE | CAPPED,
+        bugs.FORTY_NINE | bugs.CAPPED,
     ),
     Certificate(
         "theorem-1",
         "our_regret",
         "Every history of 3 customers and 3 products: the bounds, the offers and the exact regret.",
         _small_regret,
-        {
-            "no purchase earns 1/100": Bug(
-                expected_revenue, "0 if i is None", "revenues[0] * len(probabilities) / 100 if i is None"
-            )
-        },
+        bugs.PAID_FOR_LEAVING,
     ),
     Certificate(
         "theorem-4",
         "our_algorithm_3",
         "The repaired Algorithm 3 on a generated instance, after its first epoch and as exploration ends.",
         partial(_along, partial(GeneralUCB, explore_all=True), 1.3, 2500),
-        FORTY_NINE,
+        bugs.FORTY_NINE,
         Role.REPAIR,
+    ),
+    Certificate(
+        "theorem-4",
+        "our_algorithm_3_as_printed",
+        "GeneralUCB is Algorithm 3 as printed, with `least_offered` for step 8. It is judged on a generated "
+        "instance, in its first epochs and until it passes over an under-explored product.",
+        _as_printed,
+        bugs.BY_NUMBER | bugs.REPAIRED,
+        Role.REMARK,
     ),
     Certificate(
         "kl-ucb",
         "our_kl_ucb",
         "KL-UCB on a generated instance, after its first epoch and after 300 customers.",
         partial(_along, KLUCB, 0.3, 300),
-        {"the level is 1% higher": Bug(KLUCB.bounds, "level = math", "level = 1.01 * math")},
+        bugs.HIGHER_LEVEL,
     ),
 ]

@@ -1,4 +1,4 @@
-"""Build the sources with Coq in a scratch folder, and put questions to the result."""
+"""Run Coq or Rocq: build the sources in a scratch folder, and put questions to the result."""
 
 import re
 import shutil
@@ -8,29 +8,28 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from graphlib import TopologicalSorter
 from pathlib import Path
 
-from proofs_checks.formal.theorems import FOLDER
+from proofs_checks.checking import UndecidedError
 
-TESTED_WITH = "8.16"
-INSTALL = "install Coq (on Debian or Ubuntu: apt-get install coq)"
-LONGEST = 900  # seconds, for one file or one list of questions
-LIBRARY = ("-q", "-Q", ".", "MNL")
-# The real numbers and their logarithm bring these with them.
-STANDARD_AXIOMS = {
-    "ClassicalDedekindReals.sig_forall_dec",
-    "ClassicalDedekindReals.sig_not_dec",
-    "FunctionalExtensionality.functional_extensionality_dep",
-    "Classical_Prop.classic",
-}
+FOLDER = Path(__file__).parent
+TESTED_WITH = ("8.16", "9.2")
+INSTALL = "install Coq or Rocq (on Debian or Ubuntu: apt-get install coq libcoq-stdlib)"
+LONGEST = 1800  # seconds, for one file or one list of questions
+OPTIONS = ("-q", "-w", "-all", "-Q", ".", "MNL")
+ROCQ_COMMANDS = {"coqc": "compile", "coqtop": "repl"}  # Rocq 9 may come without the old programs
+REQUIRES = re.compile(r"^From MNL Require (?:Export |Import )?(.*)\.\s*$", re.MULTILINE)
 
 
-class BuildError(Exception):
-    """Coq did not accept a file. That says nothing against any theorem."""
+class RefusedError(Exception):
+    """Coq ran, and did not accept our files. That says nothing against any theorem."""
 
 
-def _run(folder: Path | None, *command: str | Path, text: str = "") -> tuple[int, str]:
+def _run(folder: Path | None, program: str, *arguments: str, text: str = "") -> str:
+    """What `coqc` or `coqtop` prints. Raises UndecidedError if it cannot run to its end."""
+    coqc = shutil.which("coqc")
+    command = [str(Path(coqc).with_name(program))] if coqc else ["rocq", ROCQ_COMMANDS[program]]
     try:
         done = subprocess.run(
-            command,
+            [*command, *arguments],
             cwd=folder,
             input=text,
             stdout=subprocess.PIPE,
@@ -40,69 +39,92 @@ def _run(folder: Path | None, *command: str | Path, text: str = "") -> tuple[int
             timeout=LONGEST,
         )
     except (OSError, subprocess.TimeoutExpired) as error:
-        return 1, str(error)
-    return done.returncode, done.stdout
+        raise UndecidedError(f"{program} could not run ({error})") from None
+    said = " ".join(re.sub(r"(?m)^Chars .*", "", done.stdout).split())[:300]
+    if done.returncode == 1 and "Error" in done.stdout:
+        raise RefusedError(f"{program} refused {arguments[-1]} ({said})")
+    if done.returncode:
+        raise UndecidedError(f"{program} ended with the status {done.returncode} ({said})")
+    return done.stdout
 
 
 def version() -> str | None:
-    """The version of the `coqc` on the path, if there is one."""
-    if not shutil.which("coqc"):
+    """The version of the Coq or Rocq on the path, if there is one."""
+    if not (shutil.which("coqc") or shutil.which("rocq")):
         return None
-    found = re.search(r"version (\S+)", _run(None, "coqc", "--version")[1])
-    return found[1] if found else "of unknown version"
+    try:
+        return re.findall(r"version (\S+)", _run(None, "coqc", "--version")).pop(0)
+    except (RefusedError, UndecidedError, IndexError):
+        return "of unknown version"
+
+
+def _compile(folder: Path, name: str) -> None:
+    """Beside NAME.vo, leave Coq's index of names in NAME.glob, and its list of sentences in NAME.sentences."""
+    sentences = _run(folder, "coqc", *OPTIONS, "-time", f"{name}.v")
+    (folder / f"{name}.sentences").write_text(sentences, encoding="utf-8")
 
 
 def build(folder: Path, jobs: int) -> None:
     """Compile every source, each after those that it requires."""
+    ask(folder, "From Coq Require Import Reals Lra.", {}, UndecidedError)  # is the installation whole?
+    # The specification is compiled while it is alone, so that it can rest on no file that a reviewer skips.
+    shutil.copy(FOLDER / "Specification.v", folder)
+    _compile(folder, "Specification")
     needs = {}
-    for path in FOLDER.rglob("*.v"):
-        source = path.read_text(encoding="utf-8")
-        (folder / path.name).write_text(source, encoding="utf-8")
-        needs[path.stem] = " ".join(
-            re.findall(r"^From MNL Require (?:Export |Import )?(.*)\.$", source, re.MULTILINE)
-        ).split()
+    for path in sorted(set(FOLDER.rglob("*.v")) - {FOLDER / "Specification.v"}):
+        if (folder / path.name).exists():
+            raise RefusedError(f"more than one file in {FOLDER} is called {path.name}")
+        shutil.copy(path, folder)
+        required = " ".join(REQUIRES.findall(path.read_text(encoding="utf-8"))).split()
+        needs[path.stem] = set(required) - {"Specification"}
     order = TopologicalSorter(needs)
     order.prepare()
-    running: dict[Future[tuple[int, str]], str] = {}
+    running: dict[Future[None], str] = {}
     with ThreadPoolExecutor(jobs) as pool:
         try:
             while order.is_active():
-                running |= {
-                    pool.submit(_run, folder, "coqc", *LIBRARY, f"{name}.v"): name
-                    for name in order.get_ready()
-                }
+                running |= {pool.submit(_compile, folder, name): name for name in order.get_ready()}
                 for job in wait(running, return_when=FIRST_COMPLETED).done:
-                    name, (status, output) = running.pop(job), job.result()
-                    if status:
-                        raise BuildError(
-                            f"Coq {version()} could not build {name}.v ({' '.join(output.split())[:300]})"
-                        )
-                    order.done(name)
+                    job.result()
+                    order.done(running.pop(job))
         finally:
             pool.shutdown(cancel_futures=True)
 
 
-def ask(folder: Path, preamble: str, questions: Mapping[str, str]) -> dict[str, str]:
-    """Coq's answer to each list of commands. An error in one does not stop the rest."""
-    script = "".join(f"Locate question_{k}.\n{text}\n" for k, text in enumerate(questions.values()))
-    coqtop = Path(shutil.which("coqc") or "coqc").with_name("coqtop")
-    _, output = _run(
-        folder, coqtop, *LIBRARY, text=f"{preamble}\nSet Printing Width 1000.\n{script}Locate question_end.\n"
+def definitions(folder: Path, library: str) -> dict[str, str]:
+    """The text after `:=` of each definition at the top level of a compiled file.
+
+    Coq says at which byte each name was defined, and where each sentence ends. We do not parse the file.
+    """
+    source = (folder / f"{library}.v").read_bytes()
+    index = (folder / f"{library}.glob").read_text(encoding="utf-8")
+    sentences = (folder / f"{library}.sentences").read_text(encoding="utf-8")
+    ends = [int(end) for end in re.findall(r"(?m)^Chars \d+ - (\d+) ", sentences)]
+    found = {}
+    for last_byte, name in re.findall(r"(?m)^def \d+:(\d+) <> (\S+)$", index):
+        start = int(last_byte) + 1
+        text = source[start : min(end for end in ends if end > start)].decode("utf-8")
+        found[name] = text.strip().removeprefix(":=").removesuffix(".").strip()
+    return found
+
+
+def ask(
+    folder: Path, preamble: str, questions: Mapping[str, str], failure: type[Exception] = RefusedError
+) -> dict[str, str]:
+    """Coq's answer to each list of commands. An error in one does not stop the rest.
+
+    An error in the preamble raises `failure`.
+    """
+    script = "".join(f"Locate next_question.\n{text}\n" for text in questions.values())
+    output = _run(
+        folder,
+        "coqtop",
+        *OPTIONS,
+        text=f"{preamble}\nSet Printing Width 1000.\n{script}Locate next_question.\n",
     )
-    before, *answers = re.split(
-        r"No object of basename question_\w+", re.sub(r"(?m)^(Coq|Rocq) < |(Coq|Rocq) < ", "", output)
-    )
-    if "Error" in before or len(answers) != len(questions) + 1:
-        raise BuildError(f"Coq {version()} could not load the proofs ({' '.join(output.split())[-300:]})")
+    before, *answers = re.sub("(Coq|Rocq) < ", "", output).split("No object of basename next_question")
+    if "Error" in before:
+        raise failure(f"coqtop could not load the libraries ({' '.join(before.split())[-300:]})")
+    if len(answers) != len(questions) + 1:
+        raise UndecidedError(f"we could not read coqtop's answers ({' '.join(output.split())[-300:]})")
     return {name: answer.strip() for name, answer in zip(questions, answers, strict=False)}
-
-
-def assumptions_in(answer: str) -> set[str] | None:
-    """What an answer to `Print Assumptions` lists beyond the standard axioms. None if it is no such answer."""
-    if "Error" in answer:
-        return None
-    if "Closed under the global context" in answer:
-        return set()
-    _, heading, listed = answer.partition("Axioms:")
-    names = {line.split()[0] for line in listed.splitlines() if line[:1].strip()}
-    return names - STANDARD_AXIOMS if heading else None

@@ -1,21 +1,27 @@
-"""Run Coq, and turn its answers into the records of lemmas.json."""
+"""Turn what Coq says into the records of lemmas.json."""
 
 import tempfile
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Mapping
 from contextlib import nullcontext
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from proofs_checks.checking import Bug, Grade, Run
-from proofs_checks.formal import coq
+from proofs_checks.checking import Bug, Grade, Record, Run, blank_record, fault_in
+from proofs_checks.formal import coq, kernel
 from proofs_checks.formal.certificates import CERTIFICATES, SOUNDNESS, Certificate
-from proofs_checks.formal.theorems import THEOREMS, Theorem, statements
+from proofs_checks.formal.theorems import THEOREMS, Theorem
+from proofs_checks.formal.variants import VARIANTS
 
-Record = dict[str, Any]
 Entry = Theorem | Certificate
-PROOFS = "From MNL Require Import Specification Counterexamples.\nFrom MNL Require Statements Assembly Certificates."
-TYPE_MISMATCH = "while it is expected to have type"
+
+
+@dataclass(frozen=True)
+class Checked:
+    """The records of a run of Coq, and the text of the specification that it compiled."""
+
+    records: dict[str, Record]
+    specification: str
 
 
 def entries(ids: Collection[str]) -> list[Entry]:
@@ -25,92 +31,28 @@ def entries(ids: Collection[str]) -> list[Entry]:
 
 
 def _blank(entry: Entry) -> Record:
-    """The record of a check that has not passed."""
-    record: Record = {"check": f"{entry.claim}/{entry.name}", "role": str(entry.role), "covers": entry.covers}
-    if isinstance(entry, Theorem):
-        source = "\n\n".join(
-            f"Definition {name} := {statements().get(name, '…')}." for name in (entry.name, *entry.beside)
-        )
-        record |= {
-            "grade": str(Grade.FORMAL),
-            "source": source,
-            "coq": statements().get(entry.name),
-            "gaps": entry.gaps,
-        }
-        mutants = [entry.variant.name]
-    else:
-        record |= {"grade": str(Grade.EXACT), "source": ""}
-        mutants = list(entry.mutants)
-    outcomes = [{"name": name, "killed": False, "how": "not run"} for name in mutants]
-    return record | {
-        "passed": False,
-        "mutants": outcomes,
-        "sides": None,
-        "slack": None,
-        "rates": None,
-        "seconds": 0.0,
-    }
-
-
-def _terms(entry: Entry) -> list[str]:
-    """The proofs that an entry rests on. A theorem's must have exactly the type that Statements.v gives."""
+    name = f"{entry.claim}/{entry.name}"
     if isinstance(entry, Certificate):
-        return [f"Certificates.{name}" for name in SOUNDNESS]
-    return [f"(Assembly.{name} : Statements.{name})" for name in (entry.name, *entry.beside)]
+        return blank_record(name, Grade.EXACT, entry.role, entry.covers, entry.mutants)
+    record = blank_record(name, Grade.FORMAL, entry.role, entry.covers, [VARIANTS[entry.name].name])
+    return record | {"coq": None, "gaps": entry.gaps}
 
 
-def _assumptions(name: str, terms: list[str]) -> str:
-    bundle = "".join(f"let _ := {term} in " for term in dict.fromkeys(terms))
-    return f"Definition {name} := {bundle}I.\nPrint Assumptions {name}."
-
-
-def _variant_questions(theorem: Theorem) -> Iterator[tuple[str, str]]:
-    name, variant = theorem.name, theorem.variant
-    altered = statements().get(name, "").replace(variant.old, variant.new)
-    yield f"{name} is a statement", f"Definition altered_{name} : Prop := {altered}."
-    yield (
-        f"{name} is false",
-        f"Definition false_{name} : ~ altered_{name} := ltac:(unfold altered_{name}; intro H; not_{name} H).",
-    )
-    yield f"{name} is refused", f"Timeout 60 Definition proof_{name} : altered_{name} := Assembly.{name}."
-
-
-def _variant_outcome(name: str, answers: dict[str, str]) -> tuple[bool, str]:
-    if f"altered_{name} is defined" not in answers[f"{name} is a statement"]:
-        return False, "is not a well-formed statement, which is not a kill"
-    if TYPE_MISMATCH not in " ".join(answers[f"{name} is refused"].split()):
-        return False, "was not refused as another statement"
-    if f"false_{name} is defined" not in answers[f"{name} is false"]:
-        return False, "was refused, but not shown to be false"
-    return True, "It is well formed, the kernel refuses the proof for it, and Coq proves its negation."
-
-
-def _examine(folder: Path, chosen: list[Entry], records: list[Record]) -> None:
-    """Check the proofs and their assumptions, and try the false variants."""
-    theorems = [entry for entry in chosen if isinstance(entry, Theorem)]
-    questions = dict(question for theorem in theorems for question in _variant_questions(theorem))
-    # Listing assumptions is slow, so first ask for all at once.
-    questions["all"] = _assumptions("everything", [term for entry in chosen for term in _terms(entry)])
-    answers = coq.ask(folder, PROOFS, questions)
-    each = dict.fromkeys((entry.name for entry in chosen), answers["all"])
-    if coq.assumptions_in(answers["all"]) != set():
-        each = coq.ask(folder, PROOFS, {e.name: _assumptions(f"just_{e.name}", _terms(e)) for e in chosen})
-    for entry, record in zip(chosen, records, strict=True):
-        assumed = coq.assumptions_in(each[entry.name])
-        if assumed is None:
-            error = " ".join(each[entry.name].partition("Error:")[2].split("\n\n")[0].split())
-            record["text"] = f"Coq has no proof of this statement: {error[:300]}"
-        elif assumed:
-            record["text"] = (
-                f"The proof assumes {', '.join(sorted(assumed))}, which is admitted or a new axiom."
-            )
-        else:
-            record |= {
-                "passed": True,
-                "text": "The kernel accepts it, with only the standard library's axioms.",
-            }
-        if isinstance(entry, Theorem) and record["passed"]:
-            record["mutants"][0] |= zip(("killed", "how"), _variant_outcome(entry.name, answers), strict=True)
+def _theorem_record(
+    theorem: Theorem, texts: Mapping[str, str], outcomes: Mapping[str, kernel.Outcome]
+) -> Record:
+    names = (theorem.name, *theorem.beside)
+    unproved = " ".join(f"{name}: {outcomes[name].unproved}" for name in names if outcomes[name].unproved)
+    unkilled = outcomes[theorem.name].unkilled
+    record = _blank(theorem) | {
+        "coq": texts[theorem.name],
+        "source": "\n\n".join(f"Definition {name} := {texts[name]}." for name in names),
+        "passed": not unproved,
+        "text": unproved or "The kernel accepts it, with only the standard library's axioms.",
+    }
+    if not unproved:
+        record["mutants"][0] |= {"killed": not unkilled, "how": unkilled or "Coq proves its negation."}
+    return record
 
 
 def _tests(certificate: Certificate, seed: int, bug: Bug | None) -> str:
@@ -121,47 +63,61 @@ def _tests(certificate: Certificate, seed: int, bug: Bug | None) -> str:
     return f"Eval vm_compute in ({' && '.join(f'({test})' for test in tests)})%bool."
 
 
-def _certify(folder: Path, sound: list[tuple[Certificate, Record]], seed: int) -> None:
+def _certificate_records(
+    folder: Path, certificates: list[Certificate], seed: int, unsound: str
+) -> list[Record]:
+    records = {certificate.name: _blank(certificate) for certificate in certificates}
+    if unsound:
+        return [
+            record | {"text": f"The proof that Coq's tests are sound {unsound}."}
+            for record in records.values()
+        ]
     questions = {}
-    for certificate, record in sound:
+    for certificate in certificates:
         try:
             for name, bug in (("", None), *certificate.mutants.items()):
                 questions[certificate.name + name] = _tests(certificate, seed, bug)
-        except Exception as error:  # a broken reference can raise anything, and must turn the claim red
-            record |= {"passed": False, "text": f"{type(error).__name__}: {error}"}
-    answers = coq.ask(folder, "From MNL Require Import Certificates.", questions)
-    for certificate, record in (pair for pair in sound if pair[1]["passed"]):
-        answer = " ".join(answers[certificate.name].split())
-        record["passed"] = answer == "= true : bool"
+        except Exception as error:
+            records[certificate.name] |= fault_in(error)
+    answers = coq.ask(folder, "From MNL Require Import Certificates.", questions) if questions else {}
+    results = {question: " ".join(answer.split()) for question, answer in answers.items()}
+    for name, record in records.items():
+        if record["fault"]:
+            continue
+        record["passed"] = results[name] == "= true : bool"
         record["text"] = (
             "Coq certifies that what our code computed meets the specification."
             if record["passed"]
-            else f"Coq does not certify what our code computed: {answer[-300:]}"
+            else f"Coq does not certify what our code computed: {results[name][-300:]}"
         )
         for mutant in record["mutants"]:
-            killed = answers[certificate.name + mutant["name"]].split() == ["=", "false", ":", "bool"]
+            killed = results[name + mutant["name"]] == "= false : bool"
             mutant |= {"killed": killed, "how": "Coq's test comes out false." if killed else "survived"}
+    return list(records.values())
 
 
-def gather(ids: Collection[str], seed: int, jobs: int) -> dict[str, Record]:
-    """The records for these claims. Raises BuildError if Coq cannot build or load the files."""
-    chosen, start = entries(ids), time.perf_counter()
-    records = list(map(_blank, chosen))
+def gather(ids: Collection[str], seed: int, jobs: int) -> Checked:
+    """Run Coq on these claims. Raises RefusedError if it refuses a file, and UndecidedError if it cannot run."""
+    start = time.perf_counter()
+    theorems = [entry for entry in entries(ids) if isinstance(entry, Theorem)]
+    certificates = [entry for entry in entries(ids) if isinstance(entry, Certificate)]
     with tempfile.TemporaryDirectory() as scratch:
-        coq.build(Path(scratch), jobs)
-        _examine(Path(scratch), chosen, records)
-        pairs = zip(chosen, records, strict=True)
-        if sound := [
-            (entry, record) for entry, record in pairs if isinstance(entry, Certificate) and record["passed"]
-        ]:
-            _certify(Path(scratch), sound, seed)
+        folder = Path(scratch)
+        coq.build(folder, jobs)
+        specification = (folder / "Specification.v").read_text(encoding="utf-8")
+        defined = coq.definitions(folder, "Statements") | coq.definitions(folder, "Refutations")
+        if unmatched := sorted(defined.keys() ^ {theorem.name for theorem in THEOREMS}):
+            raise coq.RefusedError(
+                f"the statements in Coq and the list in theorems.py differ in {', '.join(unmatched)}"
+            )
+        texts = {name: defined[name] for theorem in theorems for name in (theorem.name, *theorem.beside)}
+        outcomes, unsound = kernel.examine(folder, texts, SOUNDNESS if certificates else ())
+        records = [_theorem_record(theorem, texts, outcomes) for theorem in theorems]
+        records += _certificate_records(folder, certificates, seed, unsound)
     share = round((time.perf_counter() - start) / len(records), 2)
-    return {record["check"]: record | {"seconds": share} for record in records}
+    return Checked({record["check"]: record | {"seconds": share} for record in records}, specification)
 
 
 def unbuilt(ids: Collection[str], why: str) -> dict[str, Record]:
     """The records of a run in which Coq should have built the files, and did not."""
-    records = (
-        _blank(entry) | {"text": f"{why}. That says nothing against the statement."} for entry in entries(ids)
-    )
-    return {record["check"]: record for record in records}
+    return {record["check"]: record | {"text": why} for record in map(_blank, entries(ids))}

@@ -4,39 +4,40 @@ from collections.abc import Sequence
 from typing import Any
 
 from mnl_ref import InputError
+from proofs_checks.checking import Record, UndecidedError
 from proofs_checks.formal import coq, evidence, slack
-from proofs_checks.formal.theorems import THEOREMS, statements
+from proofs_checks.formal.theorems import THEOREMS
 
-NOT_USED: dict[str, Any] = {"version": None, "unchecked": None, "slack": []}
+NOT_USED: dict[str, Any] = {"version": None, "unchecked": None, "slack": [], "specification": None}
 
 
-def run_coq(
-    ids: Sequence[str], mode: str, seed: int, jobs: int
-) -> tuple[dict[str, evidence.Record], dict[str, Any]]:
+def run_coq(ids: Sequence[str], mode: str, seed: int, jobs: int) -> tuple[dict[str, Record], dict[str, Any]]:
     """The records that Coq gives, and the `coq` of lemmas.json. `mode` is auto, require or off."""
-    proofs = sum(theorem.claim in ids for theorem in THEOREMS)
     version = None if mode == "off" else coq.version()
     if mode == "require" and version is None:
-        raise InputError(f"coqc is not on the path; {coq.INSTALL}")
-    if not proofs:
-        return {}, NOT_USED
-    unchecked = f"{proofs} formal proofs went unchecked, so bounds on regret stay 'supported'"
+        raise InputError(f"neither coqc nor rocq is on the path; {coq.INSTALL}")
+    proofs = sum(theorem.claim in ids for theorem in THEOREMS)
+    unchecked = f"{proofs} formal proofs went unchecked, so the verdicts rest on tested cases alone"
     if version is None:
-        cause = "Coq is switched off" if mode == "off" else "coqc is not on the path"
+        cause = "Coq is switched off" if mode == "off" else "Neither coqc nor rocq is on the path"
         advice = "drop --coq=off" if mode == "off" else coq.INSTALL
-        return {}, NOT_USED | {"unchecked": f"{cause}: {unchecked}. To check them, {advice}."}
+        return {}, NOT_USED | {"unchecked": f"{cause}: {unchecked}. To check the proofs, {advice}."}
     try:
-        records = evidence.gather(ids, seed, jobs)
-    except coq.BuildError as error:
-        if version.startswith(coq.TESTED_WITH):  # then the files are at fault, and the run is red
-            return evidence.unbuilt(ids, str(error)), NOT_USED | {"version": version}
+        checked = evidence.gather(ids, seed, jobs)
+    except (coq.RefusedError, UndecidedError) as error:
+        if isinstance(error, coq.RefusedError) and version.startswith(coq.TESTED_WITH):
+            text = f"Our proofs do not build, which says nothing against the statement: {error}."
+            return evidence.unbuilt(ids, text), NOT_USED | {"version": version}
         told = (
-            f"{error}. The files are written for Coq {coq.TESTED_WITH}, and this is no verdict on any theorem"
+            f"We could not use Coq {version}: {error}. That is a fault in mnl-ref or its tools, and no verdict on "
+            f"any theorem. The files are tested with versions {' and '.join(coq.TESTED_WITH)}"
         )
         if mode == "require":
             raise InputError(told) from None
-        return {}, NOT_USED | {"unchecked": f"{told}: {unchecked}."}
-    accepted = [t for t in THEOREMS if records.get(f"{t.claim}/{t.name}", {}).get("passed")]
-    rows = {name: t.claim for t in accepted for name in (t.name, *t.beside) if name in statements()}
-    table = [row | {"claim": rows[row["theorem"]]} for row in slack.table(rows, seed)]
-    return records, NOT_USED | {"version": version, "slack": table}
+        return {}, NOT_USED | {"unchecked": f"{told}; {unchecked}."}
+    table = slack.table(checked.records.values(), seed)
+    return checked.records, NOT_USED | {
+        "version": version,
+        "slack": table,
+        "specification": checked.specification,
+    }

@@ -1,8 +1,8 @@
-"""Each proved bound on regret, evaluated from its text in Statements.v, beside a measured regret."""
+"""Each proved bound on regret, evaluated from the text that Coq checked, beside a measured regret."""
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Iterable
 from functools import cache, partial
 from typing import Any
 
@@ -11,41 +11,43 @@ import sympy as sp
 
 from mnl_ref import Cardinality, GeneralUCB, Instance, gap, separated_instance, solve
 from mnl_ref.engine import run_many
-from proofs_checks.formal.theorems import statements
+from proofs_checks.checking import Record
 
 HORIZON, RUNS = 10**6, 4
-PAPER = separated_instance(0.25)
+# The worst instances that a search found for each policy at N = 10 and this horizon. The best product has the
+# attraction 1, so its first bound of 1 holds no optimism, and nine rivals stay just above it.
+WORST_FOR_UCB = Instance([0.4] * 9 + [1], [1] * 9 + [0.63792], Cardinality(1))
+WORST_FOR_KL_UCB = Instance([0.906] * 9 + [1], [1] * 9 + [0.97428], Cardinality(1))
 # The hard instances of our proof of Theorem 2: one of two blocks of K products is a little better.
 _BETTER = (1 + math.sqrt(2 / (4 * HORIZON))) / 8
 BLOCKS = [
     Instance([_BETTER if i // 4 == block else 1 / 8 for i in range(10)], [1] * 10, Cardinality(4))
     for block in (0, 1)
 ]
-ON_18 = "instance (18) with ε = 0.25"
+ALGORITHM_1 = ("ucb", [WORST_FOR_UCB], "Algorithm 1 on its worst known instance")
 SETTINGS: dict[str, tuple[Any, list[Instance], str]] = {
-    "Theorem_1": ("ucb", [PAPER], f"Algorithm 1 on {ON_18}"),
-    "Theorem_1_sharp": ("ucb", [PAPER], f"Algorithm 1 on {ON_18}"),
-    "Theorem_2": ("ucb", BLOCKS, "Algorithm 1 on the proof's own instances, N = 10 and K = 4"),
-    "Theorem_3": ("ucb", [PAPER], f"Algorithm 1 on {ON_18}"),
-    "Corollary_6_1": ("ucb", [PAPER], f"Algorithm 1 on {ON_18}"),
+    "Theorem_1": ALGORITHM_1,
+    "Theorem_1_sharp": ALGORITHM_1,
+    "Theorem_2": ("ucb", BLOCKS, "Algorithm 1 on the proof's own instances, with K = 4"),
+    "Theorem_3": ALGORITHM_1,
+    "Corollary_6_1": ALGORITHM_1,
     "Theorem_4_repaired": (
         partial(GeneralUCB, explore_all=True),
-        [PAPER],
-        f"The repaired Algorithm 3 on {ON_18}",
+        [WORST_FOR_UCB],
+        "The repaired Algorithm 3 on Algorithm 1's worst known instance",
     ),
     "Corollary_A_2": (
         "ucb",
-        [Instance(PAPER.attractions, np.linspace(1, 0.1, 10))],
-        "Algorithm 1 on the attractions of (18), revenues from 1 to 0.1, no constraint",
+        [Instance(separated_instance(0.25).attractions, np.linspace(1, 0.1, 10))],
+        "Algorithm 1 with no constraint, the attractions of (18) at ε = 0.25, and revenues from 1 to 0.1",
     ),
-    "KL_UCB_regret": ("kl-ucb", [PAPER], f"KL-UCB on {ON_18}"),
+    "KL_UCB_regret": ("kl-ucb", [WORST_FOR_KL_UCB], "KL-UCB on its worst known instance"),
 }
 
 
-def bound(name: str, instance: Instance, horizon: int) -> float:
+def bound(statement: str, instance: Instance, horizon: int) -> float:
     """The side of a statement's last inequality that does not hold the regret."""
-    text = " ".join(statements()[name].split())
-    sides = re.split(r" -> | in ", text)[-1].split(" <= ")
+    sides = re.split(r" -> | in ", " ".join(statement.split()))[-1].split(" <= ")
     formula = next(side for side in sides if "regret" not in side).replace("size N A", "k")
     n = instance.n_products
     values = {"N": n, "T": horizon, "g": math.log(n * horizon), "G": math.log(math.sqrt(n) * horizon + 1)}
@@ -59,17 +61,24 @@ def _measured(policy: Any, instance: Instance, seed: int) -> float:
     return float(run_many(policy, instance, HORIZON, RUNS, seed, jobs=1).mean[-1])
 
 
-def table(names: Collection[str], seed: int) -> list[dict[str, Any]]:
-    """A row for each of these statements that bounds a regret."""
-    return [
-        {
-            "theorem": name,
-            "setting": words,
-            "horizon": HORIZON,
-            "runs": RUNS * len(instances),
-            "bound": bound(name, instances[0], HORIZON),
-            "measured": float(np.mean([_measured(policy, instance, seed % 2**32) for instance in instances])),
-        }
-        for name, (policy, instances, words) in SETTINGS.items()
-        if name in names
-    ]
+def table(records: Iterable[Record], seed: int) -> list[dict[str, Any]]:
+    """A row for each statement that Coq accepted and that bounds a regret."""
+    rows = []
+    for record in records:
+        claim, _, name = record["check"].partition("/")
+        if record["passed"] and name in SETTINGS:
+            policy, instances, words = SETTINGS[name]
+            rows.append(
+                {
+                    "theorem": name,
+                    "claim": claim,
+                    "setting": words,
+                    "horizon": HORIZON,
+                    "runs": RUNS * len(instances),
+                    "bound": bound(record["coq"], instances[0], HORIZON),
+                    "measured": float(
+                        np.mean([_measured(policy, instance, seed % 2**32) for instance in instances])
+                    ),
+                }
+            )
+    return rows

@@ -1,233 +1,284 @@
-"""Which statement in Coq is evidence for which claim, and the false variant that the kernel must refuse."""
+"""Which statement in Coq is evidence for which claim, and what it leaves unchecked."""
 
-import re
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 
 from proofs_checks.checking import Role
-
-FOLDER = Path(__file__).parent
-
-
-@dataclass(frozen=True)
-class Variant:
-    """A statement with one piece replaced. Counterexamples.v proves that the result is false."""
-
-    name: str
-    old: str
-    new: str = ""
 
 
 @dataclass(frozen=True)
 class Theorem:
-    """`name` is in Statements.v. `beside` are checked with it, and `gaps` says what it leaves unchecked."""
+    """`name` is defined in Statements.v or Refutations.v. It counts only if those `beside` it are proved too."""
 
     claim: str
     name: str
     covers: str
-    variant: Variant
     role: Role = Role.STATEMENT
     beside: tuple[str, ...] = ()
     gaps: tuple[str, ...] = ()
 
 
-@cache
-def statements() -> dict[str, str]:
-    """The text of each statement, by its name."""
-    source = (FOLDER / "Statements.v").read_text(encoding="utf-8")
-    return dict(re.findall(r"^Definition (\w+) := (.*?)\.$", source, re.MULTILINE | re.DOTALL))
-
-
-def _any_policy(hypothesis: str) -> Variant:
-    return Variant("the bound holds for any policy", f"{hypothesis} ->")
-
-
-ALGORITHM_1 = _any_policy("algorithm1 N F r pol")
-LARGE_ATTRACTIONS = Variant("attractions up to 2", "attractions N 1 v", "attractions N 2 v")
-SAMPLED = (
-    "That our Python code is this policy is certified on generated histories only, to within a millionth."
-)
+SAMPLED = "That our Python code is this policy is certified on generated histories only."
 NO_ZEROS = "Every attraction is above 0, as in a logit model. The bound is not checked where one is 0."
 SEEDS = "A player or policy here uses no randomness. One that does is a mixture of such; that step is not checked."
+DRAWS = "It is stated for each limit on the number of draws. The passage to no limit is not checked."
+NEXT_OFFER = (
+    "The offer that is judged is the one that the bounds of epoch ℓ choose, which is that of epoch ℓ + 1."
+)
+PRINTED = ("Printed_policies_exist",)
 
-THEOREMS = [
+TRUE = [
     Theorem(
         "theorem-1",
         "Theorem_1",
-        "Every N, T, instance and tie rule, with C₁ = 32 and C₂ = 564.",
-        ALGORITHM_1,
-        beside=("Theorem_1_sharp", "Best_is_optimal", "Policies_exist"),
+        "Every N, T, instance and tie rule, with explicit constants.",
+        beside=("Best_is_optimal", "Policies_exist"),
         gaps=(SAMPLED,),
+    ),
+    Theorem("theorem-1", "Theorem_1_sharp", "A sharper bound, under the same hypotheses."),
+    Theorem("theorem-1", "Best_is_optimal", "Regret is measured against an optimal assortment.", Role.REMARK),
+    Theorem(
+        "theorem-1",
+        "Policies_exist",
+        "Algorithm 1 and KL-UCB can be followed. So can the repaired Algorithm 3, if each product is feasible alone.",
+        Role.REMARK,
     ),
     Theorem(
         "theorem-2",
         "Theorem_2",
-        "Every N ≥ 2, K, T ≥ N and randomised policy, with C = 1/350. It does not use Algorithm 2.",
-        Variant("C = 350", "/ 350", "* 350"),
+        "Every N ≥ 2, K, T ≥ N and randomised policy, with an explicit constant. The proof does not use Algorithm 2.",
     ),
     Theorem(
         "theorem-3",
         "Theorem_3",
-        "Every N, T and tie rule, with B₁ = 2,080 and B₂ = 1.",
-        ALGORITHM_1,
+        "Every N, T and tie rule, with explicit constants.",
         beside=("Least_gap_exists", "Policies_exist"),
         gaps=(NO_ZEROS, SAMPLED),
     ),
     Theorem(
-        "theorem-4",
-        "Theorem_4_repaired",
-        "Every N, T, B and step 8, with C₁ = 49, C₂ = 280 and C₃ = 364.",
-        _any_policy("algorithm3 N F r pol"),
-        Role.REPAIR,
-        beside=("Policies_exist",),
-        gaps=(SAMPLED,),
+        "theorem-3", "Least_gap_exists", "The gap Δ exists once some assortment is not optimal.", Role.REMARK
     ),
     Theorem(
-        "theorem-5",
-        "Theorem_5",
-        "Every n, μ and δ > 0, in all four cases.",
-        Variant("the last exponent is 64 times as large", "(delta * a) ^ 2 / 2", "(delta * a) ^ 2 * 32"),
+        "theorem-4",
+        "Theorem_4_repaired",
+        "Every N, T, B and step 8, with explicit constants.",
+        Role.REPAIR,
+        beside=("Policies_exist",),
+        gaps=("Every product must be feasible alone, or no policy need meet the hypothesis.", SAMPLED),
     ),
+    Theorem("theorem-5", "Theorem_5", "Every n, μ and δ > 0, in all four cases."),
     Theorem(
         "corollary-6.1",
         "Corollary_6_1",
-        "Every N, K, T and tie rule, with B₁ = 2,080 and B₂ = 1.",
-        _any_policy("algorithm1 N (at_most N K) r pol"),
+        "Every N, K, T and tie rule, with explicit constants.",
         beside=("Least_gap_exists",),
         gaps=(NO_ZEROS, SAMPLED),
     ),
     Theorem(
+        "corollary-A.1",
+        "Corollary_A_1",
+        "The joint law of the counts in consecutive epochs among changing rivals, and the mean.",
+    ),
+    Theorem(
+        "corollary-A.1",
+        "Corollary_A_1_any_policy",
+        "The same under any policy that works in epochs, where epochs that omit the product may lie between.",
+    ),
+    Theorem(
         "corollary-A.2",
         "Corollary_A_2",
-        "Every N, T and tie rule, with the absolute constants C₁ = 64 and C₂ = 106.",
-        _any_policy("algorithm1 N (fun _ => true) r pol"),
+        "Every N, T and tie rule, with explicit and absolute constants.",
         gaps=(NO_ZEROS, SAMPLED),
     ),
+    Theorem("corollary-C.1", "Corollary_C_1", "Every policy, history and threshold."),
+    Theorem("corollary-D.1", "Corollary_D_1", "All three items, for every N, ℓ, n and 0 < μ ≤ 1."),
     Theorem(
         "kl-ucb",
         "KL_UCB_optimism",
-        "Every N, ℓ and policy, with 2 in place of 6.",
-        LARGE_ATTRACTIONS,
+        "Every N, ℓ and policy.",
         gaps=("The bound is defined as a supremum. That this is attained is not checked, and not needed.",),
     ),
     Theorem(
         "kl-ucb",
         "KL_UCB_regret",
         "Its regret, for every N, T, instance and tie rule.",
-        _any_policy("kl_ucb N F r pol"),
         beside=("Policies_exist",),
-        gaps=(SAMPLED.replace("millionth", "hundred-thousandth"),),
+        gaps=(SAMPLED,),
     ),
+    Theorem("lemma-4.1", "Lemma_4_1", "Every N, ℓ and policy, with explicit constants.", gaps=(NO_ZEROS,)),
+    Theorem("lemma-4.2", "Lemma_4_2", "Every N, ℓ, tie rule and optimal S*."),
     Theorem(
-        "lemma-A.1",
-        "Lemma_A_1",
-        "Every offer that holds the product, and every θ under the limit.",
-        Variant("e^θ for e^θ − 1", "(exp theta - 1)", "exp theta"),
-    ),
-    Theorem(
-        "corollary-A.1",
-        "Corollary_A_1",
-        "The joint law of successive counts among changing rivals, and the mean.",
-        Variant("the mean is v/(1 + v)", "t INR) (v i)", "t INR) (v i / (1 + v i))"),
-        gaps=(
-            "The epochs are consecutive. Where others that omit the product lie between, the joint law is not checked.",
-        ),
-    ),
-    Theorem(
-        "lemma-4.1",
-        "Lemma_4_1",
-        "Every N, ℓ and policy, with C₁ = 11 and C₂ = 66.",
-        LARGE_ATTRACTIONS,
+        "lemma-4.3",
+        "Lemma_4_3_repaired",
+        "Every N, ℓ and policy, with explicit constants.",
+        Role.REPAIR,
         gaps=(NO_ZEROS,),
     ),
+    Theorem("lemma-5.1", "Lemma_5_1_repaired", "Every N ≥ 2, T and player.", Role.REPAIR, gaps=(SEEDS,)),
     Theorem(
-        "lemma-A.3",
-        "Lemma_A_3",
-        "Every N and every family closed under subsets.",
-        Variant("weights may be 0", "(forall i, (i < N)%nat -> A i = true -> 0 < w i) ->"),
-    ),
-    Theorem(
-        "lemma-A.4",
-        "Lemma_A_4",
-        "Every N and every set.",
-        Variant("revenues up to 4", "within N 0 1 r", "within N 0 4 r"),
-    ),
-    Theorem(
-        "eq-34",
-        "Equation_34_repaired",
-        "Every policy and every T.",
-        Variant("an epoch weighs V, not 1 + V", "weight N v (pol h)", "over N (pol h) v"),
-        Role.REPAIR,
-    ),
-    Theorem(
-        "eq-40",
-        "Equation_40_repaired",
-        "Every policy and every T.",
-        Variant("the bound is T/3", "<= INR T", "<= INR T / 3"),
-        Role.REPAIR,
-    ),
-    Theorem(
-        "corollary-C.1",
-        "Corollary_C_1",
-        "Every policy, history and threshold.",
-        Variant("Tᵢ is counted before the epoch", "INR (offers pol g i) + 1", "INR (offers pol g i)"),
-    ),
-    Theorem(
-        "lemma-B.1",
-        "Lemma_B_1_repaired",
-        "Every N, T, B and step 8.",
-        Variant("B − 1 for B + 1", "(B + 1)", "(B - 1)"),
-        Role.REPAIR,
+        "lemma-6.1",
+        "Lemma_6_1",
+        "Every history, and any constants with C₂ ≥ 1.",
+        gaps=("N = T = 1 is left out. There τ = 0, and the one offer is optimal.",),
     ),
     Theorem(
         "lemma-6.2",
         "Lemma_6_2",
         "Every history, and any constants with C₂ ≥ 1.",
-        ALGORITHM_1,
-        gaps=("N = T = 1 is left out. There τ = 0, and the one offer is optimal.",),
+        gaps=("N = T = 1 is left out, as in Lemma 6.1.",),
     ),
+    Theorem("lemma-A.1", "Lemma_A_1", "Every offer that holds the product, and every θ under the limit."),
     Theorem(
-        "feedback-law",
-        "Feedback_law",
-        "Every K, every offer of at most K products, and all means in [0, 1].",
-        Variant("the law has 1 for K below the line", "(K + over N A v)", "(1 + over N A v)"),
-    ),
-    Theorem(
-        "lemma-E.3",
-        "Lemma_E_3",
-        "Every K, T and policy.",
-        Variant("E L ≤ T", "3 * INR T", "INR T"),
-        gaps=(SEEDS,),
-    ),
-    Theorem(
-        "lemma-E.5",
-        "Lemma_E_5",
-        "Every N, T, ε and policy.",
-        Variant("the bound is T ε²/10", "4 * INR T * eps ^ 2", "INR T * eps ^ 2 / 10"),
-        gaps=(SEEDS,),
-    ),
-    Theorem(
-        "lemma-E.1",
-        "Lemma_E_1_repaired",
-        "Both directions, for every α and ε with α + ε ≤ 3/4.",
-        Variant("α + ε may come near 1", "<= 3 / 4", "< 1"),
+        "lemma-A.2",
+        "Lemma_A_2_repaired",
+        "All three items, for every N, ℓ and policy.",
         Role.REPAIR,
+        gaps=(NO_ZEROS,),
+    ),
+    Theorem("lemma-A.3", "Lemma_A_3", "Every N and every family closed under subsets."),
+    Theorem("lemma-A.4", "Lemma_A_4", "Every N and every set."),
+    Theorem("lemma-A.5", "Lemma_A_5", "Every N, ℓ and tie rule."),
+    Theorem("lemma-B.1", "Lemma_B_1_repaired", "Every N, T, B and step 8.", Role.REPAIR),
+    Theorem(
+        "lemma-B.2",
+        "Lemma_B_2_repaired",
+        "Both items, for every N, ℓ and policy, with explicit constants.",
+        Role.REPAIR,
+        gaps=(NO_ZEROS,),
+    ),
+    Theorem("lemma-B.3", "Lemma_B_3", "All three items, for every N, ℓ and policy.", gaps=(NO_ZEROS,)),
+    Theorem(
+        "lemma-B.4",
+        "Lemma_B_4_repaired",
+        "Every N, ℓ and optimal S*, for Algorithm 3 as printed or as repaired.",
+        Role.REPAIR,
+        gaps=(NO_ZEROS,),
     ),
     Theorem(
-        "lemma-E.2",
-        "Lemma_E_2_repaired",
-        "Every N ≥ 12, t and player.",
-        Variant("one coin", "12 <= N", "1 <= N"),
+        "lemma-B.5",
+        "Lemma_B_5_repaired",
+        "Every N, ℓ and policy, with explicit constants.",
         Role.REPAIR,
-        gaps=(SEEDS,),
+        gaps=(NO_ZEROS,),
+    ),
+    Theorem("lemma-D.1", "Lemma_D_1", "All three items, for every N, ℓ, μ > 0 and n from the threshold on."),
+    Theorem(
+        "lemma-E.1", "Lemma_E_1_repaired", "Both directions, for every α and ε with α + ε ≤ 3/4.", Role.REPAIR
     ),
     Theorem(
-        "lemma-5.1",
-        "Lemma_5_1_repaired",
-        "Every N ≥ 2, T and player.",
-        Variant("one arm", "2 <= N", "1 <= N"),
+        "lemma-E.2", "Lemma_E_2_repaired", "Every N ≥ 12, t and player that uses no randomness.", Role.REPAIR
+    ),
+    Theorem("lemma-E.2", "Lemma_E_2_randomised", "The same for randomised players.", Role.REPAIR),
+    Theorem("lemma-E.3", "Lemma_E_3", "Every K, T and policy.", gaps=(SEEDS,)),
+    Theorem("lemma-E.4", "Lemma_E_4", "Every N, ε and offer."),
+    Theorem("lemma-E.5", "Lemma_E_5", "Every N, T, ε and policy.", gaps=(SEEDS,)),
+    Theorem("eq-12", "Equation_12", "Every N and every family closed under subsets."),
+    Theorem("eq-14", "Equation_14", "Every N, K, T, hidden arm and policy.", gaps=(SEEDS, DRAWS)),
+    Theorem(
+        "eq-15",
+        "Equation_15_repaired",
+        "Every N, K, T, hidden arm and policy.",
         Role.REPAIR,
-        gaps=(SEEDS,),
+        gaps=(SEEDS, DRAWS),
+    ),
+    Theorem("eq-34", "Equation_34_repaired", "Every policy and every T.", Role.REPAIR),
+    Theorem("eq-39", "Equation_39_repaired", "Both sums, for every Tᵢ ≥ 1.", Role.REPAIR),
+    Theorem("eq-40", "Equation_40_repaired", "Every policy and every T.", Role.REPAIR),
+    Theorem("eq-41", "Equation_41", "Every N, and all attractions above 0."),
+    Theorem("eq-72", "Equation_72", "Every n, μ > 0 and δ > 0."),
+    Theorem("eq-74", "Equation_74", "Both cases, for every n, μ > 0 and δ > 0."),
+    Theorem("eq-75", "Equation_75", "Every n, μ > 0 and 0 < δ < 1."),
+    Theorem("eq-97", "Equation_97", "Every N ≥ 2 and T, and every set."),
+    Theorem("eq-98", "Equation_98_repaired", "Every N ≥ 2 and T, and every set.", Role.REPAIR),
+    Theorem(
+        "feedback-law", "Feedback_law", "Every K, every offer of at most K products, and all means in [0, 1]."
     ),
 ]
+
+ASTRONOMICAL = "The instance depends on the constants, and the horizon in our proof is astronomical."
+
+FALSE = [
+    Theorem(
+        "theorem-4",
+        "Theorem_4_is_false",
+        "No constants will do, even if the theorem only promises that some way of running Algorithm 3 meets the bound.",
+        Role.WITNESS,
+        PRINTED,
+        ("Step 8 must offer a non-empty set.", ASTRONOMICAL),
+    ),
+    Theorem(
+        "theorem-4",
+        "Theorem_4_fails_for_every_rule",
+        "With two products and K = 1, every rule for step 8 fails, also one that is randomised and knows T and v.",
+        Role.WITNESS,
+    ),
+    Theorem(
+        "theorem-4",
+        "Theorem_4_fails_for_every_reading",
+        "So it does if a product never offered gets a larger bound than 1, or one not on offer keeps a stale bound.",
+        Role.WITNESS,
+    ),
+    Theorem(
+        "theorem-4",
+        "Own_products_ignores_the_best",
+        "If step 8 offers the under-explored products of the optimistic assortment, regret is linear on one "
+        "fixed instance of two products.",
+        Role.WITNESS,
+    ),
+    Theorem(
+        "theorem-4",
+        "Least_offered_ignores_the_best",
+        "With the reference's rule for step 8, regret is linear on one fixed instance of 500 products.",
+        Role.WITNESS,
+        gaps=(SAMPLED,),
+    ),
+    Theorem(
+        "theorem-4",
+        "Printed_policies_exist",
+        "Both of those rules can be followed, and both are choices that step 8 allows.",
+        Role.REMARK,
+    ),
+    Theorem(
+        "lemma-4.3", "Lemma_4_3_is_false", "No constants will do, whichever product i is meant.", Role.WITNESS
+    ),
+    Theorem("lemma-5.1", "Lemma_5_1_is_false", "With the ε of Definition 5.1.", Role.WITNESS),
+    Theorem("lemma-A.2", "Lemma_A_2_is_false", "Item 1, under Algorithm 1.", Role.WITNESS),
+    Theorem(
+        "lemma-B.1",
+        "Lemma_B_1_is_false",
+        "Even if only the customers within the horizon count.",
+        Role.WITNESS,
+    ),
+    Theorem("lemma-B.2", "Lemma_B_2_is_false", "Item 1.", Role.WITNESS, gaps=(NEXT_OFFER,)),
+    Theorem(
+        "lemma-B.2",
+        "Lemmas_B_2_and_B_4_fail_for_every_rule",
+        "Item 1, and Lemma B.4 with it, fail under every rule for step 8.",
+        Role.WITNESS,
+        PRINTED,
+    ),
+    Theorem(
+        "lemma-B.4",
+        "Lemma_B_4_is_false",
+        "The second inequality.",
+        Role.WITNESS,
+        ("Lemmas_B_2_and_B_4_fail_for_every_rule",),
+        (NEXT_OFFER,),
+    ),
+    Theorem(
+        "lemma-B.5",
+        "Lemma_B_5_is_false",
+        "No constants will do, whichever product i is meant, for Algorithm 3 as printed or as repaired.",
+        Role.WITNESS,
+    ),
+    Theorem(
+        "lemma-E.1", "Lemma_E_1_is_false", "In whichever direction the divergence is read.", Role.WITNESS
+    ),
+    Theorem("lemma-E.2", "Lemma_E_2_is_false", "For a player that uses no randomness.", Role.WITNESS),
+    Theorem("eq-15", "Equation_15_is_false", "With both sides averaged over the hidden arm.", Role.WITNESS),
+    Theorem("eq-34", "Equation_34_is_false", "With the unfinished last epoch in the sum.", Role.WITNESS),
+    Theorem("eq-39", "Equation_39_is_false", "Both bounds, also if Tᵢ = 1 is left out.", Role.WITNESS),
+    Theorem("eq-40", "Equation_40_is_false", "With the unfinished last epoch counted in Tᵢ.", Role.WITNESS),
+    Theorem("eq-98", "Equation_98_is_false", "Even the weaker bound, ε/20.", Role.WITNESS),
+]
+
+THEOREMS = [*TRUE, *FALSE]

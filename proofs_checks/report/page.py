@@ -6,7 +6,6 @@ import re
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import pygments
 from latex2mathml.converter import convert
 from markupsafe import Markup, escape
@@ -15,11 +14,10 @@ from matplotlib.figure import Figure
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from proofs_checks.claims import CLAIMS
-from proofs_checks.claims.entry import KINDS
-from proofs_checks.formal.theorems import FOLDER
+from proofs_checks.claims.paper import in_both_numberings
 from proofs_checks.report import graph
-from proofs_checks.report.document import grades, headline, strongest
+from proofs_checks.report.document import grades, headline
+from proofs_checks.report.templates import environment
 from proofs_checks.study.results import FIGURES
 
 
@@ -39,7 +37,8 @@ def _formula(latex: str) -> Markup:
 def _typeset(text: str) -> Markup:
     """The registry's text, with what stands between dollar signs as MathML."""
     return Markup("").join(
-        _formula(part) if k % 2 else escape(part) for k, part in enumerate(text.split("$"))
+        _formula(part) if k % 2 else escape(part)
+        for k, part in enumerate(in_both_numberings(text).split("$"))
     )
 
 
@@ -68,33 +67,23 @@ def _slack_plot(slack: dict[str, Any]) -> str:
 
 def render(results: dict[str, Any], folder: Path) -> str:
     """The page. The study's figures are taken from `folder`, if it has them."""
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("proofs_checks.report", "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
+    templates = environment(
+        typeset=_typeset,
+        numbered=in_both_numberings,
+        highlighted=_highlighted,
+        slack_plot=_slack_plot,
+        grades=grades,
     )
-    environment.filters |= {
-        "typeset": _typeset,
-        "highlighted": _highlighted,
-        "slack_plot": _slack_plot,
-        "grades": grades,
-        "strongest": strongest,
-    }
     present = [
         name
         for name in FIGURES
         if results["study"] and name in results["study"]["figures"] and (folder / name).is_file()
     ]
-    return environment.get_template("lemmas.html.jinja").render(
+    return templates.get_template("lemmas.html.jinja").render(
         **results,
         ids={claim["id"] for claim in results["claims"]},
-        labels={name: claim.label for name, claim in CLAIMS.items()},
         graph=graph.layout([claim for claim in results["claims"] if claim["in_paper"]]),
         sizes=graph,
         headline=headline(results),
-        kinds={str(kind): words for kind, words in KINDS.items()},
-        specification=(FOLDER / "Specification.v").read_text(encoding="utf-8"),
         figures=[(FIGURES[name], _inline("png", (folder / name).read_bytes())) for name in present],
     )

@@ -21,7 +21,9 @@ def show(results: dict[str, Any]) -> None:
     )
     for claim in claims:
         verdict, mutants = claim["verdict"] or "no verdict", claim["mutants"]
-        evidence = ("witness; repair: " if verdict == "refuted" else "") + ", ".join(grades(claim))
+        evidence = ", ".join(grades(claim))
+        if verdict == "refuted":
+            evidence = f"witness: {', '.join(grades(claim, 'witness'))}; repair: {evidence}"
         table.add_row(
             claim["id"],
             Text(verdict, STYLES.get(verdict, "red")),
@@ -36,10 +38,14 @@ def show(results: dict[str, Any]) -> None:
     for claim in (claim for claim in claims if claim["verdict"] == "failed"):
         say(f"FAILED {claim['id']}: the registry expects '{claim['expected']}'")
         for evidence in claim["evidence"]:
-            if not evidence["passed"]:
+            if not evidence["passed"] and not evidence["fault"]:
                 say(f"  {evidence['check']}: {evidence['text']}")
             for mutant in (m for m in evidence["mutants"] if evidence["passed"] and not m["killed"]):
                 say(f"  {evidence['check']}: the mutant '{mutant['name']}' {mutant['how']}")
+    for evidence in (evidence for claim in claims for evidence in claim["evidence"] if evidence["fault"]):
+        say(
+            f"OUR FAULT, and no finding about the paper: {evidence['check']} stopped with {evidence['fault']}"
+        )
     killed, total = (sum(claim["mutants"][key] for claim in claims) for key in ("killed", "total"))
     say("\n".join(headline(results)))
     say(f"Mutants killed: {killed} of {total}. Seed: {results['seed']}.")

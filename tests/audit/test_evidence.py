@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 import sympy as sp
 from hypothesis import strategies as st
+from proofs_checks.evidence.algebra import prove, prove_nonnegative
 from scipy import stats
 
 from mnl_ref.oracle.judging.frequencies import sample_size
 from proofs_checks.checking import Run, UndecidedError, ViolationError, require
 from proofs_checks.evidence import algebra
-from proofs_checks.evidence.algebra import prove, prove_nonnegative
 from proofs_checks.evidence.enumeration import bayes_regret
 from proofs_checks.evidence.intervals import ball, certify_positive, witness
 from proofs_checks.evidence.properties import for_all

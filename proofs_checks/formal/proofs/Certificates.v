@@ -215,6 +215,31 @@ Proof.
   revert HC. case le_spec; [|easy]. reals. rewrite !qrevenue_ok, (revenue_ext N _ _ B C E). lra.
 Qed.
 
+(** * Steps 6 to 9 of Algorithm 3 as printed, with [least_offered] for step 8. A is the answer to step 5. *)
+
+Definition steps_pass N rows pol h (short A : assortment) :=
+  short_pass N pol h short &&
+  let explores := existsb (fun i => A i && short i) (seq 0 N) in
+  let counts := map (offers pol h) (seq 0 N) in
+  let beside i j := (j =? i) || earlier (fun k => nth k counts O) j i && pol h j in
+  forallb (fun i => Bool.eqb (pol h i) (if explores then short i && fits N rows (beside i) else A i)) (seq 0 N).
+
+Theorem steps_certified N rows pol h short A : steps_pass N rows pol h short A = true ->
+  let step6 := exists i, (i < N)%nat /\ A i = true /\ under_explored N pol h i in
+  (step6 -> least_offered N (fits N rows) pol h A) /\ (~ step6 -> forall i, (i < N)%nat -> pol h i = A i).
+Proof.
+  intros H. apply andb_prop in H. destruct H as [Hshort H]. pose proof (short_certified _ _ _ _ Hshort) as S. cbv zeta in *.
+  assert (E : existsb (fun i => A i && short i) (seq 0 N) = true <-> exists i, (i < N)%nat /\ A i = true /\ under_explored N pol h i).
+  { rewrite existsb_exists. split; intros (i & P); exists i; rewrite in_seq, andb_true_iff in *; rewrite (S i) in * by lia; intuition lia. }
+  split; intros Q i Hi; apply (all_below _ N i), eqb_prop in H; auto; rewrite H; clear H.
+  - rewrite (proj2 E Q), andb_true_iff, (S i Hi).
+    assert (C : forall k, (k < N)%nat -> nth k (map (offers pol h) (seq 0 N)) O = offers pol h k).
+    { intros k Hk. apply nth_error_nth, map_nth_error. rewrite (nth_error_nth' _ O), seq_nth; auto.
+      clear - Hk. generalize 0%nat. revert k Hk. induction N; intros [|k] Hk s; simpl; try lia. specialize (IHN k ltac:(lia) (Datatypes.S s)). lia. }
+    apply and_iff_compat_l. split; intros P; apply (proj2 (fits_family N rows) _ _ P); intros j Hj; unfold earlier; now rewrite !C.
+  - destruct (existsb _ _); [destruct Q; now apply E | easy].
+Qed.
+
 (** * Regret *)
 
 Fixpoint qexpect N (v : nat -> Q) (pol : policy) (t : nat) (f : history -> Q) : Q :=
