@@ -67,7 +67,7 @@ LARGEST_GAP = {
 
 
 def _carry_over(right: Any, estimates: Any, offer: Any, sold: Any) -> None:
-    total = Counter(sold) + getattr(estimates, "left_over", Counter())
+    total = Counter(sold) + Counter(getattr(estimates, "left_over", {}))
     estimates.left_over = total - Counter(offer)
     right(estimates, offer, total)
 

@@ -39,5 +39,5 @@ def test_installed_outside_the_checkout(tmp_path, source):
     for coq in ("off", "require") if source == "wheel" and shutil.which("coqc") else ("off",):
         done = run("python", "-m", "proofs_checks", f"--coq={coq}")
         assert done.returncode == 0, done.stdout + done.stderr
-        assert (" 0 formal" in done.stdout) == (coq == "off")
+        assert ("kernel: 0 of 45" in done.stdout) == (coq == "off")
         assert sorted(path.name for path in empty.rglob("*")) == ["lemmas.html", "lemmas.json", "reports"]

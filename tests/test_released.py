@@ -57,5 +57,13 @@ def test_the_study_and_the_lemmas(tmp_path):
     old, new = json.loads((RELEASED / "lemmas.json").read_bytes()), json.loads(document.as_json(results))
     assert (old["format"], old["version"]) == (new["format"], new["version"])
     assert keys(old) <= keys(new)
+    added_at_15ea9f0 = {
+        ".faults.flaw",
+        ".strongest.proved",
+        ".strongest.argued",
+        ".coq.unchecked",
+        ".coq.slack",
+    }
+    assert added_at_15ea9f0 <= keys(new)
     for key in ("id", "verdict", "mutants"):
         assert old["claims"][0][key] == new["claims"][0][key]

@@ -53,8 +53,8 @@ class GeneralUCB(UCB):
     """Algorithm 3, for attractions above 1: the bounds (45), and forced exploration.
 
     If the optimistic assortment holds a product with Tᵢ < 48 log(√N ℓ + 1), it offers the
-    least-offered such products instead, as many as fit. As printed, this can ignore the best product
-    for ever. `explore_all=True` is the repair: explore while any product is under the threshold.
+    least-offered such products instead, as many as fit. With that rule, the printed algorithm can ignore
+    the best product for ever. `explore_all=True` is the repair: explore while any product is under the threshold.
 
     >>> from mnl_ref import Cardinality
     >>> policy = GeneralUCB([1.0, 0.9], Cardinality(1))

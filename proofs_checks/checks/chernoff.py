@@ -139,7 +139,7 @@ def simulated_tails(run: Run, true_mean: float = 0.5) -> str:
 def taylor_step_of_case_2a(run: Run, mean: str = "0.1") -> Found:
     """The second Taylor bound of Case 2a, at μ = 0.1 and δ = 0.5."""
     mu, delta = ball(mean), ball("0.5")
-    left, right = mu * _log(1 + delta / (1 + mu)), delta * mu / (1 + mu) - _cubic(mu, delta)
+    left, right = mu * (1 + delta / (1 + mu)).log(), delta * mu / (1 + mu) - _cubic(mu, delta)
     return witness(
         left,
         "≤",
@@ -152,7 +152,7 @@ def taylor_step_of_case_2a(run: Run, mean: str = "0.1") -> Found:
 @check("theorem-5", Grade.EXACT, {"μ = 1": {"mean": 1}}, Role.STEP)
 def second_display_of_case_2b(run: Run, mean: int = 3) -> Found:
     """log(1 + δμ/(1 + μ)) ≤ δ/(1 + μ), at μ = 3 and δ = 0.5."""
-    left = _log(ball(1 + Fraction(mean, 2 * (1 + mean))))
+    left = ball(1 + Fraction(mean, 2 * (1 + mean))).log()
     return witness(
         left,
         "≤",

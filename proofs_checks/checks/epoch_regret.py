@@ -37,7 +37,8 @@ def missing_sum(factory: type[UCB], n_products: int) -> Found:
         left,
         "≤",
         right,
-        "Every product is always offered. With the constants of Lemma 4.1's proof, the promise fails on every path.",
+        "Every product is always offered. "
+        "With the proof's C₁ = √72 + √24 and C₂ = 144, the promise fails on every path.",
         ("the least left side", "the right side"),
     )
 

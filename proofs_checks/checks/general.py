@@ -89,8 +89,8 @@ def linear_regret(run: Run, factory: type[GeneralUCB] = BestOfTheShort) -> Found
     trapped(factory)
     loss = ball(SURE) * ball(F(solve(TRAP).revenue - TRAP.revenue([0])))
     text = (
-        f"By (75), summed over the epochs, the better product is never offered with probability {SURE} or "
-        "more. So the regret per customer stays high, while the bound per customer tends to 0."
+        f"By (75), summed over the epochs, the probability is at least {SURE} that the better product is "
+        "never offered. So the regret per customer stays high, while the bound per customer tends to 0."
     )
     return witness(
         loss, "≤", 0, text, ("the least regret per customer", "the limit of the bound per customer")
@@ -109,7 +109,7 @@ def a_product_never_offered(run: Run, factory: type[GeneralUCB] = BestOfTheShort
         "≤",
         F(6, 2 * 400),
         "The second product is very likely never offered, and so keeps the bound 1, below its attraction 100.",
-        ("a floor on the chance of that", "6/(Nℓ)"),
+        ("the least chance of that", "6/(Nℓ)"),
     )
 
 
@@ -121,7 +121,7 @@ def the_optimum_is_underrated(run: Run, factory: type[GeneralUCB] = BestOfTheSho
     policy = trapped(factory)
     require(ball(SURE) > ball(F(6, 2 * 400)), "the lemma allows this much failure")
     best = solve(TRAP)
-    optimistic = expected_revenue(best.assortment, [F(bound) for bound in policy.bounds], TRAP.revenues)
+    optimistic = expected_revenue(best.assortment, list(map(F, policy.bounds)), TRAP.revenues)
     return witness(
         optimistic,
         "≥",

@@ -108,7 +108,7 @@ def every_set_when_unbiased(run: Run, divisor: int = 41) -> str:
 def a_single_product(run: Run, n_products: int = 1) -> Found:
     """N = K = 1, with v and r each 0, 1/4, …, 1."""
     for v, r in product([F(k, 4) for k in range(5)], repeat=2):
-        instance = Instance([v, 1][:n_products], [r, 1][:n_products])
+        instance = Instance([v, F(1)][:n_products], [r, F(1)][:n_products])
         require(
             instance.revenue([0]) == solve(instance).revenue,
             f"the first product is not optimal on {instance}",

@@ -27,8 +27,8 @@ def in_the_pdf(text: str) -> str:
 
 
 def in_both_numberings(text: str) -> str:
-    """The text with the PDF's number after each equation's: (34) [A.14]."""
-    return EQUATION.sub(lambda found: f"{found[0]} [{pdf_number(int(found[1]))}]", text)
+    """The text with the PDF's number after each equation's: (34) [PDF A.14]."""
+    return EQUATION.sub(lambda found: f"{found[0]} [PDF {pdf_number(int(found[1]))}]", text)
 
 
 # The rows of docs/reference.md's table of readings that a verdict depends on, under the same numbers.

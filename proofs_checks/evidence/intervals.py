@@ -29,8 +29,8 @@ def agrees(computed: Any, exact: Any) -> bool:
 
 def spelt(value: Any) -> str:
     """A short fraction as it is, and anything else to six digits."""
-    if isinstance(value, Fraction | int) and abs(value.numerator) < 10**6 and value.denominator <= 10:
-        return str(value)
+    if isinstance(value, Fraction | int) and max(abs(value.numerator), value.denominator) < 10**6:
+        return str(value) if value.denominator <= 10 else f"{value} ≈ {float(value):.6g}"
     return str(ball(value).str(6, radius=False))
 
 
@@ -45,7 +45,8 @@ def witness(left: Any, printed: str, right: Any, text: str, names: tuple[str, st
     ]
     require(broken, f"{spelt(left)} {printed} {spelt(right)} is not violated")
     sides = spelt(left), spelt(right)
-    told = f"Here {names[0]} = {sides[0]} {opposite} {sides[1]} = {names[1]}."
+    right_side = sides[1] if names[1] == sides[1] else f"{sides[1]} = {names[1]}"
+    told = f"Here {names[0]} = {sides[0]} {opposite} {right_side}."
     return Found(f"{text} {told}".strip(), sides, side_names=names)
 
 

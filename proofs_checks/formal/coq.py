@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+import tempfile
 from collections.abc import Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from graphlib import TopologicalSorter
@@ -53,7 +54,7 @@ def version() -> str | None:
     if not (shutil.which("coqc") or shutil.which("rocq")):
         return None
     try:
-        return re.findall(r"version (\S+)", _run(None, "coqc", "--version")).pop(0)
+        return str(re.findall(r"version (\S+)", _run(None, "coqc", "--version"))[0])
     except (RefusedError, UndecidedError, IndexError):
         return "of unknown version"
 
@@ -66,7 +67,6 @@ def _compile(folder: Path, name: str) -> None:
 
 def build(folder: Path, jobs: int) -> None:
     """Compile every source, each after those that it requires."""
-    ask(folder, "From Coq Require Import Reals Lra.", {}, UndecidedError)  # is the installation whole?
     # The specification is compiled while it is alone, so that it can rest on no file that a reviewer skips.
     shutil.copy(FOLDER / "Specification.v", folder)
     _compile(folder, "Specification")
@@ -108,13 +108,8 @@ def definitions(folder: Path, library: str) -> dict[str, str]:
     return found
 
 
-def ask(
-    folder: Path, preamble: str, questions: Mapping[str, str], failure: type[Exception] = RefusedError
-) -> dict[str, str]:
-    """Coq's answer to each list of commands. An error in one does not stop the rest.
-
-    An error in the preamble raises `failure`.
-    """
+def ask(folder: Path, preamble: str, questions: Mapping[str, str]) -> dict[str, str]:
+    """Coq's answer to each list of commands. An error in one does not stop the rest."""
     script = "".join(f"Locate next_question.\n{text}\n" for text in questions.values())
     output = _run(
         folder,
@@ -124,7 +119,17 @@ def ask(
     )
     before, *answers = re.sub("(Coq|Rocq) < ", "", output).split("No object of basename next_question")
     if "Error" in before:
-        raise failure(f"coqtop could not load the libraries ({' '.join(before.split())[-300:]})")
+        raise RefusedError(f"coqtop could not load the libraries ({' '.join(before.split())[-300:]})")
     if len(answers) != len(questions) + 1:
         raise UndecidedError(f"we could not read coqtop's answers ({' '.join(output.split())[-300:]})")
     return {name: answer.strip() for name, answer in zip(questions, answers, strict=False)}
+
+
+def is_whole() -> bool:
+    """Whether this installation can load the standard library, so that a refusal is the fault of our files."""
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            ask(Path(scratch), "From Coq Require Import Reals Lra.", {})
+        except (RefusedError, UndecidedError):
+            return False
+    return True

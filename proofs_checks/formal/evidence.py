@@ -44,7 +44,7 @@ def _theorem_record(
     names = (theorem.name, *theorem.beside)
     unproved = " ".join(f"{name}: {outcomes[name].unproved}" for name in names if outcomes[name].unproved)
     unkilled = outcomes[theorem.name].unkilled
-    record = _blank(theorem) | {
+    record: Record = _blank(theorem) | {
         "coq": texts[theorem.name],
         "source": "\n\n".join(f"Definition {name} := {texts[name]}." for name in names),
         "passed": not unproved,

@@ -1,5 +1,6 @@
 """The table that an audit prints."""
 
+from collections import Counter
 from typing import Any
 
 from rich import box
@@ -11,6 +12,27 @@ from mnl_ref.cli.console import say
 from proofs_checks.report.document import grades, headline
 
 STYLES = {"holds": "green", "supported": "cyan", "refuted": "yellow", "failed": "bold red"}
+
+
+def _show_problems(claims: list[dict[str, Any]]) -> None:
+    """Say what failed, and then where our own tools did. A cause that many checks share is given once."""
+    told = set()
+    for claim in (claim for claim in claims if claim["verdict"] == "failed"):
+        say(f"FAILED {claim['id']}: the registry expects '{claim['expected']}'")
+        for evidence in (evidence for evidence in claim["evidence"] if not evidence["fault"]):
+            if evidence["passed"]:
+                for mutant in (mutant for mutant in evidence["mutants"] if not mutant["killed"]):
+                    say(f"  {evidence['check']}: the mutant '{mutant['name']}' {mutant['how']}")
+            elif evidence["text"] not in told:
+                told.add(evidence["text"])
+                say(f"  {evidence['check']}: {evidence['text']}")
+    faults = Counter(
+        evidence["fault"] for claim in claims for evidence in claim["evidence"] if evidence["fault"]
+    )
+    for fault, count in faults.items():
+        say(
+            f"A fault in mnl-ref or its tools stopped {count} of the checks, and says nothing of the paper: {fault}"
+        )
 
 
 def show(results: dict[str, Any]) -> None:
@@ -35,17 +57,7 @@ def show(results: dict[str, Any]) -> None:
     with console.capture() as drawn:  # rich would turn a closed pipe into the exit status 1
         console.print(table)
     print(drawn.get(), end="")
-    for claim in (claim for claim in claims if claim["verdict"] == "failed"):
-        say(f"FAILED {claim['id']}: the registry expects '{claim['expected']}'")
-        for evidence in claim["evidence"]:
-            if not evidence["passed"] and not evidence["fault"]:
-                say(f"  {evidence['check']}: {evidence['text']}")
-            for mutant in (m for m in evidence["mutants"] if evidence["passed"] and not m["killed"]):
-                say(f"  {evidence['check']}: the mutant '{mutant['name']}' {mutant['how']}")
-    for evidence in (evidence for claim in claims for evidence in claim["evidence"] if evidence["fault"]):
-        say(
-            f"OUR FAULT, and no finding about the paper: {evidence['check']} stopped with {evidence['fault']}"
-        )
+    _show_problems(claims)
     killed, total = (sum(claim["mutants"][key] for claim in claims) for key in ("killed", "total"))
     say("\n".join(headline(results)))
     say(f"Mutants killed: {killed} of {total}. Seed: {results['seed']}.")

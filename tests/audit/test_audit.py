@@ -1,6 +1,7 @@
 import contextlib
 import importlib
 import json
+import math
 import os
 import re
 import shutil
@@ -14,9 +15,9 @@ import pytest
 from hypothesis import strategies as st
 
 import mnl_ref
-from proofs_checks import plugin, runner
+from proofs_checks import bugs, plugin, runner
 from proofs_checks.checking import ERROR_BUDGET, Bug, Check, Grade, Role, Run, all_checks, error_rate, require
-from proofs_checks.claims import CLAIMS
+from proofs_checks.claims import CLAIMS, paper
 from proofs_checks.evidence.properties import for_all
 from proofs_checks.formal.theorems import THEOREMS
 from proofs_checks.plugin import carry_out, is_green
@@ -57,13 +58,39 @@ def test_the_error_budget_adds_up():
 
 
 def test_the_readme_gives_the_registrys_counts():
-    counts = Counter(str(claim.expected) for claim in CLAIMS.values() if claim.in_paper)
-    formal = {theorem.claim for theorem in THEOREMS} & set(PAPER)
-    proved = {c.claim for c in all_checks() if c.grade == "proved" and c.role in ("statement", "repair")}
+    named, displays = (
+        Counter(str(claim.expected) for claim in CLAIMS.values() if claim.in_paper and claim.named == kind)
+        for kind in (True, False)
+    )
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    assert f"**{counts['holds']} hold** and **{counts['refuted']} are false as printed**" in readme
-    assert f"{len(formal)} are `formal`" in readme
-    assert f"{len(proved & set(PAPER) - formal)} are `proved`" in readme
+    assert f"{named.total()} theorems, lemmas and corollaries, **{named['holds']} hold** and" in readme
+    assert f"**{named['refuted']} are false as printed**" in readme
+    assert f"{displays.total()} displayed formulas, of which {displays['refuted']} are false" in readme
+
+
+def test_every_claim_is_proved_in_coq_and_run_on_numbers():
+    formal = {(theorem.claim, theorem.role) for theorem in THEOREMS}
+    on_numbers = {(check.claim, check.role) for check in all_checks() if not check.deep_only}
+    for name, claim in CLAIMS.items():
+        for role in (Role.WITNESS, Role.REPAIR) if claim.erratum else (Role.STATEMENT,):
+            assert (name, role) in formal & on_numbers
+
+
+@pytest.mark.parametrize(
+    ("number", "in_the_pdf"),
+    re.findall(
+        r"(\d+)=(\S+)", "1=2.1 6=2.6 7=3.1 13=3.7 14=5.1 15=5.2 16=6.1 17=6.2 18=7.1 20=7.3 21=A.1 43=A.23"
+    )
+    + re.findall(r"(\d+)=(\S+)", "44=B.1 57=B.14 58=C.1 69=C.12 70=D.1 91=D.22 92=E.1 105=E.14"),
+)
+def test_the_two_numberings(number, in_the_pdf):
+    assert paper.in_both_numberings(f"by ({number}).") == f"by ({number}) [PDF {in_the_pdf}]."
+    assert f"({in_the_pdf})" in (ROOT / "docs" / "paper.md").read_text(encoding="utf-8")
+
+
+def test_other_numbers_in_brackets_are_no_equations():
+    text = "Assumption 4.1(2), r = (1, 2), the offer (0), 67(5), (106) and (2019)"
+    assert paper.in_both_numberings(text) == text
 
 
 def toy(body, mutant):
@@ -76,8 +103,39 @@ def test_only_a_violation_kills_a_mutant():
         return "fine"
 
     assert is_green(toy(body, {"divisor": -1}))
-    for mutant in ({"divisor": 2}, {"divisor": 0}, Bug(mnl_ref.upper_bound, "absent text", "")):
+    for mutant in ({"divisor": 2}, {"divisor": 0}, Bug(mnl_ref, "absent", print)):
         assert not is_green(toy(body, mutant))
+
+
+def test_a_wrong_function_reaches_every_caller_and_is_taken_out_again():
+    def bound():
+        policy = mnl_ref.UCB([1])
+        policy.observe(None)
+        return policy.bounds[0]
+
+    right = 48 * math.log(2)
+    with bugs.FORTY_NINE["49 for 48"].planted():
+        assert bound() == mnl_ref.confidence_scale(1, 1) == pytest.approx(49 * math.log(2))
+    with bugs.STUCK["bounds stay at 1"].planted():
+        assert bound() == 1
+    assert bound() == mnl_ref.confidence_scale(1, 1) == right
+
+
+def test_a_private_name_of_hypothesis_that_moved_is_our_fault(tmp_path, monkeypatch, capsys):
+    from proofs_checks.__main__ import main
+
+    monkeypatch.delattr("hypothesis.internal.conjecture.providers._get_local_constants")
+    monkeypatch.setattr(
+        sys, "argv", ["audit", "eq-15", "eq-39", "--coq=off", "--jobs=1", f"--out={tmp_path}"]
+    )
+    assert main() == 2
+    assert [c["verdict"] for c in json.loads((tmp_path / "lemmas.json").read_text())["claims"]] == [
+        None,
+        "refuted",
+    ]
+    said = capsys.readouterr().out
+    assert re.search("A fault in mnl-ref or its tools .*_get_local_constants", said)
+    assert "FAILED" not in said
 
 
 def test_a_verdict_comes_from_the_records_alone():
@@ -86,6 +144,7 @@ def test_a_verdict_comes_from_the_records_alone():
 
     true, false = CLAIMS["eq-72"], CLAIMS["eq-15"]
     witness, repair = record("witness"), record("repair")
+    crashed = record("statement", passed=False) | {"fault": "ImportError"}
     for claim, records, registered, verdict in (
         (true, [record("statement")], 1, "holds"),
         (true, [], 0, None),
@@ -96,7 +155,16 @@ def test_a_verdict_comes_from_the_records_alone():
         (true, [witness, repair], 2, "failed"),
         (replace(true, open_ended=True), [record("statement")], 1, "supported"),
         (replace(true, open_ended=True), [record("statement", grade="formal")], 1, "holds"),
+        (
+            replace(true, open_ended=True),
+            [record("statement"), record("remark", grade="formal")],
+            2,
+            "supported",
+        ),
+        (true, [record("statement"), crashed], 2, None),
+        (true, [record("statement", passed=False), crashed], 2, "failed"),
         (false, [witness, repair], 2, "refuted"),
+        (false, [record("witness", grade="formal"), repair], 2, "refuted"),
         (false, [witness], 1, "failed"),
         (false, [record("witness", grade="statistical"), repair], 2, "failed"),
         (false, [record("statement")], 1, "failed"),
@@ -105,7 +173,7 @@ def test_a_verdict_comes_from_the_records_alone():
 
 
 def test_a_selected_statement_in_an_empty_folder(tmp_path):
-    done = audit("EQ-15", "--seed", "-5", cwd=tmp_path)
+    done = audit("EQ-15", "--seed", "-5", "--coq=off", cwd=tmp_path)
     assert done.returncode == 0
     assert re.search(r"eq-15 +refuted .* 2/2", done.stdout)
     assert sorted(path.name for path in tmp_path.rglob("*")) == ["lemmas.html", "lemmas.json", "reports"]
@@ -136,7 +204,9 @@ def test_under_a_path_with_brackets_and_a_folder_that_cannot_be_listed(tmp_path)
     hook += "    if event in ('os.scandir', 'os.listdir') and os.path.basename(str(given[0])) == 'closed':\n"
     hook += "        raise PermissionError(13, 'closed')\nsys.addaudithook(deny)\n"
     hook += "import runpy; runpy.run_module('proofs_checks', run_name='__main__')"
-    done = subprocess.run([sys.executable, "-c", hook, "eq-15"], cwd=inner, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", hook, "eq-15", "--coq=off"], cwd=inner, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     assert re.search(r"eq-15 +refuted", done.stdout)
 
@@ -163,7 +233,7 @@ def test_ctrl_c_inside_a_library_is_an_interruption_and_no_failure():
     def swallowing(run):
         with contextlib.suppress(KeyboardInterrupt):
             signal.raise_signal(signal.SIGINT)
-        require(False, "the solver said: unknown")
+        require(False, "the library said: unknown")
 
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt), plugin._interruptible():
@@ -205,7 +275,7 @@ def test_a_run_in_which_no_check_ran_fails(tmp_path, monkeypatch):
     from proofs_checks.__main__ import main
 
     monkeypatch.setattr(runner, "run_checks", lambda *arguments: ({}, ""))
-    monkeypatch.setattr(sys, "argv", ["audit", "eq-15", "--out", str(tmp_path)])
+    monkeypatch.setattr(sys, "argv", ["audit", "eq-15", "--coq=off", "--out", str(tmp_path)])
     assert main() == 1
     assert json.loads((tmp_path / "lemmas.json").read_text())["claims"][0]["verdict"] is None
 
@@ -253,7 +323,8 @@ def test_the_report_in_a_browser(claims, tmp_path):
         assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
         assert tab.evaluate("document.documentElement.scrollWidth") == 360
         assert tab.evaluate(
-            "[...document.querySelectorAll('a')].every(a => document.getElementById(a.getAttribute('href').slice(1)))"
+            "[...document.querySelectorAll('a:not([href^=https])')]"
+            ".every(a => document.getElementById(a.getAttribute('href').slice(1)))"
         )
         assert tab.evaluate(
             "document.images.length > 0 && [...document.images].every(image => image.naturalWidth > 0)"
@@ -263,11 +334,14 @@ def test_the_report_in_a_browser(claims, tmp_path):
             tab.locator("article").count(),
             tab.locator("svg a").count(),
         ) == (0, len(CLAIMS), 45)
+        assert tab.locator("#summary table a[href^='#']:not([href='#grades'])").count() == len(CLAIMS)
+        assert "arXiv:1706.03880v2" in tab.locator("header").inner_text()
+        assert tab.locator("#readings li").count() == 6
         assert hostile in tab.locator("#study").inner_text()
-        assert not re.search(r"[\\$]", tab.locator("#claims").inner_text())
+        assert not re.search(r"[\\$]", "".join(tab.locator("#summary, #readings, #claims").all_inner_texts()))
         assert "This run is red" in tab.locator("#summary").inner_text()
         tab.locator("svg a[href='#eq-15']").click()
-        assert "refuted" in tab.locator("article:target h3").inner_text()
+        assert re.search(r"\(15\) \[PDF 5\.2\].*refuted", tab.locator("article:target h3").inner_text())
         assert tab.pdf().startswith(b"%PDF")
 
 

@@ -5,22 +5,16 @@ from fractions import Fraction as F
 import mpmath
 import numpy as np
 import pytest
-import sympy as sp
 from hypothesis import strategies as st
-from proofs_checks.evidence.algebra import prove, prove_nonnegative
 from scipy import stats
 
 from mnl_ref.oracle.judging.frequencies import sample_size
 from proofs_checks.checking import Run, UndecidedError, ViolationError, require
-from proofs_checks.evidence import algebra
 from proofs_checks.evidence.enumeration import bayes_regret
-from proofs_checks.evidence.intervals import ball, certify_positive, witness
-from proofs_checks.evidence.properties import for_all
+from proofs_checks.evidence.intervals import agrees, ball, ceiling, certify_positive, witness
+from proofs_checks.evidence.properties import for_all, spread_over
 from proofs_checks.evidence.statistics import Axis, Frequencies, no_growth
 from proofs_checks.evidence.tails import log_probability
-
-x, y = sp.symbols("x y", real=True)
-t = sp.Symbol("t", positive=True)
 
 
 @pytest.mark.parametrize(
@@ -37,34 +31,6 @@ def test_tails_equal_sums_of_the_mass_function(mean, n, low, high):
     assert upper == pytest.approx(float(mpmath.log(mass(range(high, high + 2500)))), rel=1e-9)
     lower = log_probability(lambda m: m * n < low + 0.5, mean, n, above=False)[0]
     assert lower == pytest.approx(float(mpmath.log(mass(range(low + 1)))), rel=1e-9)
-
-
-def test_the_prover_accepts_only_what_is_true():
-    prove(x**2 + y**2 >= 2 * x * y)
-    prove(sp.Max(x, -x) >= abs(x))
-    prove(1 / x < 0, x < 0)
-    prove_nonnegative(t - sp.log(1 + t), t)
-    for claim, given in (
-        (x**2 > 0, ()),
-        (1 / x**2 > 0, ()),
-        (sp.sqrt(t) <= t, ()),
-        (1 / x > -1, (x < 0,)),
-        (sp.false, ()),
-    ):
-        with pytest.raises(ViolationError):
-            prove(claim, *given)
-    for function in (sp.log(1 + t) - t, t - sp.log(1 + t) - sp.Rational(1, 100), t / 2 - sp.log(1 + t)):
-        with pytest.raises(ViolationError):
-            prove_nonnegative(function, t)
-
-
-def test_contradictory_hypotheses_and_unknown_are_no_proof(monkeypatch):
-    with pytest.raises(UndecidedError, match="contradict"):
-        prove(x > 0, y > 1, y < 0)
-    algebra._prove.cache_clear()
-    monkeypatch.setattr(algebra.z3.Solver, "check", lambda self: algebra.z3.unknown)
-    with pytest.raises(UndecidedError, match="unknown"):
-        prove(x**2 >= 0)
 
 
 def test_a_witness_needs_certainty():
@@ -121,3 +87,15 @@ def test_property_tests_follow_the_seed():
     assert drawn(1) == drawn(1) != drawn(2)
     with pytest.raises(ViolationError, match=r"^1000$"):
         for_all(Run(0, "a"), st.integers(), lambda n: require(n < 1000, str(n)))
+
+
+def test_drawn_points_are_added_to_a_grid():
+    points = spread_over(Run(3, "a"), 1, 100, 3)
+    assert {1, 10, 100} < set(points)
+    assert (min(points), max(points)) == (1, 100)
+
+
+def test_rounding_up_and_agreeing():
+    assert (ceiling(ball(1).log()), ceiling(ball(3).log()), ceiling(ball(2))) == (0, 2, 2)
+    assert agrees(2**0.5, ball(2).sqrt())
+    assert not agrees(1.4142135623, ball(2).sqrt())

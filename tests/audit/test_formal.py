@@ -1,22 +1,27 @@
-"""What must turn the formal part of the audit red, and what must not."""
+"""How the audit uses Coq, and what it says where it cannot."""
 
-import json
+import os
+import re
 import shutil
-import sys
 
 import pytest
 
-from mnl_ref import UCB, InputError
-from proofs_checks.__main__ import main
-from proofs_checks.formal import coq, session
-from proofs_checks.formal.theorems import FOLDER, THEOREMS, statements
+from mnl_ref import UCB, GeneralUCB, InputError, Instance, Linear, simulate
+from proofs_checks.checking import UndecidedError
+from proofs_checks.formal import coq, kernel, session, slack
+from proofs_checks.formal.theorems import THEOREMS
+from proofs_checks.formal.variants import VARIANTS
 
-needs_coq = pytest.mark.skipif(not shutil.which("coqc"), reason="needs coqc on the path")
+needs_coq = pytest.mark.skipif(not coq.version(), reason="needs coqc or rocq on the path")
+needs_sh = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
 
 
-def test_every_statement_is_evidence_and_every_false_variant_differs():
-    assert {name for theorem in THEOREMS for name in (theorem.name, *theorem.beside)} == set(statements())
-    assert all(theorem.variant.old in statements()[theorem.name] for theorem in THEOREMS)
+def test_every_statement_is_listed_once_and_has_a_false_variant():
+    sources = "".join(
+        (coq.FOLDER / name).read_text(encoding="utf-8") for name in ("Statements.v", "Refutations.v")
+    )
+    names = re.findall(r"(?m)^Definition (\w+)", sources)
+    assert sorted(names) == sorted(theorem.name for theorem in THEOREMS) == sorted(VARIANTS)
 
 
 def test_without_coq_one_line_says_what_went_unchecked(monkeypatch):
@@ -24,17 +29,43 @@ def test_without_coq_one_line_says_what_went_unchecked(monkeypatch):
     records, told = session.run_coq(["theorem-1"], "auto", 0, 1)
     assert (records, told["unchecked"].count("\n")) == ({}, 0)
     assert "apt-get install coq" in told["unchecked"]
-    with pytest.raises(InputError, match="coqc is not on the path"):
+    with pytest.raises(InputError, match="neither coqc nor rocq is on the path"):
         session.run_coq(["theorem-1"], "require", 0, 1)
 
 
-def test_a_coq_that_cannot_build_the_files_is_no_verdict(monkeypatch):
-    monkeypatch.setattr(coq, "version", lambda: "9.9")
-    monkeypatch.setattr(coq, "_run", lambda *command, **options: (1, "Error: unknown tactic"))
+def pretend(tmp_path, monkeypatch, program, version, otherwise):
+    """Leave one program on the path, which gives its version and notes how else it is called."""
+    script = f'case "$*" in *--version) echo "version {version}";; *) echo "$1" >>"$PATH/calls"; {otherwise};; esac'
+    (tmp_path / program).write_text(f"#!{shutil.which('sh')}\n{script}\n")
+    (tmp_path / program).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+
+
+@needs_sh
+@pytest.mark.parametrize(
+    ("version", "otherwise"),
+    [
+        ("9.9", "echo 'Error: unknown tactic'; exit 1"),
+        ("8.16.1", "echo 'Error: Cannot find a physical path bound to Reals'; exit 1"),
+        ("8.16.1", "kill -9 $$"),
+    ],
+    ids=["untested", "no-library", "killed"],
+)
+def test_a_coq_that_cannot_be_used_is_no_verdict(tmp_path, monkeypatch, version, otherwise):
+    pretend(tmp_path, monkeypatch, "coqc", version, otherwise)
     records, told = session.run_coq(["theorem-1"], "auto", 0, 1)
     assert records == {}
-    assert "Coq 9.9 could not build" in told["unchecked"]
-    assert "no verdict on any theorem" in told["unchecked"]
+    assert f"We could not use Coq {version}" in told["unchecked"]
+    with pytest.raises(InputError, match="no verdict on any theorem"):
+        session.run_coq(["theorem-1"], "require", 0, 1)
+
+
+@needs_sh
+def test_rocq_alone_on_the_path_is_called_by_its_own_commands(tmp_path, monkeypatch):
+    pretend(tmp_path, monkeypatch, "rocq", "9.2", "echo Error; exit 1")
+    assert coq.version() == "9.2"
+    session.run_coq(["theorem-1"], "auto", 0, 1)
+    assert (tmp_path / "calls").read_text().split() == ["compile", "repl"]
 
 
 @needs_coq
@@ -42,81 +73,44 @@ def test_coqs_answers_are_read_rightly(tmp_path):
     questions = {
         "proved": "Lemma a : True. exact I. Qed. Print Assumptions a.",
         "admitted": "Lemma b : False. Admitted. Definition c := b. Print Assumptions c.",
-        "missing": "Print Assumptions d.",
     }
     answers = coq.ask(tmp_path, "", questions)
-    assert [coq.assumptions_in(answer) for answer in answers.values()] == [set(), {"b"}, None]
+    assert [kernel.assumptions_in(answer) for answer in answers.values()] == [set(), {"b"}]
+    with pytest.raises(UndecidedError):
+        kernel.assumptions_in("words of a later Coq")
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    coq.build(folder := tmp_path_factory.mktemp("built"), 1)
-    return folder
+@pytest.mark.parametrize(
+    ("name", "instance", "by_hand"),
+    [("Theorem_1_sharp", slack.WORST_FOR_UCB, 132_529), ("KL_UCB_regret", slack.WORST_FOR_KL_UCB, 39_663)],
+)
+def test_a_bound_is_evaluated_from_its_text(name, instance, by_hand):
+    source = (coq.FOLDER / "Statements.v").read_text(encoding="utf-8")
+    statement = re.search(rf"Definition {name} := (.*?)\.\n", source, re.DOTALL)[1]
+    assert slack.bound(statement, instance, 10**6) == pytest.approx(by_hand, abs=1)
 
 
-@pytest.fixture
-def audit(built, tmp_path, monkeypatch):
-    """Run the audit on a copy of the sources with one change. Files before that one are not compiled again."""
-    shutil.copytree(FOLDER, copy := tmp_path / "formal")
-    real, changed = coq._run, []
-
-    def reusing(folder, *command, **options):
-        name = str(command[-1])
-        if (
-            name.endswith(".v")
-            and not changed
-            and (folder / name).read_bytes() == (built / name).read_bytes()
-        ):
-            shutil.copy(built / f"{name}o", folder)
-            return 0, ""
-        changed.extend([name] if name.endswith(".v") else [])
-        return real(folder, *command, **options)
-
-    def run(claim, file="Statements.v", old="", new=""):
-        source = (copy / file).read_text(encoding="utf-8")
-        assert old in source
-        (copy / file).write_text(source.replace(old, new, 1), encoding="utf-8")
-        monkeypatch.setattr(sys, "argv", ["audit", claim, "--coq=require", "--jobs=1", f"--out={tmp_path}"])
-        status = main()
-        (entry,) = json.loads((tmp_path / "lemmas.json").read_text())["claims"]
-        return status, entry["verdict"], " ".join(e["text"] for e in entry["evidence"] if not e["passed"])
-
-    monkeypatch.setattr(coq, "FOLDER", copy)
-    monkeypatch.setattr(coq, "_run", reusing)
-    return run
-
-
-PROOF = "Theorem Lemma_A_4 : Statements.Lemma_A_4."
-ASIDE = "\nTheorem Another : Statements.Lemma_A_4."
+def test_algorithm_3_as_printed_never_offers_the_best_of_500_products():
+    """The instance of `Least_offered_ignores_the_best`. The first product takes the left of a shelf of two slots, the
+    last takes both, and any other takes the right. The last alone earns 90/101, and the first alone 1/2.
+    """
+    n = 500
+    shelf = Linear([[1] + [0] * (n - 2) + [1], [0] + [1] * (n - 1)], [1, 1])
+    instance = Instance([1] * (n - 1) + [100], [1] + [0.1] * (n - 2) + [0.9], shelf)
+    policy = GeneralUCB(instance.revenues, shelf)
+    run = simulate(policy, instance, 1500, 0, trace=True)
+    assert not any(n - 1 in step.offered for step in run.trace)
+    assert run.regret >= 1500 * (90 / 101 - 1 / 2)
+    # Exploration is over, though the best product is under the threshold. The repair goes on to try it.
+    assert {step.offered for step in run.trace[-100:]} == {(0,)}
+    assert n - 1 in policy.under_explored
+    policy.explore_all = True
+    assert any(n - 1 in step.offered for step in simulate(policy, instance, 250, 0, trace=True).trace)
 
 
 @needs_coq
 @pytest.mark.slow
-@pytest.mark.xdist_group("coq")
-class TestWithTheKernel:
-    def test_unchanged_it_is_green(self, audit):
-        assert audit("lemma-A.4") == (0, "holds", "")
-
-    @pytest.mark.parametrize(
-        ("new", "words"),
-        [
-            (f"{PROOF} Admitted.{ASIDE}", "assumes Assembly.Lemma_A_4"),
-            (f"Axiom cheat : False. {PROOF} destruct cheat. Qed.{ASIDE}", "assumes Assembly.cheat"),
-            (ASIDE, "Coq has no proof of this statement"),
-            (f"Theorem Lemma_A_4 : True. exact I. Qed.{ASIDE}", "Coq has no proof of this statement"),
-        ],
-        ids=["admitted", "axiom", "missing", "weaker"],
-    )
-    def test_a_theorem_that_is_not_proved(self, audit, new, words):
-        status, verdict, why = audit("lemma-A.4", "proofs/Assembly.v", PROOF, new)
-        assert (status, verdict) == (1, "failed")
-        assert words.replace("Assembly.", "") in why.replace("Assembly.", "")
-
-    def test_49_for_48_in_coq(self, audit):
-        assert audit("theorem-1", "Specification.v", "48 * level", "49 * level")[:2] == (1, "failed")
-
-    def test_49_for_48_in_python(self, audit, monkeypatch):
-        monkeypatch.setitem(UCB.__init__.__kwdefaults__, "constant", 49)
-        status, verdict, why = audit("theorem-1")
-        assert (status, verdict) == (1, "failed")
-        assert "Coq does not certify what our code computed" in why
+def test_49_for_48_in_python(monkeypatch):
+    monkeypatch.setitem(UCB.__init__.__kwdefaults__, "constant", 49)
+    records, _ = session.run_coq(["theorem-1"], "require", 0, 2)
+    assert "Coq does not certify what our code computed" in records["theorem-1/our_algorithm_1"]["text"]

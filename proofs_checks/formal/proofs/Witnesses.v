@@ -1,5 +1,5 @@
 (** A witness against each of the other false statements. *)
-From Coq Require Import Classical_Prop.
+From Coq Require Import Classical_Prop Znat.
 From MNL Require Export Chances AnyPolicy Remaining Unconstrained.
 From MNL Require Refutations.
 
