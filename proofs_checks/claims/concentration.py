@@ -25,7 +25,7 @@ CLAIMS = [
         hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu$, and $\delta > 0$.",
         expected=Verdict.HOLDS,
         depends_on=(),
-        exercises=("chernoff_rate", "choice_probabilities"),
+        exercises=("chernoff_rate",),
     ),
     Claim(
         id="eq-74",
@@ -58,7 +58,7 @@ CLAIMS = [
         hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu$, and $w < 1$.",
         expected=Verdict.HOLDS,
         depends_on=("theorem-5",),
-        exercises=("general_upper_bound", "chernoff_rate", "confidence_scale"),
+        exercises=("general_upper_bound", "confidence_scale"),
         reading=r"The text both assumes $n > 48\log(\sqrt{N}\ell + 1)$ and says “for all $n$”. We keep the "
         "assumption.",
     ),
@@ -71,7 +71,7 @@ CLAIMS = [
         hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu \le 1$.",
         expected=Verdict.HOLDS,
         depends_on=("lemma-D.1",),
-        exercises=("upper_bound", "chernoff_rate", "confidence_scale"),
+        exercises=("upper_bound", "confidence_scale"),
     ),
     Claim(
         id="lemma-A.2",
@@ -82,7 +82,7 @@ CLAIMS = [
         hypotheses=r"The seller runs Algorithm 1, and every $v_i \le 1$.",
         expected=Verdict.REFUTED,
         depends_on=("corollary-A.1", "corollary-D.1"),
-        exercises=("upper_bound", "chernoff_rate", "confidence_scale"),
+        exercises=("upper_bound", "confidence_scale"),
         reading=r"Product $i$ has been offered, so that $T_i \ge 1$.",
         erratum=Erratum(
             Kind.TYPO,

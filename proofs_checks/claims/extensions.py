@@ -138,7 +138,7 @@ CLAIMS = [
         r"48\Lambda$.",
         expected=Verdict.HOLDS,
         depends_on=("corollary-A.1", "lemma-D.1"),
-        exercises=("general_upper_bound", "chernoff_rate", "confidence_scale"),
+        exercises=("general_upper_bound", "confidence_scale"),
         reading=r"The printed $n$ means $T_i(\ell)$, and $i$ is a product that the hypothesis covers.",
     ),
     Claim(

@@ -1,6 +1,6 @@
 (** A witness against each of the other false statements. *)
 From Coq Require Import Classical_Prop Znat.
-From MNL Require Export Chances AnyPolicy Remaining Unconstrained.
+From MNL Require Export Chances AnyPolicy Displays Unconstrained.
 From MNL Require Refutations.
 
 Ltac numeral n z := replace (INR n) with (IZR z) in * by (rewrite INR_IZR_INZ; reflexivity).
