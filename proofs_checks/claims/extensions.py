@@ -19,7 +19,7 @@ CLAIMS = [
     ),
     Claim(
         id="corollary-6.1",
-        title="The same under a limit on size",
+        title="Regret on well-separated instances, under a limit on size",
         statement="With at most $K$ products on offer, the regret of Algorithm 1 is at most $B_1 "
         r"NK\log(NT)/\Delta + B_2$ for some absolute constants.",
         hypotheses=r"Revenues lie in $[0, 1]$. $v_i \le 1$.",

@@ -45,7 +45,8 @@ TRUE = [
     Theorem(
         "theorem-2",
         "Theorem_2",
-        "Every N ≥ 2, K, T ≥ N and randomised policy, with an explicit constant. The proof does not use Algorithm 2.",
+        "Every N ≥ 2, K, T ≥ N and randomised policy, with an explicit constant. "
+        "The proof uses instances of our own, and not Algorithm 2.",
     ),
     Theorem(
         "theorem-3",
@@ -63,7 +64,10 @@ TRUE = [
         "Every N, T, B and step 8, with explicit constants.",
         Role.REPAIR,
         beside=("Policies_exist",),
-        gaps=("Every product must be feasible alone, or no policy need meet the hypothesis.", SAMPLED),
+        gaps=(
+            "For the repair, every product must be feasible alone, or no policy need meet its hypothesis.",
+            SAMPLED,
+        ),
     ),
     Theorem("theorem-5", "Theorem_5", "Every n, μ and δ > 0, in all four cases."),
     Theorem(
@@ -194,7 +198,7 @@ TRUE = [
     ),
 ]
 
-ASTRONOMICAL = "The instance depends on the constants, and the horizon in our proof is astronomical."
+ASTRONOMICAL = "In the refutation for every rule, the instance depends on the constants, and the horizon is astronomical."
 
 FALSE = [
     Theorem(
