@@ -198,7 +198,7 @@ TRUE = [
     ),
 ]
 
-ASTRONOMICAL = "In the refutation for every rule, the instance depends on the constants, and the horizon is astronomical."
+ASTRONOMICAL = "Against every rule, the instance depends on the constants, and the horizon is astronomical."
 
 FALSE = [
     Theorem(
@@ -280,7 +280,7 @@ FALSE = [
     Theorem("lemma-E.2", "Lemma_E_2_is_false", "For a player that uses no randomness.", Role.WITNESS),
     Theorem("eq-15", "Equation_15_is_false", "With both sides averaged over the hidden arm.", Role.WITNESS),
     Theorem("eq-34", "Equation_34_is_false", "With the unfinished last epoch in the sum.", Role.WITNESS),
-    Theorem("eq-39", "Equation_39_is_false", "Both bounds, also if Tᵢ = 1 is left out.", Role.WITNESS),
+    Theorem("eq-39", "Sums_after_39_are_false", "Both bounds, also if Tᵢ = 1 is left out.", Role.WITNESS),
     Theorem("eq-40", "Equation_40_is_false", "With the unfinished last epoch counted in Tᵢ.", Role.WITNESS),
     Theorem("eq-98", "Equation_98_is_false", "Even the weaker bound, ε/20.", Role.WITNESS),
 ]

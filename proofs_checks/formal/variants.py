@@ -119,13 +119,13 @@ VARIANTS = {
     ),
     "Lemma_4_3_is_false": Variant(
         "the bound is summed over the offered products",
-        "C1 * sqrt (v i) * sqrt (level N l / n) + C2 * (level N l / n)",
+        "C1 * sqrt (v i) * sqrt (level N (d + l) / n) + C2 * (level N (d + l) / n)",
         "over N (pol h) (fun i => let n := INR (offers pol h i) in "
         "C1 * sqrt (v i) * sqrt (level N l / n) + C2 * (level N l / n))",
     ),
     "Lemma_B_5_is_false": Variant(
         "the bound is summed over the offered products",
-        "C1 * Rmax (sqrt (v i)) (v i) * sqrt (level N l / n) + C2 * (level N l / n)",
+        "C1 * Rmax (sqrt (v i)) (v i) * sqrt (level N (d + l) / n) + C2 * (level N (d + l) / n)",
         "over N (pol h) (fun i => let n := INR (offers pol h i) in "
         "C1 * Rmax (sqrt (v i)) (v i) * sqrt (level N l / n) + C2 * (level N l / n))",
     ),
@@ -145,7 +145,7 @@ VARIANTS = {
         "total N v pol T (fun h => begins_epoch h * over N (pol h) v)",
         "expect N v pol T (fun h => sum N (fun i => v i * INR (offers pol h i)))",
     ),
-    "Equation_39_is_false": Variant("1 + log n for log n", "<= ln", "<= 1 + ln"),
+    "Sums_after_39_are_false": Variant("1 + log n for log n", "<= ln", "<= 1 + ln"),
     "Equation_98_is_false": Variant("ε/41 for ε/20", "eps / 20", "eps / 41"),
     "Lemma_E_1_is_false": Variant("α + ε is at most 3/4", "alpha + eps < 1", "alpha + eps <= 3 / 4"),
     "Lemma_E_2_is_false": Variant("α + ε is at most 3/4", "alpha + eps <= 1", "alpha + eps <= 3 / 4"),

@@ -267,7 +267,7 @@ Proof. exact not_34. Qed.
 Theorem Equation_40_is_false : Refutations.Equation_40_is_false.
 Proof. exact not_40. Qed.
 
-Theorem Equation_39_is_false : Refutations.Equation_39_is_false.
+Theorem Sums_after_39_are_false : Refutations.Sums_after_39_are_false.
 Proof. exact not_39. Qed.
 
 Theorem Equation_98_is_false : Refutations.Equation_98_is_false.

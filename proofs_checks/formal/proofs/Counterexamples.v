@@ -482,16 +482,17 @@ Ltac not_Lemmas_B_2_and_B_4_fail_for_every_rule H := destruct H as (l & v0 & B &
   destruct (some_printed_policy 2 1 (fun _ => 1)) as (pol & _ & Hpol); destruct (P pol Hpol) as [T Q]; apply (Rlt_not_le _ _ Q);
   apply (best_seldom_underrated 2 T B l _ _ _ pol _ (at_most_family 2 1) (two_attractions v0 B HB) (le_S 1 1 (le_n 1)) Hl Hpol);
   intros ? (? & _ & ?); now split.
-Ltac not_Lemma_B_4_is_false H := apply H; intros N T B l F r v pol ? ? ? ? ? ? ?; now apply (best_seldom_underrated N T B l F r).
-Ltac not_Lemma_B_2_is_false H := apply H; intros N T B l i F r v pol _ _ Hv Hl Hi _ _;
+Ltac not_Lemma_B_4_is_false H := apply H; intros N K T B l F r v pol E ? ? ? ? ? ?;
+  pose proof (at_most_family N K) as HF; rewrite <- E in HF; now apply (best_seldom_underrated N T B l F r).
+Ltac not_Lemma_B_2_is_false H := apply H; intros N K T B l i F r v pol _ _ Hv Hl Hi _ _;
   implied_by Hv (Lemma_B_2_repaired N T B l i v pol Hv Hl Hi); intros ? [? ?]; split; lra.
-Ltac not_Lemma_4_3_is_false H := apply H; exists 11, 66; intros N T l F r v pol _ Hr Hv HN Hl _ _;
+Ltac not_Lemma_4_3_is_false H := apply H; exists 11, 66, O; split; [lia|]; intros N K T l F r v pol _ Hr Hv HN Hl _ _;
   implied_by Hv (Lemma_4_3_repaired N T l r v pol Hr Hv HN Hl); intros h P; split; [intros i Hi _; apply (P i Hi)|];
-  refine (Rle_lt_trans _ _ _ _ (proj2 (P O HN))); apply over_le; intros i Hi _; destruct (Hv i Hi);
+  refine (Rle_lt_trans _ _ _ _ (proj2 (proj2 (P O HN)))); apply over_le; intros i Hi _; destruct (Hv i Hi);
   unfold Rdiv; rewrite (Rmult_assoc (v i)), (sqrt_mult_alt (v i)); lra.
-Ltac not_Lemma_B_5_is_false H := apply H; exists 21, 84; intros N T B l F r v pol _ Hr Hv HN Hl _ _ _;
+Ltac not_Lemma_B_5_is_false H := apply H; exists 21, 84, O; split; [lia|]; intros N K T B l F r v pol _ Hr Hv HN Hl _ _ _;
   implied_by Hv (Lemma_B_5_repaired N T B l r v pol Hr Hv HN Hl); intros h P; split; [intros i Hi _; apply (P i Hi) | apply (P O HN)].
-Ltac not_Lemma_A_2_is_false H := apply H; intros N T l i F r v pol _ _ Hv Hl Hi _ _;
+Ltac not_Lemma_A_2_is_false H := apply H; intros N K T l i F r v pol _ _ Hv Hl Hi _ _;
   implied_by Hv (proj1 (Lemma_A_2_repaired N T l i v pol Hv Hl Hi)); intros h [Hn P]; split; [exact (INR_lt 0 _ Hn)|];
   replace (average pol h i * _) with (48 * average pol h i * level N l / INR (offers pol h i)) by (unfold Rdiv; ring); lra.
 
@@ -512,10 +513,11 @@ Proof.
     apply Step8, NNPP. intros Hno. apply P. intros Q. apply Q. intros i Hi Hin Hi_low. rewrite (Step9 Hno) in Hin. eauto.
 Qed.
 
-Ltac not_Lemma_B_1_is_false H := apply H; intros N T B F r v pol _ _ Hv HB _ _ _; exact (printed_exploration N T B F r v pol Hv HB).
-Ltac not_Equation_34_is_false H := apply H; intros; now apply (Equation_34_repaired _ 1), attractions_within.
+Ltac not_Lemma_B_1_is_false H := apply H; intros N K T B F r v pol _ _ Hv HB _ _ _; exact (printed_exploration N T B F r v pol Hv HB).
+Ltac not_Equation_34_is_false H := apply H; intros N K T F r v pol ->; pose proof (at_most_family N K); intros;
+  now apply (Equation_34_repaired _ 1), attractions_within.
 Ltac not_Equation_40_is_false H := apply H; intros; now apply (Equation_40_repaired _ 1), attractions_within.
-Ltac not_Equation_39_is_false H := apply (proj2 H); intros n ?; apply (Equation_39_repaired n); lia.
+Ltac not_Sums_after_39_are_false H := apply (proj2 H); intros n ?; apply (Equation_39_repaired n); lia.
 
 Lemma small_eps T : (1 <= T)%nat -> 0 < sqrt (1 / (32 * INR T)) <= 1 / 5.
 Proof.

@@ -1,5 +1,5 @@
 (** A witness against each of the other false statements. *)
-From Coq Require Import Classical_Prop Znat.
+From Coq Require Import Classical_Prop FunctionalExtensionality Znat.
 From MNL Require Export Chances AnyPolicy Displays Unconstrained.
 From MNL Require Refutations.
 
@@ -10,6 +10,12 @@ Proof. intros i _. lra. Qed.
 
 Lemma no_constraint N : family N (fun _ => true).
 Proof. easy. Qed.
+
+Lemma no_limit N : (fun _ => true) = at_most N N.
+Proof.
+  apply functional_extensionality. intros A. symmetry. apply at_most_spec.
+  apply Rle_trans with (sum N (fun _ => 1)); [apply sum_le; intros i _; destruct (A i) | rewrite sum_const]; lra.
+Qed.
 
 Lemma ln_2_between : 0.66 <= ln 2 <= 0.84.
 Proof.
@@ -45,9 +51,9 @@ Proof.
   destruct bounds_fail as (l & v0 & B & Hl & HB & P). destruct (some_printed_policy 2 1 (fun _ => 1)) as (pol & He & Hpol).
   destruct (P pol Hpol) as [T Q]. set (v := fun i : nat => if i =? 0 then v0 else B) in *.
   assert (Hv : attractions 2 B v) by (intros [|i] _; unfold v; simpl; lra). apply Rlt_not_le in Q. split; intros H; apply Q.
-  - eapply Rle_trans; [|apply (H 2%nat T B l 1%nat _ _ v pol (at_most_family 2 1) (unit_prices 2)); auto].
+  - eapply Rle_trans; [|apply (H 2%nat 1%nat T B l 1%nat _ _ v pol eq_refl (unit_prices 2)); auto].
     apply chance_mono; [now apply (attractions_nonneg 2 B) | cbv zeta; tauto].
-  - eapply Rle_trans; [|apply (H 2%nat T B l _ _ v pol (at_most_family 2 1) (unit_prices 2)); auto].
+  - eapply Rle_trans; [|apply (H 2%nat 1%nat T B l _ _ v pol eq_refl (unit_prices 2)); auto].
     apply chance_mono; [now apply (attractions_nonneg 2 B) | cbv zeta; tauto].
 Qed.
 
@@ -93,52 +99,78 @@ Proof.
 Qed.
 
 (** N products of attraction 1 / N^2, after N epochs. Each bound is off by little, but together they are off by a half. *)
-Lemma many_small_errors C1 C2 : exists N, (14 <= N)%nat /\ let v := / INR N ^ 2 in let s := level N N / INR N in
-  0 < v <= 1 /\ 48 * level N N <= INR N /\ forall u, (forall i, 48 * level N N / INR N <= u i) ->
+Lemma many_small_errors C1 C2 : exists N, (14 <= N)%nat /\ let v := / INR N ^ 2 in
+  0 < v <= 1 /\ 48 * level N N <= INR N /\
+  forall u s, (forall i, 48 * level N N / INR N <= u i) -> 0 < s <= level N N / INR N ->
     weight N (fun _ => v) (fun _ => true) * (revenue N (fun _ => 1) u (fun _ => true) - revenue N (fun _ => 1) (fun _ => v) (fun _ => true)) >
     C1 * sqrt v * sqrt s + C2 * s.
 Proof.
   set (C := 48 + 4 * (Rabs C1 + Rabs C2)). pose proof (Rabs_pos C1). pose proof (Rabs_pos C2). assert (HC : 48 <= C) by (unfold C; lra).
-  destruct (long_horizon 1 (2 * C ^ 2) 1 14 (le_n 1)) as (N & HN & Hg & P). exists N. split; auto. intros v s.
+  destruct (long_horizon 1 (2 * C ^ 2) 1 14 (le_n 1)) as (N & HN & Hg & P). exists N. split; auto.
+  intros v. set (s := level N N / INR N).
   pose proof (level_gt_half N N ltac:(lia) ltac:(lia)). apply le_INR in HN. numeral 14%nat 14%Z. change (INR 1) with 1 in *. rewrite Rmult_1_l in *.
   pose proof (sqrt_le_self (INR N) ltac:(lra)). pose proof (sqrt_sqrt (INR N) ltac:(lra)). pose proof (sqrt_pos (INR N)).
   assert (level N N <= 2 * ln (INR N)) by (apply level_le_twice_ln; [lra | assert (sqrt (INR N) <= INR N - 1) by nra; nra]).
   assert (Es : s * INR N = level N N) by (unfold s; field; lra). assert (Ev : v * INR N * INR N = 1) by (unfold v; field; lra).
   assert (0 < v) by (apply Rinv_0_lt_compat; nra). assert (0 < v * INR N <= 1 / 14) by (split; nra). assert (0 < s) by nra.
   assert (Small : C ^ 2 * s <= 1) by (assert (C ^ 2 * level N N <= INR N) by nra; nra).
-  assert (48 * s <= 1) by (assert (48 <= C ^ 2) by nra; nra). repeat split; try nra. intros u Hu.
+  assert (48 * s <= 1) by (assert (48 <= C ^ 2) by nra; nra). repeat split; try nra. intros u t Hu Ht.
   assert (Hsum : 24 <= over N (fun _ => true) u).
   { eapply Rle_trans; [|apply (sum_le N (fun _ => 48 * s)); intros i _; specialize (Hu i); unfold s; lra]. rewrite sum_const. lra. }
   rewrite !revenue_equal_prices. unfold weight. change (over N (fun _ => true) (fun _ => v)) with (sum N (fun _ => v)). rewrite sum_const.
   assert (24 / 25 <= over N (fun _ => true) u / (1 + over N (fun _ => true) u)) by (apply le_div; lra).
   assert (INR N * v / (1 + INR N * v) <= 1 / 14) by (apply div_le; lra). apply Rle_lt_trans with (1 / 2); [|nra].
-  pose proof (sqrt_pos v). pose proof (sqrt_pos s). pose proof (sqrt_sqrt s ltac:(lra)). pose proof (sqrt_sqrt v ltac:(lra)).
-  assert (sqrt v <= 1) by (assert (v <= 1) by nra; nra). assert (C * sqrt s <= 1) by (apply le_of_squares; nra). assert (s <= sqrt s) by nra.
+  pose proof (sqrt_pos v). pose proof (sqrt_pos t). pose proof (sqrt_sqrt t ltac:(lra)). pose proof (sqrt_sqrt v ltac:(lra)).
+  assert (C ^ 2 * t <= 1) by (pose proof (pow2_ge_0 C); nra).
+  assert (sqrt v <= 1) by (assert (v <= 1) by nra; nra). assert (C * sqrt t <= 1) by (apply le_of_squares; nra). assert (t <= sqrt t) by nra.
   pose proof (Rle_abs C1). pose proof (Rle_abs C2). assert (C1 * sqrt v <= Rabs C1) by nra.
-  assert (C1 * sqrt v * sqrt s <= Rabs C1 * sqrt s /\ C2 * s <= Rabs C2 * sqrt s) as [] by (split; nra). unfold C in *. lra.
+  assert (C1 * sqrt v * sqrt t <= Rabs C1 * sqrt t /\ C2 * t <= Rabs C2 * sqrt t) as [] by (split; nra). unfold C in *. lra.
+Qed.
+
+(** One more epoch only narrows the printed bound. *)
+Lemma one_more_epoch N d : (14 <= N)%nat -> (d <= 1)%nat ->
+  0 < INR (d + N) /\ 0 < level N (d + N) / INR (d + N) <= level N N / INR N.
+Proof.
+  intros HN Hd. pose proof (level_gt_half N (d + N) ltac:(lia) ltac:(lia)). pose proof (ln_le_level N N ltac:(lia)).
+  pose proof (lt_0_INR (d + N) ltac:(lia)). split; auto. split; [apply Rdiv_lt_0_compat; lra|].
+  destruct d as [|[|]]; [simpl; lra | | lia]. apply le_INR in HN. numeral 14%nat 14%Z.
+  assert (1 <= level N N).
+  { pose proof (ln_mono (2 ^ 2) (INR N + 1) ltac:(lra) ltac:(lra)) as P. rewrite ln_pow in P by lra. pose proof ln_2_between. simpl INR in P. lra. }
+  pose proof (sqrt_pos (INR N)). rewrite plus_INR in *. change (INR 1) with 1 in *.
+  assert (level N (1 + N) - level N N <= / INR N).
+  { unfold level. rewrite plus_INR. change (INR 1) with 1. eapply Rle_trans; [apply ln_tangent; nra|].
+    assert ((sqrt (INR N) * (1 + INR N) + 1) / (sqrt (INR N) * INR N + 1) <= 1 + / INR N); [|lra].
+    apply div_le; [nra|]. assert (0 < / INR N) by (apply Rinv_0_lt_compat; lra). assert (/ INR N * INR N = 1) by (field; lra). nra. }
+  apply div_le; [lra|]. replace (level N N / INR N * (1 + INR N)) with (level N N + level N N * / INR N) by (field; lra).
+  assert (0 < / INR N) by (apply Rinv_0_lt_compat; lra). nra.
 Qed.
 
 Theorem not_4_3 : Refutations.Lemma_4_3_is_false.
 Proof.
-  intros (C1 & C2 & H). destruct (many_small_errors C1 C2) as (N & HN & Hv & _ & P). pose proof (le_INR _ _ HN). numeral 14%nat 14%Z.
-  pose proof (fun T => H N T N _ _ _ everything (no_constraint N) (unit_prices N) (fun _ _ => Hv) ltac:(lia) ltac:(lia) ltac:(easy)
+  intros (C1 & C2 & d & Hd & H). destruct (many_small_errors C1 C2) as (N & HN & Hv & _ & P).
+  destruct (one_more_epoch N d HN Hd) as [Hn Hs]. pose proof (le_INR _ _ HN). numeral 14%nat 14%Z.
+  pose proof (fun T => H N N T N _ _ _ everything (no_limit N) (unit_prices N) (fun _ _ => Hv) ltac:(lia) ltac:(lia) ltac:(easy)
     (everything_is_algorithm1 N ltac:(lia))) as Q.
   edestruct sure_event as [T R]; [| | | | apply (Rlt_not_le _ _ R (Q T))]; [intros i _; lra | lia | |].
   { assert (13 / INR N <= 13 / 14) by (apply div_le; lra). lra. }
-  intros h E i _. cbv zeta. rewrite offers_everything, E. split; [lra|]. apply P. intros j.
+  intros h E i _. cbv zeta. rewrite offers_everything, E. do 2 (split; auto). apply P; auto. intros j.
   pose proof (average_nonneg everything h j ltac:(rewrite offers_everything; lia)). unfold indices, ucb. rewrite offers_everything, E.
   destruct (Nat.eqb_spec N 0); [lia|]. pose proof (sqrt_pos (average everything h j * (48 * level N N / INR N))). lra.
 Qed.
 
 Theorem not_B_5 : Refutations.Lemma_B_5_is_false.
 Proof.
-  intros (C1 & C2 & H). destruct (many_small_errors C1 C2) as (N & HN & Hv & Hdone & P). pose proof (le_INR _ _ HN). numeral 14%nat 14%Z.
+  intros (C1 & C2 & d & Hd & H). destruct (many_small_errors C1 C2) as (N & HN & Hv & Hdone & P).
+  destruct (one_more_epoch N d HN Hd) as [Hd0 Hs]. pose proof (le_INR _ _ HN). numeral 14%nat 14%Z.
   destruct (everything_is_algorithm3 N ltac:(lia)) as [A1 A2].
-  pose proof (fun T => H N T 1 N _ _ _ everything (no_constraint N) (unit_prices N) (fun _ _ => Hv) ltac:(lia) ltac:(lia) ltac:(easy) A1 A2) as Q.
+  pose proof (fun T => H N N T 1 N _ _ _ everything (no_limit N) (unit_prices N) (fun _ _ => Hv) ltac:(lia) ltac:(lia) ltac:(easy) A1 A2) as Q.
   edestruct sure_event as [T R]; [| | | | apply (Rlt_not_le _ _ R (Q T))]; [intros i _; lra | lia | |].
   { assert (13 / (INR N * INR N) <= 13 / 14) by (apply div_le; nra). lra. }
-  intros h E i _. cbv beta zeta. rewrite offers_everything, E. split; auto. set (v := / _) in *.
-  rewrite Rmax_left by (pose proof (sqrt_pos v); pose proof (sqrt_sqrt v); assert (sqrt v <= 1) by nra; nra). apply P. intros j.
+  intros h E i _. cbv beta zeta. rewrite offers_everything, E. split; auto. split.
+  { pose proof (div_le (level N N) (INR N) (/ 48) ltac:(lra) ltac:(lra)).
+    assert (level N (d + N) / INR (d + N) * INR (d + N) = level N (d + N)) by (field; lra). nra. }
+  set (v := / _) in *.
+  rewrite Rmax_left by (pose proof (sqrt_pos v); pose proof (sqrt_sqrt v); assert (sqrt v <= 1) by nra; nra). apply P; auto. intros j.
   assert (Hn : (1 <= offers everything h j)%nat) by (rewrite offers_everything; lia).
   pose proof (average_nonneg _ _ _ Hn). apply (index_floor N) in Hn. rewrite offers_everything, E in Hn. lra.
 Qed.
@@ -160,7 +192,7 @@ Theorem not_A_2 : Refutations.Lemma_A_2_is_false.
 Proof.
   intros H. destruct (nat_above 500) as [l Hl]. destruct (nat_above (2 ^ l)) as [N HN]. pose proof (pow_R1_Rle 2 l ltac:(lra)).
   assert (0 < N /\ 0 < l)%nat as [] by (split; apply INR_lt; simpl; lra). assert (Hv : nonnegative N (fun _ => 1)) by (intros i _; lra).
-  pose proof (fun T => H N T l O _ _ (fun _ => 1) everything (no_constraint N) (unit_prices N) ltac:(intros i _; lra) ltac:(lia) ltac:(lia) ltac:(easy)
+  pose proof (fun T => H N N T l O _ _ (fun _ => 1) everything (no_limit N) (unit_prices N) ltac:(intros i _; lra) ltac:(lia) ltac:(lia) ltac:(easy)
     (everything_is_algorithm1 N ltac:(lia))) as Q.
   set (Z h := 1 - if unsold l h then (/ 2) ^ (l - epochs h) else 0).
   assert (Hl2 : 0 < (/ 2) ^ l) by (apply pow_lt; lra).
@@ -189,7 +221,7 @@ Theorem not_B_1 : Refutations.Lemma_B_1_is_false.
 Proof.
   intros H. assert (Hv : nonnegative 1 (fun _ => 1)) by (intros i _; lra). pose proof ln_2_between as L2.
   assert (exists T, T = (16 * 20)%nat /\ INR T = 320) as (T & ET & RT) by (eexists; split; [reflexivity | rewrite mult_INR; simpl; lra]).
-  specialize (H 1%nat T 1 _ _ (fun _ => 1) everything (no_constraint 1) (unit_prices 1) ltac:(intros i _; lra) ltac:(lra) (le_n 1) ltac:(lia) ltac:(easy)
+  specialize (H 1%nat 1%nat T 1 _ _ (fun _ => 1) everything (no_limit 1) (unit_prices 1) ltac:(intros i _; lra) ltac:(lra) (le_n 1) ltac:(lia) ltac:(easy)
     (proj1 (everything_is_algorithm3 1 (le_n 1)))). revert H. apply Rle_not_lt.
   assert (Mean : forall t, expect 1 (fun _ => 1) everything t (fun h => 2 ^ epochs h) = 1.5 ^ t).
   { induction t; [easy|]. cbn [expect pow]. rewrite <- IHt, (expect_lin _ _ _ t 1.5 0 (fun h => 2 ^ epochs h) (fun _ => 0)); [lra|].
@@ -221,7 +253,7 @@ Theorem not_34 : Refutations.Equation_34_is_false.
 Proof.
   intros H. set (r i := if i =? 0 then 1 else 2 / 5). set (v i := if i =? 0 then 1 / 10 else 1).
   destruct (optimistic_exists 2 (fun _ => true) r (ucb 2) (no_constraint 2)) as (pol & He & Hpol).
-  specialize (H 2%nat 1%nat _ r v pol (no_constraint 2) ltac:(intros [|i] _; unfold r; simpl; lra) ltac:(intros [|i] _; unfold v; simpl; lra) He Hpol).
+  specialize (H 2%nat 2%nat 1%nat _ r v pol (no_limit 2) ltac:(intros [|i] _; unfold r; simpl; lra) ltac:(intros [|i] _; unfold v; simpl; lra) He Hpol).
   pose proof (proj2 (Hpol []) (Nat.eqb 0) eq_refl) as P. pose proof (proj2 (best_optimal 2 _ r v (no_constraint 2)) (fun _ => true) eq_refl) as Q.
   unfold regret, total, gap in H. set (z := revenue 2 r v (best _ _ _ _)) in *. clearbody z.
   unfold revenue, weight, over, indices, r, v in *. simpl in H, P, Q. destruct (pol [] 0%nat), (pol [] 1%nat); lra.
@@ -229,13 +261,13 @@ Qed.
 
 Theorem not_40 : Refutations.Equation_40_is_false.
 Proof.
-  intros H. specialize (H 2%nat 3%nat _ _ (fun _ => 1) everything (no_constraint 2) (unit_prices 2) ltac:(intros i _; lra) ltac:(easy)
+  intros H. specialize (H 2%nat 2%nat 3%nat _ _ (fun _ => 1) everything (no_limit 2) (unit_prices 2) ltac:(intros i _; lra) ltac:(easy)
     (everything_is_algorithm1 2 ltac:(lia))). unfold total in H. simpl in H. unfold next, step, weight, over in H. simpl in H. lra.
 Qed.
 
 (** * Constants *)
 
-Theorem not_39 : Refutations.Equation_39_is_false.
+Theorem not_39 : Refutations.Sums_after_39_are_false.
 Proof.
   split; intros H; specialize (H 2%nat (le_n 2)); simpl in H; replace (1 + 1) with 2 in H by lra; [|pose proof ln_2_between; lra].
   rewrite sqrt_1 in H. pose proof (sqrt_sqrt 2). pose proof (sqrt_ge_1 2). assert (sqrt 2 * / sqrt 2 = 1) by (field; lra). nra.
