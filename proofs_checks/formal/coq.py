@@ -1,6 +1,7 @@
 """Run Coq or Rocq: build the sources in a scratch folder, and put questions to the result."""
 
 import re
+import secrets
 import shutil
 import subprocess
 import tempfile
@@ -92,7 +93,7 @@ def build(folder: Path, jobs: int) -> None:
 
 
 def definitions(folder: Path, library: str) -> dict[str, str]:
-    """The text after `:=` of each definition at the top level of a compiled file.
+    """The text after `:=` of each definition in a compiled file, which may hold nothing else for a reader to trust.
 
     Coq says at which byte each name was defined, and where each sentence ends. We do not parse the file.
     """
@@ -105,19 +106,22 @@ def definitions(folder: Path, library: str) -> dict[str, str]:
         start = int(last_byte) + 1
         text = source[start : min(end for end in ends if end > start)].decode("utf-8")
         found[name] = text.strip().removeprefix(":=").removesuffix(".").strip()
+    if len(ends) > 1 + len(found):
+        raise RefusedError(f"{library}.v must hold one Require and then only definitions")
     return found
 
 
 def ask(folder: Path, preamble: str, questions: Mapping[str, str]) -> dict[str, str]:
     """Coq's answer to each list of commands. An error in one does not stop the rest."""
-    script = "".join(f"Locate next_question.\n{text}\n" for text in questions.values())
+    marker = f"next_{secrets.token_hex(8)}"  # it parts the answers, so no source may be able to print it
+    script = "".join(f"Locate {marker}.\n{text}\n" for text in questions.values())
     output = _run(
         folder,
         "coqtop",
         *OPTIONS,
-        text=f"{preamble}\nSet Printing Width 1000.\n{script}Locate next_question.\n",
+        text=f"{preamble}\nSet Printing Width 1000.\n{script}Locate {marker}.\n",
     )
-    before, *answers = re.sub("(Coq|Rocq) < ", "", output).split("No object of basename next_question")
+    before, *answers = re.sub("(Coq|Rocq) < ", "", output).split(f"No object of basename {marker}")
     if "Error" in before:
         raise RefusedError(f"coqtop could not load the libraries ({' '.join(before.split())[-300:]})")
     if len(answers) != len(questions) + 1:

@@ -10,7 +10,7 @@ from pathlib import Path
 from proofs_checks.checking import Bug, Grade, Record, Run, blank_record, fault_in
 from proofs_checks.formal import coq, kernel
 from proofs_checks.formal.certificates import CERTIFICATES, SOUNDNESS, Certificate
-from proofs_checks.formal.theorems import THEOREMS, Theorem
+from proofs_checks.formal.theorems import FALSE, THEOREMS, TRUE, Theorem
 from proofs_checks.formal.variants import VARIANTS
 
 Entry = Theorem | Certificate
@@ -86,7 +86,7 @@ def _certificate_records(
             continue
         record["passed"] = results[name] == "= true : bool"
         record["text"] = (
-            "Coq certifies that what our code computed meets the specification."
+            "What our code computed meets the specification, by the tests of Certificates.v, which Coq ran."
             if record["passed"]
             else f"Coq does not certify what our code computed: {results[name][-300:]}"
         )
@@ -94,6 +94,13 @@ def _certificate_records(
             killed = results[name + mutant["name"]] == "= false : bool"
             mutant |= {"killed": killed, "how": "Coq's test comes out false." if killed else "survived"}
     return list(records.values())
+
+
+def _statements(folder: Path, library: str, listed: list[Theorem]) -> dict[str, str]:
+    defined = coq.definitions(folder, library)
+    if unmatched := sorted(defined.keys() ^ {theorem.name for theorem in listed}):
+        raise coq.RefusedError(f"{library}.v and its list in theorems.py differ in {', '.join(unmatched)}")
+    return defined
 
 
 def gather(ids: Collection[str], seed: int, jobs: int) -> Checked:
@@ -105,11 +112,7 @@ def gather(ids: Collection[str], seed: int, jobs: int) -> Checked:
         folder = Path(scratch)
         coq.build(folder, jobs)
         specification = (folder / "Specification.v").read_text(encoding="utf-8")
-        defined = coq.definitions(folder, "Statements") | coq.definitions(folder, "Refutations")
-        if unmatched := sorted(defined.keys() ^ {theorem.name for theorem in THEOREMS}):
-            raise coq.RefusedError(
-                f"the statements in Coq and the list in theorems.py differ in {', '.join(unmatched)}"
-            )
+        defined = _statements(folder, "Statements", TRUE) | _statements(folder, "Refutations", FALSE)
         texts = {name: defined[name] for theorem in theorems for name in (theorem.name, *theorem.beside)}
         outcomes, unsound = kernel.examine(folder, texts, SOUNDNESS if certificates else ())
         records = [_theorem_record(theorem, texts, outcomes) for theorem in theorems]

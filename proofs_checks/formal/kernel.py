@@ -29,10 +29,8 @@ class Outcome:
 
 def assumptions_in(answer: str) -> set[str]:
     """What an answer to `Print Assumptions` lists beyond the standard axioms."""
-    if "Closed under the global context" in answer:
-        return set()
     _, heading, listed = answer.partition("Axioms:")
-    if not heading:
+    if not heading and not answer.endswith("Closed under the global context"):
         raise UndecidedError(
             f"we could not read Coq's list of assumptions ({' '.join(answer.split())[-300:]})"
         )

@@ -26,7 +26,7 @@ def run_coq(ids: Sequence[str], mode: str, seed: int, jobs: int) -> tuple[dict[s
         checked = evidence.gather(ids, seed, jobs)
     except (coq.RefusedError, UndecidedError) as error:
         if isinstance(error, coq.RefusedError) and version.startswith(coq.TESTED_WITH) and coq.is_whole():
-            text = f"Our proofs do not build, which says nothing against the statement: {error}."
+            text = f"Our files for Coq were refused, which says nothing against the statement: {error}."
             return evidence.unbuilt(ids, text), NOT_USED | {"version": version}
         told = (
             f"We could not use Coq {version}: {error}. That is a fault in mnl-ref or its tools, and no verdict on "

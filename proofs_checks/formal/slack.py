@@ -1,7 +1,6 @@
 """Each proved bound on regret, evaluated from the text that Coq checked, beside a measured regret."""
 
 import math
-import re
 from collections.abc import Iterable
 from functools import cache, partial
 from typing import Any
@@ -11,7 +10,7 @@ import sympy as sp
 
 from mnl_ref import Cardinality, GeneralUCB, Instance, gap, separated_instance, solve
 from mnl_ref.engine import run_many
-from proofs_checks.checking import Record
+from proofs_checks.checking import Record, UndecidedError
 
 HORIZON, RUNS = 10**6, 4
 # The worst instances that a search found for each policy at N = 10 and this horizon. The best product has the
@@ -47,13 +46,21 @@ SETTINGS: dict[str, tuple[Any, list[Instance], str]] = {
 
 def bound(statement: str, instance: Instance, horizon: int) -> float:
     """The side of a statement's last inequality that does not hold the regret."""
-    sides = re.split(r" -> | in ", " ".join(statement.split()))[-1].split(" <= ")
-    formula = next(side for side in sides if "regret" not in side).replace("size N A", "k")
+    if "(*" in statement:
+        raise UndecidedError("a bound on regret may hold no comment, which we might take for a part of it")
+    text = " ".join(statement.split())
+    for in_coq, in_sympy in {"INR ": "", "size N A": "k", "level N T": "ln(sqrt(N) * T + 1)"}.items():
+        text = text.replace(in_coq, in_sympy)
     n = instance.n_products
-    values = {"N": n, "T": horizon, "g": math.log(n * horizon), "G": math.log(math.sqrt(n) * horizon + 1)}
-    values |= {"K": getattr(instance.constraint, "max_size", n), "k": len(solve(instance).assortment)}
+    values = {"N": n, "T": horizon, "K": getattr(instance.constraint, "max_size", n)}
     values |= {"B": float(max(1, *instance.attractions)), "Delta": float(gap(instance))}
-    return float(sp.sympify(formula.replace("INR ", ""), locals=values))
+    values["k"] = len(solve(instance).assortment)
+    *bindings, inequality = text.split(" -> ")[-1].split(" in ")
+    for binding in bindings:
+        name, formula = binding.removeprefix("let ").split(" := ")
+        values[name] = sp.sympify(formula, locals=values)
+    formula = next(side for side in inequality.split(" <= ") if "regret" not in side)
+    return float(sp.sympify(formula, locals=values))
 
 
 @cache

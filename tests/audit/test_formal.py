@@ -90,6 +90,13 @@ def test_a_bound_is_evaluated_from_its_text(name, instance, by_hand):
     assert slack.bound(statement, instance, 10**6) == pytest.approx(by_hand, abs=1)
 
 
+def test_a_bound_follows_its_own_definitions_and_never_a_comment():
+    statement = "True -> let g := 3 * INR N in regret N <= g + 1"
+    assert slack.bound(statement, slack.WORST_FOR_UCB, 5) == 31
+    with pytest.raises(UndecidedError, match="no comment"):
+        slack.bound(statement + " (* -> regret <= 7 <= *)", slack.WORST_FOR_UCB, 5)
+
+
 def test_algorithm_3_as_printed_never_offers_the_best_of_500_products():
     """The instance of `Least_offered_ignores_the_best`. The first product takes the left of a shelf of two slots, the
     last takes both, and any other takes the right. The last alone earns 90/101, and the first alone 1/2.

@@ -37,8 +37,8 @@ def edit(path, pattern, replacement):
     path.write_text(text, encoding="utf-8")
 
 
-def falsify(folder, before="", after=""):
-    edit(folder / "Statements.v", STATEMENT, before + FALSE_STATEMENT + after)
+def falsify(folder):
+    edit(folder / "Statements.v", STATEMENT, FALSE_STATEMENT)
 
 
 def prove_by(folder, tactic, before="", statement="Statements.Lemma_A_4"):
@@ -64,7 +64,28 @@ def an_admitted_counterexample(folder):
 
 
 def a_notation_that_hides_a_part(folder):
-    falsify(folder, r'Section Hide. Notation "A /\\ B" := (B) (only parsing) : type_scope.\n', "End Hide.\n")
+    (folder / "proofs/Aside.v").write_text('Notation "A /\\ B" := (B) (only parsing) : type_scope.\n')
+    edit(folder / "Statements.v", "Require Export Specification", "Require Import Specification Aside")
+    falsify(folder)
+
+
+def a_later_definition_in_a_module(folder):
+    edit(folder / "Statements.v", r"\Z", "Module Old. Definition Lemma_A_4 := 1 = 2. End Old.\n")
+
+
+def an_admitted_theorem_among_the_statements(folder):
+    edit(folder / "Statements.v", r"\Z", "Theorem Lemma_Z : 1 = 2. Admitted.\n")
+
+
+def a_second_definition_among_the_refutations(folder):
+    edit(folder / "Refutations.v", r"\Z", "Definition Lemma_A_4 := True.\n")
+
+
+def an_axiom_that_prints_as_no_axiom(folder):
+    falsify(folder)
+    closed = "(Closed : unit -> unit -> unit -> unit -> Prop) (under the global context : unit)"
+    disguise = f"Axiom cheat : forall {closed}, Closed under the global context."
+    prove_by(folder, "destruct (cheat (fun _ _ _ _ => False) tt tt tt tt). Qed", disguise)
 
 
 def an_axiom_with_a_standard_name(folder):
@@ -105,13 +126,17 @@ RED = {
     a_module_called_statements: "Coq has no proof of this statement",
     an_admitted_counterexample: "its refutation assumes Counterexamples.cheat",
     a_notation_that_hides_a_part: "Coq has no proof of this statement",
+    a_later_definition_in_a_module: "only definitions",
+    an_admitted_theorem_among_the_statements: "only definitions",
+    a_second_definition_among_the_refutations: "differ in Lemma_A_4",
+    an_axiom_that_prints_as_no_axiom: "assumes Assembly.cheat",
     an_axiom_with_a_standard_name: "assumes Assembly.Classical_Prop.classic",
     a_proof_that_never_ends: "assumes Assembly.loop",
     a_specification_that_rests_on_another_file: "refused Specification.v",
     a_definition_among_the_statements: "differ in level",
     an_admitted_proof: "assumes Assembly.Lemma_A_4",
     a_missing_proof: "Coq has no proof of this statement",
-    a_changed_specification: "Our proofs do not build",
+    a_changed_specification: "coqc refused",
 }
 
 
@@ -130,7 +155,9 @@ def sources(request, tmp_path, monkeypatch):
         (tmp_path / "proofs").mkdir()
         for name, text in MINIATURE.items():
             (tmp_path / name).write_text(text, encoding="utf-8")
-        monkeypatch.setattr(evidence, "THEOREMS", [Theorem("lemma-A.4", "Lemma_A_4", "")])
+        listed = [Theorem("lemma-A.4", "Lemma_A_4", "")]
+        for name, theorems in {"THEOREMS": listed, "TRUE": listed, "FALSE": []}.items():
+            monkeypatch.setattr(evidence, name, theorems)
         monkeypatch.setitem(VARIANTS, "Lemma_A_4", Variant("49 for 48", "48", "49"))
     else:
         shutil.copytree(coq.FOLDER, tmp_path, dirs_exist_ok=True)
@@ -162,9 +189,9 @@ def audit():
     return records["lemma-A.4/Lemma_A_4"], runner.claim_entries(["lemma-A.4"], records)[0]["verdict"]
 
 
-def test_a_later_definition_in_a_comment_or_a_module_changes_nothing_that_is_shown(sources):
+def test_a_later_definition_in_a_comment_changes_nothing_that_is_shown(sources):
     true_text = re.search(STATEMENT, (sources / "Statements.v").read_text(encoding="utf-8"))[1]
-    later = "(*\nDefinition Lemma_A_4 := 1 = 2.\n*)\nModule Old.\nDefinition Lemma_A_4 := 1 = 2.\nEnd Old.\n"
+    later = "(*\nDefinition Lemma_A_4 := 1 = 2.\n*)\n"
     edit(sources / "Statements.v", r"\Z", later)
     record, _ = audit()
     assert is_green(record)
