@@ -76,7 +76,7 @@ def filling_the_offer(run: Run, filled: tuple[int, ...] = (0, 1)) -> Found:
 
 @check("theorem-2", Grade.EXACT, {"K = 1": {"size": 1}}, Role.STEP)
 def sizes_that_the_proof_leaves_out(run: Run, size: int = 2) -> Found:
-    """K = 2, and 2 to 8 products."""
+    """The proof leaves out some numbers of products, which we count from 2 to 8 for K = 2."""
     covered = {size} | {
         hard_instance(arms, size, F(1, 2), 1, 0, F(1, 100)).n_products for arms in range(2, 9)
     }

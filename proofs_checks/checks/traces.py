@@ -168,7 +168,7 @@ def step_56(run: Run, factor: float = 1) -> str:
 
 @check("theorem-3", Grade.EXACT, {"v = 1": {"attraction": "1"}}, Role.STEP)
 def the_last_step_of_67(run: Run, attraction: str = "1e-4") -> Found:
-    """One offered product with v = 1e-4 and Λ/Tᵢ = 1/4."""
+    """The last step of (67), for one offered product with v = 1e-4 and Λ/Tᵢ = 1/4."""
     c1, root, width = ball(72).sqrt() + ball(24).sqrt(), (ball(attraction) / 4).sqrt(), ball("0.25")
     text = (
         "The term C₂Λ/Tᵢ has no factor √v to be absorbed into. (68) drops that factor, and so is unaffected."

@@ -70,7 +70,9 @@ CLAIMS = [
         title="Regret of Algorithm 3",
         statement=r"For some absolute constants, the regret of Algorithm 3 is at most $C_1\sqrt{BNT\log NT} + "
         r"C_2 N\log^2 NT + C_3 NB\log NT$, where $B = \max(1, \max_i v_i)$.",
-        hypotheses="The seller runs Algorithm 3. Revenues lie in $[0, 1]$, and attractions may be above 1.",
+        hypotheses="The seller runs Algorithm 3. Revenues lie in $[0, 1]$, and attractions may be above 1. In each "
+        "epoch, step 5 finds the optimistic assortment, and step 6 tests it for under-explored products. If it "
+        "has one, step 8 offers a set of under-explored products in its place.",
         expected=Verdict.REFUTED,
         depends_on=("lemma-B.1", "lemma-B.2", "lemma-B.4", "lemma-B.5", "eq-39", "eq-40"),
         exercises=("GeneralUCB", "general_upper_bound"),
@@ -78,13 +80,15 @@ CLAIMS = [
         erratum=Erratum(
             Kind.FLAW,
             fault="Step 6 explores only if the optimistic assortment holds an under-explored product, so a "
-            "product whose bound is too low may not be explored.",
+            "product whose bound is too low may never be explored.",
             repair=r"In step 6, explore whenever any product has $T_i < 48\Lambda$, and in step 8 offer a "
             "non-empty set. The repaired theorem needs every product to be feasible alone, and a family "
             "that is closed under subsets.",
             impact="The bound fails whichever non-empty set step 8 picks, but how soon depends on that rule. "
-            "Under some natural rules, ours included, there are instances on which the best product is "
-            "very likely never offered. Under others, we can show failure only at astronomical horizons. "
+            "Under some natural rules, there are instances on which the best product is very likely never "
+            "offered. For the witness's rule, two products are enough. Our reference takes the least offered "
+            "products first, and fails on an instance of 500 products with two constraints. For an arbitrary "
+            "rule, our instance depends on the constants, and we can show failure only at astronomical horizons. "
             "Section 6.2 and Appendix B describe a compulsory first phase of exploration, so the repair "
             "may well be what the authors meant. Since the threshold grows, a single phase would have to "
             "know $T$; the repair does not. In the reference it is GeneralUCB(explore_all=True). Theorems "
@@ -177,7 +181,8 @@ CLAIMS = [
         erratum=Erratum(
             Kind.TYPO,
             fault="The sum over the offered products is missing.",
-            repair=r"Sum the right side over $i \in S_\ell$, with the counts and the bounds of epoch $\ell - 1$.",
+            repair=r"Sum the right side over $i \in S_\ell$, and take its $T_i$ and $\Lambda$ from epoch $\ell - 1$, "
+            r"whose bounds chose $S_\ell$.",
             impact="The proof of Theorem 4 uses the summed form.",
         ),
     ),

@@ -53,11 +53,12 @@ NOTATION = {
     "assortment. The family is the set of feasible assortments.",
     r"$\ell$, $S_\ell$": "The number of an epoch, and its offer. An epoch repeats one offer "
     "until a customer buys nothing.",
-    r"$T_i$, $\hat{v}_i$, $\bar{v}_i$": "The number of epochs that offered product $i$, its sales in one epoch, which "
-    "we call a count, and the mean of its counts.",
+    r"$T_i$, $\hat{v}_i$, $\bar{v}_i$": r"The number of epochs up to $\ell$ that offered product $i$, its sales in one "
+    "epoch, which we call a count, and the mean of its counts.",
     r"$\Lambda$": r"Our short form of $\log(\sqrt{N}\ell + 1)$. In Algorithm 3, the threshold is $48\Lambda$, and a "
     "product with a smaller $T_i$ is under-explored.",
     r"$u_i$, $\tilde{R}_\ell(S)$": "The upper confidence bound on $v_i$, which is (10) in Algorithm 1 and (45) in "
-    r"Algorithm 3, and the optimistic revenue $R(S, u)$. The optimistic assortment maximises it.",
-    "$C$, $C_1$, $C_2$, $C_3$, $B_1$, $B_2$": "Constants that the paper leaves unnamed. We read them as absolute.",
+    r"Algorithm 3, and the optimistic revenue $R(S, u)$ under the bounds of epoch $\ell - 1$. "
+    "The optimistic assortment maximises it.",
+    "$C$, $C_1$, $C_2$, …": "Constants that the paper leaves unnamed. We read them as absolute.",
 }

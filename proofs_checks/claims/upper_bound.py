@@ -58,7 +58,8 @@ CLAIMS = [
         erratum=Erratum(
             Kind.TYPO,
             fault="The sum over the offered products is missing.",
-            repair=r"Sum the right side over $i \in S_\ell$, with the counts and the bounds of epoch $\ell - 1$.",
+            repair=r"Sum the right side over $i \in S_\ell$, and take its $T_i$ and $\Lambda$ from epoch $\ell - 1$, "
+            r"whose bounds chose $S_\ell$.",
             impact="The proof of Theorem 1 uses the summed form.",
         ),
     ),
@@ -159,8 +160,8 @@ CLAIMS = [
         erratum=Erratum(
             Kind.LAST_EPOCH,
             fault="The last epoch is charged in full, though the horizon cuts it short.",
-            repair=r"Sum over the finished epochs, or write $\le$.",
-            impact="The proofs need only the upper bound.",
+            repair=r"Sum over the finished epochs only.",
+            impact="The repaired sum still equals the regret, and the proofs bound it in the same way.",
         ),
     ),
     Claim(
