@@ -174,7 +174,8 @@ def reuse(built, monkeypatch):
     def compile_if_changed(folder, name):
         source = (folder / f"{name}.v").read_text(encoding="utf-8")
         needs = " ".join(coq.REQUIRES.findall(source)).split()
-        if source == (built / f"{name}.v").read_text(encoding="utf-8") and changed.isdisjoint(needs):
+        before = built / f"{name}.v"
+        if before.exists() and source == before.read_text(encoding="utf-8") and changed.isdisjoint(needs):
             for path in built.glob(f"{name}.*"):
                 shutil.copy(path, folder)
         else:
