@@ -64,9 +64,9 @@ def an_admitted_counterexample(folder):
 
 
 def a_notation_that_hides_a_part(folder):
-    (folder / "proofs/Aside.v").write_text('Notation "A /\\ B" := (B) (only parsing) : type_scope.\n')
+    (folder / "proofs/Aside.v").write_text("Notation and A B := B (only parsing).\n")
     edit(folder / "Statements.v", "Require Export Specification", "Require Import Specification Aside")
-    falsify(folder)
+    edit(folder / "Statements.v", STATEMENT, r"Definition Lemma_A_4 := and (1 = 2) (\1).\n")
 
 
 def a_later_definition_in_a_module(folder):
