@@ -41,9 +41,11 @@ def falsify(folder):
     edit(folder / "Statements.v", STATEMENT, FALSE_STATEMENT)
 
 
-def prove_by(folder, tactic, before="", statement="Statements.Lemma_A_4"):
+def prove_by(folder, tactic, before=""):
     edit(
-        folder / "proofs/Assembly.v", PROOF, f"{before}\nTheorem Lemma_A_4 : {statement}.\nProof. {tactic}.\n"
+        folder / "proofs/Assembly.v",
+        PROOF,
+        f"{before}\nTheorem Lemma_A_4 : Statements.Lemma_A_4.\nProof. {tactic}.\n",
     )
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from llvmlite import binding
 
+from proofs_checks.formal.coq import version as coq_version
 from tests.benchmarks.growth import growth
 from tests.benchmarks.timing import AVX2, RELEASE, Trees, seconds, show
 from tests.commands import ROOT
@@ -76,7 +77,7 @@ def audit(trees, given):
     trees.both("compiling")
     arguments = "-m", "proofs_checks", "--jobs=1", f"--out={trees.folder / 'reports'}"
     then = timed(trees, "then", *arguments)
-    for coq in ("off", "require") if shutil.which("coqc") else ("off",):
+    for coq in ("off", "require") if coq_version() else ("off",):
         show(
             f"audit with --coq={coq}: time, to {RELEASE}",
             timed(trees, "now", *arguments, f"--coq={coq}"),

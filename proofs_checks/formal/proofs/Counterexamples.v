@@ -514,8 +514,7 @@ Proof.
 Qed.
 
 Ltac not_Lemma_B_1_is_false H := apply H; intros N K T B F r v pol _ _ Hv HB _ _ _; exact (printed_exploration N T B F r v pol Hv HB).
-Ltac not_Equation_34_is_false H := apply H; intros N K T F r v pol ->; pose proof (at_most_family N K); intros;
-  now apply (Equation_34_repaired _ 1), attractions_within.
+Ltac not_Equation_34_is_false H := apply H; intros; now apply (Equation_34_repaired _ 1), attractions_within.
 Ltac not_Equation_40_is_false H := apply H; intros; now apply (Equation_40_repaired _ 1), attractions_within.
 Ltac not_Sums_after_39_are_false H := apply (proj2 H); intros n ?; apply (Equation_39_repaired n); lia.
 
