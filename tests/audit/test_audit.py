@@ -66,6 +66,8 @@ def test_the_readme_gives_the_registrys_counts():
     assert f"{named.total()} theorems, lemmas and corollaries, **{named['holds']} hold** and" in readme
     assert f"**{named['refuted']} are false as printed**" in readme
     assert f"{displays.total()} displayed formulas, of which {displays['refuted']} are false" in readme
+    with_a_note = sum(bool(claim.note) for claim in CLAIMS.values() if claim.named)
+    assert f"exclude from {with_a_note} of the {named['holds']}" in readme
 
 
 def test_every_claim_is_proved_in_coq_and_run_on_numbers():
