@@ -1,55 +1,34 @@
 """A reference for "MNL-Bandit: A Dynamic Learning Approach to Assortment Selection".
 
-Products are 0 … N−1, and None is no purchase. Equation numbers are the paper's. The public
+Products are 0 … N−1, and None is no purchase. Numbers of equations and steps are the paper's. The public
 interface is what `__all__` lists here and in `mnl_ref.oracle`, `mnl_ref.engine` and `mnl_ref.files`.
+
+To read it beside the paper, take the files in this order.
+
+    model.py         Section 2: choices (1), revenue (2), and an instance
+    constraints.py   the feasible assortments (3)
+    optimize.py      the best assortment, in (6) and (12)
+    estimates.py     the counts (7) to (9), and the bounds (10) and (45)
+    policies/ucb.py  Algorithms 1 and 3
+    simulation.py    customers, and the regret (6)
+    instances.py     the instances that the paper names
+    lower_bound.py   Algorithm 2
+
+`inputs.py` checks arguments, and `solvers/` finds the heaviest feasible set. Neither is part of the paper.
+Four packages build on the reference, which imports none of them: `oracle` judges other implementations,
+`engine` simulates at compiled speed, `files` reads and writes tables, and `cli` is the `mnl-ref` command.
 """
 
-from functools import partial
-
-from mnl_ref import constraints, estimates, instances, lower_bound, model, optimize, simulation
-from mnl_ref.boundary import amounts, checked, weight
-from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained
-from mnl_ref.estimates import Estimates
-from mnl_ref.inputs import InputError, as_numbers, positive, whole
-from mnl_ref.lower_bound import Reduction
-from mnl_ref.model import Instance
-from mnl_ref.optimize import Solution
-from mnl_ref.policies import (
-    KLUCB,
-    POLICIES,
-    UCB,
-    ExploreThenExploit,
-    Factory,
-    GeneralUCB,
-    Policy,
-    Thompson,
-    kl_ucb,
-)
-from mnl_ref.simulation import AssumptionWarning, Run, Step
-
-choice_probabilities = checked(model.choice_probabilities)
-expected_revenue = checked(model.expected_revenue)
-sample_choice = checked(model.sample_choice)
-joint_display = checked(constraints.joint_display)
-best_assortment = checked(
-    optimize.best_assortment, attractions=as_numbers, revenues=as_numbers, no_purchase=positive
-)
-solve = checked(optimize.solve)
-gap = checked(optimize.gap)
-confidence_scale = checked(estimates.confidence_scale, n_products=weight)
-upper_bound = checked(estimates.upper_bound, mean=amounts)
-general_upper_bound = checked(estimates.general_upper_bound, mean=amounts)
-chernoff_rate = checked(kl_ucb.chernoff_rate)
-kl_bound = checked(kl_ucb.kl_bound, epochs_offered=positive)
-separated_instance = checked(instances.separated_instance)
-hard_arms = checked(instances.hard_arms)
-hard_instance = checked(instances.hard_instance)
-hard_unconstrained_instance = checked(
-    instances.hard_unconstrained_instance, n_products=partial(whole, least=2)
-)
-run_reduction = checked(lower_bound.run_reduction)
-steps = checked(simulation.steps)
-simulate = checked(simulation.simulate)
+from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained, joint_display
+from mnl_ref.estimates import Estimates, confidence_scale, general_upper_bound, upper_bound
+from mnl_ref.inputs import InputError
+from mnl_ref.instances import hard_arms, hard_instance, hard_unconstrained_instance, separated_instance
+from mnl_ref.lower_bound import Reduction, run_reduction
+from mnl_ref.model import Instance, choice_probabilities, expected_revenue, sample_choice
+from mnl_ref.optimize import Solution, best_assortment, gap, solve
+from mnl_ref.policies import KLUCB, POLICIES, UCB, ExploreThenExploit, Factory, GeneralUCB, Policy, Thompson
+from mnl_ref.policies.kl_ucb import chernoff_rate, kl_bound
+from mnl_ref.simulation import AssumptionWarning, Run, Step, simulate, steps
 
 __all__ = [
     "KLUCB",

@@ -2,6 +2,8 @@
 
 To be optimised over, a family need only answer one question: which feasible set has the largest
 total weight? Ties go to the set with the fewest products, and then to the lowest product numbers.
+
+The methods here are called many times for each epoch, and do not check their arguments.
 """
 
 import math
@@ -10,67 +12,99 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mnl_ref.inputs import Array, Assortment, InputError, table, whole, wholes
+from mnl_ref.inputs import Array, Assortment, InputError, Rows, as_rows, as_whole, as_wholes, expect
 from mnl_ref.solvers.largest import largest
-from mnl_ref.solvers.primal import Program
+from mnl_ref.solvers.simplex import LinearProgram
 
 
 class Constraint(ABC):
-    """A family 𝒮 of assortments that the seller may offer."""
+    """A family 𝒮 of assortments that the seller may offer, as in equation (3).
+
+    To add a constraint, subclass this and write `allows` and `heaviest`. The other members have defaults, but read
+    `closed_under_subsets`. Every function and policy then takes it, and so does `oracle.replay`. The engine runs it
+    in the plain loop. Your methods run as you wrote them: what they raise reaches you unchanged.
+
+    >>> class NeverFirst(Constraint):
+    ...     def allows(self, assortment):
+    ...         return 0 not in assortment
+    ...     def heaviest(self, weights):
+    ...         return np.flatnonzero(weights[1:] > 0) + 1
+    >>> list(NeverFirst().assortments(2))
+    [(), (1,)]
+    """
 
     @abstractmethod
     def allows(self, assortment: Collection[int]) -> bool:
-        """Whether S ∈ 𝒮."""
+        """Whether the products S = `assortment`, which may come in any order, are feasible: S ∈ 𝒮."""
 
     @abstractmethod
     def heaviest(self, weights: Array) -> Array:
-        """The products, in rising order, of the S ∈ 𝒮 with the largest Σ_{i∈S} weights[i]."""
+        """The feasible set with the largest total weight, Σ_{i∈S} weights[i].
+
+        Args:
+            weights: A number for each product, which may be negative. In exact arithmetic they are Fractions.
+
+        Returns:
+            Its products in rising order, as an array of integers.
+        """
 
     def check_products(self, n_products: int) -> None:
-        """Refuse a number of products that this family was not written for."""
-        whole(n_products, "the number of products", 1)
+        """Raise InputError if this family was not written for N = `n_products`. By default, any N will do."""
+        as_whole(n_products, "the number of products", 1)
 
     @property
     def closed_under_subsets(self) -> bool:
-        """Assumption 4.1(2): every subset of a feasible assortment is feasible."""
+        """Assumption 4.1(2): dropping a product from a feasible assortment leaves it feasible.
+
+        The default is True, and nothing tests it. If your family breaks the assumption, as "at least two products"
+        does, return False: the policies then refuse it, and `assortments` and `gap` look at every set.
+        """
         return True
 
     def fitting(self, products: Iterable[int]) -> Iterator[bool]:
-        """For each product in turn, whether it fits beside those before it that did."""
+        """Take the `products` in turn, and say of each whether it fits beside those before it that did."""
         taken: list[int] = []
         for product in products:
-            taken.append(product)
-            if not (fits := self.allows(taken)):
-                taken.pop()
+            fits = self.allows([*taken, product])
+            if fits:
+                taken.append(product)
             yield fits
 
     def assortments(self, n_products: int, max_size: float = math.inf) -> Iterator[Assortment]:
-        """Every S ∈ 𝒮 of at most `max_size` products, one by one. There can be 2ᴺ of them."""
+        """Every S ∈ 𝒮 of at most `max_size` products, for N = `n_products`. There can be 2ᴺ of them."""
         self.check_products(n_products)
         stack: list[Assortment] = [()]
         while stack:
             assortment = stack.pop()
-            if feasible := self.allows(assortment):
+            feasible = self.allows(assortment)
+            if feasible:
                 yield assortment
             if len(assortment) < max_size and (feasible or not self.closed_under_subsets):
                 first = assortment[-1] + 1 if assortment else 0
                 stack.extend((*assortment, product) for product in range(first, n_products))
 
 
-def as_constraint(value: object) -> Constraint:
-    """The constraint itself; None allows everything."""
-    if value is not None and (isinstance(value, type) or not hasattr(value, "heaviest")):
-        raise InputError(f"the constraint must be a Constraint, such as Cardinality(3), not {value!r:.80}")
-    return Unconstrained() if value is None else cast(Constraint, value)
+def as_constraint(value: Constraint | None, n_products: int) -> Constraint:
+    """A constraint that suits this number of products. None allows everything."""
+    constraint = Unconstrained() if value is None else value
+    members = "allows", "heaviest", "check_products", "closed_under_subsets", "fitting"
+    complete = isinstance(constraint, Constraint) or all(hasattr(constraint, name) for name in members)
+    expect(
+        complete and not isinstance(constraint, type),
+        value,
+        "the constraint must be a Constraint, such as Cardinality(3) or one of your own subclass",
+    )
+    constraint.check_products(n_products)
+    return constraint
 
 
 @dataclass(frozen=True)
 class Unconstrained(Constraint):
-    """Every assortment is feasible: (3) with no rows.
+    """Every assortment is feasible: equation (3) with no rows.
 
     >>> list(Unconstrained().assortments(2))
     [(), (1,), (0,), (0, 1)]
@@ -85,7 +119,13 @@ class Unconstrained(Constraint):
 
 @dataclass(frozen=True)
 class Cardinality(Constraint):
-    """|S| ≤ K, where K is `max_size`: (3) with one row of ones. Smaller sets are feasible.
+    """At most K products, |S| ≤ K: equation (3) with one row of ones.
+
+    Args:
+        max_size: K. Smaller sets are feasible too.
+
+    Raises:
+        InputError: If K is not a whole number ≥ 0.
 
     >>> Cardinality(2).heaviest(np.array([3.0, -1.0, 0.0])).tolist()
     [0]
@@ -94,7 +134,7 @@ class Cardinality(Constraint):
     max_size: int
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "max_size", whole(self.max_size, "max_size"))
+        object.__setattr__(self, "max_size", as_whole(self.max_size, "max_size"))
 
     def allows(self, assortment: Collection[int]) -> bool:
         return len(assortment) <= self.max_size
@@ -105,9 +145,15 @@ class Cardinality(Constraint):
 
 @dataclass(frozen=True)
 class Partition(Constraint):
-    """The partition matroid of Section 2: |S ∩ groups[g]| ≤ limits[g] for each g.
+    """At most so many products from each group: the partition matroid of Section 2.
 
-    A group is a list of products. Products in no group are free. `max_size` also limits |S|.
+    Args:
+        groups: The products of each group. A product is in one group at most, and is free if it is in none.
+        limits: For each group, the most products that may be offered from it.
+        max_size: The most products in all, or None for no such limit.
+
+    Raises:
+        InputError: If groups overlap, a limit is negative, or groups and limits differ in number.
 
     >>> Partition([[0, 1], [2]], [1, 1]).heaviest(np.array([2.0, 3.0, 1.0])).tolist()
     [1, 2]
@@ -117,47 +163,75 @@ class Partition(Constraint):
     limits: Sequence[int]
     max_size: int | None = None
 
+    if TYPE_CHECKING:  # the arguments may be of wider types than the fields that they become
+
+        def __init__(
+            self, groups: Rows, limits: Sequence[int] | Array, max_size: int | None = None
+        ) -> None: ...
+
     def __post_init__(self) -> None:
-        object.__setattr__(self, "groups", table(self.groups, "groups", 0, of_sets=True))
-        object.__setattr__(self, "limits", wholes(self.limits, "limits"))
+        object.__setattr__(self, "groups", as_rows(self.groups, "groups", 0, of_sets=True))
+        object.__setattr__(self, "limits", as_wholes(self.limits, "limits"))
         if len(self.groups) != len(self.limits):
             raise InputError(f"there are {len(self.groups)} groups but {len(self.limits)} limits")
         if len(self._group_of) != sum(map(len, self.groups)):
             raise InputError("the groups overlap: a product may be listed only once")
         if self.max_size is not None:
-            object.__setattr__(self, "max_size", whole(self.max_size, "max_size"))
+            object.__setattr__(self, "max_size", as_whole(self.max_size, "max_size"))
 
     @cached_property
     def _group_of(self) -> dict[int, int]:
         return {product: g for g, group in enumerate(self.groups) for product in group}
 
-    def check_products(self, n_products: int) -> None:
-        if (last := max(self._group_of, default=0)) >= n_products:
-            raise InputError(f"a group names product {last}, but the products are 0 to {n_products - 1}")
+    @cached_property
+    def _last_product(self) -> int:
+        return max(self._group_of, default=0)
 
-    def fitting(self, products: Iterable[int]) -> Iterator[bool]:
+    def check_products(self, n_products: int) -> None:
+        if self._last_product >= n_products:
+            raise InputError(
+                f"a group names product {self._last_product}, but the products are 0 to {n_products - 1}"
+            )
+
+    def _within_limits(self, products: Iterable[int]) -> Iterator[bool]:
+        """`fitting`, by counting, so that each product costs the same however many are taken."""
         used: dict[int | None, int] = {}
         room = math.inf if self.max_size is None else self.max_size
         for group in map(self._group_of.get, products):
             count = used.get(group, 0)
-            if fits := room > 0 and (group is None or count < self.limits[group]):
-                used[group], room = count + 1, room - 1
+            fits = room > 0 and (group is None or count < self.limits[group])
+            if fits:
+                used[group] = count + 1
+                room -= 1
             yield fits
 
+    def fitting(self, products: Iterable[int]) -> Iterator[bool]:
+        has_other_rules = type(self).allows is not Partition.allows  # a subclass may
+        return super().fitting(products) if has_other_rules else self._within_limits(products)
+
     def allows(self, assortment: Collection[int]) -> bool:
-        return all(self.fitting(assortment))
+        return all(self._within_limits(assortment))
 
     def heaviest(self, weights: Array) -> Array:
         # On a matroid, the greedy choice is the best.
-        order = sorted((weights > 0).nonzero()[0].tolist(), key=weights.tolist().__getitem__, reverse=True)
-        return np.array(sorted(compress(order, self.fitting(order))), dtype=int)
+        positive = (weights > 0).nonzero()[0].tolist()
+        heaviest_first = sorted(positive, key=weights.tolist().__getitem__, reverse=True)
+        return np.array(sorted(compress(heaviest_first, self._within_limits(heaviest_first))), dtype=int)
 
 
 @dataclass(frozen=True)
 class Linear(Constraint):
-    """Equation (3): A x(S) ≤ b, for a totally unimodular `matrix` A and whole `bounds` b.
+    """Equation (3) itself: A x(S) ≤ b, where xᵢ(S) is 1 if product i is offered, and else 0.
 
-    Unimodularity is not tested up front. Where its absence gives a fractional answer, that is an error.
+    The paper needs A to be totally unimodular, which makes the linear program's optimum a set of whole products.
+    That is not tested up front. Where its absence gives a fraction of a product, `heaviest` raises InputError.
+
+    Args:
+        matrix: A, in whole numbers, with a row for each limit and a column for each product.
+        bounds: b, a whole number for each row.
+
+    Raises:
+        InputError: If an entry is not a whole number, or the shapes do not agree.
 
     >>> Linear([[1, 1, 0], [0, 1, 1]], [1, 1]).heaviest(np.array([2.0, 3.0, 2.0])).tolist()
     [0, 2]
@@ -166,9 +240,13 @@ class Linear(Constraint):
     matrix: Sequence[Sequence[int]]
     bounds: Sequence[int]
 
+    if TYPE_CHECKING:  # the arguments may be of wider types than the fields that they become
+
+        def __init__(self, matrix: Rows, bounds: Sequence[int] | Array) -> None: ...
+
     def __post_init__(self) -> None:
-        object.__setattr__(self, "matrix", table(self.matrix, "matrix", -math.inf))
-        object.__setattr__(self, "bounds", wholes(self.bounds, "bounds", -math.inf))
+        object.__setattr__(self, "matrix", as_rows(self.matrix, "matrix", -math.inf))
+        object.__setattr__(self, "bounds", as_wholes(self.bounds, "bounds", -math.inf))
         if len(self.matrix) != len(self.bounds):
             raise InputError(
                 f"the matrix has {len(self.matrix)} rows but there are {len(self.bounds)} bounds"
@@ -189,8 +267,8 @@ class Linear(Constraint):
         return np.array(self._program.heaviest(weights.tolist()), dtype=int)
 
     @cached_property
-    def _program(self) -> Program:
-        return Program(self.matrix, self.bounds)
+    def _program(self) -> LinearProgram:
+        return LinearProgram(self.matrix, self.bounds)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_program"}
@@ -208,17 +286,29 @@ class Linear(Constraint):
         return self.allows(())
 
 
-def joint_display(n_products: int, capacities: Sequence[int]) -> Linear:
-    """Section 2's joint display and assortment constraint, as an instance of (3).
+def joint_display(n_products: int, capacities: Sequence[int] | Array) -> Linear:
+    """Section 2's joint display and assortment constraint: choose both the products and where each is shown.
 
-    Item i·D + d stands for product i in display segment d, one of D = len(capacities), and has its own
-    attraction and revenue. A product takes at most one segment; segment d holds at most capacities[d].
+    With D display segments, item i·D + d stands for product i in segment d, and has its own attraction and revenue.
+
+    Args:
+        n_products: The number of products. Each is shown in one segment at most.
+        capacities: For each segment, the most products that it holds.
+
+    Returns:
+        The system (3), on `n_products` · D items.
+
+    Raises:
+        InputError: If there is no product or no segment, or a capacity is negative.
 
     >>> shelves = joint_display(2, [1, 1])
     >>> shelves.allows([0, 3]), shelves.allows([0, 1]), shelves.allows([0, 2])
     (True, False, False)
     """
-    segments = whole(len(capacities), "the number of display segments", 1)
+    n_products = as_whole(n_products, "the number of products", 1)
+    capacities = as_wholes(capacities, "capacities")
+    segments = as_whole(len(capacities), "the number of display segments", 1)
+
     items = range(n_products * segments)
     once = [[int(item // segments == i) for item in items] for i in range(n_products)]
     room = [[int(item % segments == d) for item in items] for d in range(segments)]

@@ -1,19 +1,27 @@
-"""Algorithm 2: the reduction that turns an MNL-Bandit policy into a multi-armed bandit policy."""
+"""Algorithm 2: the reduction that turns an MNL-Bandit policy into a multi-armed bandit policy.
+
+A policy with too little regret would then beat the known lower bound for bandits (Lemma 5.1), so none exists.
+The instances that this argument uses are in `instances.py`.
+"""
 
 from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 
-import numpy as np
-
-from mnl_ref.inputs import InputError, Numbers, Seed, as_assortment, as_generator
-from mnl_ref.policies.base import Policy
+from mnl_ref.inputs import InputError, Numbers, Seed, as_assortment, as_generator, as_numbers, as_whole
+from mnl_ref.policies.base import Policy, as_policy
 
 
 @dataclass(frozen=True)
 class Reduction:
-    """A run of Algorithm 2: its L calls to the policy, the pulls of each arm, and their regret."""
+    """What `run_reduction` saw in one run of Algorithm 2.
+
+    Attributes:
+        calls: L, how often the policy was asked for an assortment.
+        pulls: How often each arm was pulled.
+        regret: The mean reward that these pulls lost against the best arm.
+    """
 
     calls: int
     pulls: tuple[int, ...]
@@ -31,41 +39,59 @@ def step_probabilities(size: int, max_size: int) -> tuple[Fraction, Fraction, Fr
 
 
 def run_reduction(policy: Policy, means: Numbers, max_size: int, horizon: int, seed: Seed) -> Reduction:
-    """Algorithm 2: play Bernoulli arms with these `means` for T steps, as `policy` advises.
+    """Algorithm 2: play a bandit whose arms pay 1 or 0, as an MNL-Bandit policy advises.
 
-    The policy sees N·K products, and product i stands for arm ⌊i / K⌋. Its feedback follows (1) with
-    v₀ = K (Section 5.2). Time advances on every draw but step 6's, and the run stops at t = T.
+    The policy sees K products for each of the N arms, and product i stands for arm ⌊i / K⌋. What it is told
+    follows (1) with v₀ = K (Section 5.2). Steps 6, 8 and 9 are the branches of one draw.
+
+    Args:
+        policy: 𝒜_MNL, made for N·K products of revenue 1, of which it offers at most K.
+        means: μ, the chance that each arm pays 1, such as `hard_arms` gives.
+        max_size: K.
+        horizon: T. Time advances on every draw but step 6's, and the run stops at t = T.
+        seed: A whole number or a NumPy generator, for the draws and the rewards.
+
+    Returns:
+        The calls to the policy, the pulls of each arm, and their regret.
+
+    Raises:
+        InputError: If a mean is no probability, the policy is for other products, or it offers more than K.
 
     >>> from mnl_ref import UCB, Cardinality
     >>> sum(run_reduction(UCB([1.0] * 4, Cardinality(2)), [0.3, 0.4], 2, horizon=50, seed=0).pulls)
     50
     """
-    mu = np.array(means, float)
+    mu = as_numbers(means, "means").astype(float)
+    max_size = as_whole(max_size, "max_size", 1)
+    horizon = as_whole(horizon, "the horizon")
+    rng = as_generator(seed)
     if mu.max() > 1:
         raise InputError(f"means[{mu.argmax()}] is {mu.max()}, which is not a probability")
-    rng = as_generator(seed)
+    policy = as_policy(policy, len(mu) * max_size)
+
     pulls = [0] * len(mu)
-    edges: list[float] = []
-    time = calls = 0
-    while time < horizon:
-        calls += 1
+    ends: list[float] = []  # of the branches, laid end to end: step 6's, and then step 8's for each product
+    time = calls = 0  # step 1
+    while time < horizon:  # step 2
+        calls += 1  # step 3
         offer = as_assortment(policy.select(), len(mu) * max_size)  # step 4
         if len(offer) > max_size:
             raise InputError(f"the policy offered {len(offer)} products, but max_size is {max_size}")
-        if len(edges) != len(offer) + 1:
+        if len(ends) != len(offer) + 1:  # they depend on the size of the offer alone
             leave, pull, _ = step_probabilities(len(offer), max_size)
-            edges = list(accumulate([float(leave)] + [float(pull)] * len(offer)))
-        while time < horizon:
-            branch = bisect_right(edges, rng.random())
+            ends = list(accumulate([float(leave)] + [float(pull)] * len(offer)))
+        while time < horizon:  # step 5
+            branch = bisect_right(ends, rng.random())
             if branch == 0:  # step 6
                 policy.observe(None)
                 break
             time += 1  # step 7
-            if branch <= len(offer):  # step 8; past the last product is step 9
-                product = offer[branch - 1]
-                arm = product // max_size
-                pulls[arm] += 1
-                if rng.random() < mu[arm]:  # step 10
-                    policy.observe(product)
-                    break
+            if branch > len(offer):  # step 9
+                continue
+            product = offer[branch - 1]  # step 8
+            arm = product // max_size
+            pulls[arm] += 1
+            if rng.random() < mu[arm]:  # step 10
+                policy.observe(product)
+                break
     return Reduction(calls, tuple(pulls), float((mu.max() - mu) @ pulls))

@@ -1,94 +1,184 @@
 """The multinomial logit model of Section 2: choices (1), revenue (2) and instances.
 
+Each product i has an attraction vᵢ ≥ 0, and buying nothing has the attraction v₀. A customer who is offered a set S
+of products picks one of them, or nothing, with a probability in proportion to its attraction.
+
 The formulas use plain arithmetic, so they run on floats, on Fractions, and on the audit's symbols.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mnl_ref.constraints import Constraint, Unconstrained, as_constraint
-from mnl_ref.inputs import Choice, Number, Numbers, as_assortment, as_numbers, check_paired, positive
-
-
-def _weights(assortment: Iterable[int], attractions: Numbers, no_purchase: Number) -> dict[Choice, Number]:
-    """The weight of each outcome: no purchase first, then the offered products in rising order."""
-    weights: dict[Choice, Number] = {None: no_purchase}
-    weights.update((i, attractions[i]) for i in as_assortment(assortment, len(attractions)))
-    return weights
+from mnl_ref.inputs import (
+    Array,
+    Choice,
+    Number,
+    Numbers,
+    Terms,
+    as_amount,
+    as_assortment,
+    as_numbers,
+    as_positive,
+    as_terms,
+    check_paired,
+    exact_like,
+    expect,
+    no_overflow,
+)
 
 
 def choice_probabilities(
     assortment: Iterable[int], attractions: Numbers, no_purchase: Number = 1
 ) -> dict[Choice, Number]:
-    """Equation (1): pᵢ(S) = vᵢ / (v₀ + Σ_{j∈S} vⱼ), with the key None for no purchase.
+    """The chance of each choice, equation (1): pᵢ(S) = vᵢ / (v₀ + Σ_{j∈S} vⱼ).
 
-    S is `assortment`, v is `attractions` and v₀ is `no_purchase`.
+    Args:
+        assortment: S, the products on offer.
+        attractions: v, one number ≥ 0 for each product, offered or not.
+        no_purchase: v₀ > 0, the attraction of buying nothing.
+
+    Returns:
+        The probability of each offered product, and under the key None that of no purchase.
+        If any input is a Fraction, they are exact.
+
+    Raises:
+        InputError: If a product is unknown or repeated, a number is out of range, or their sum overflows.
 
     >>> choice_probabilities([0, 2], [1.0, 9.0, 2.0])
     {None: 0.25, 0: 0.25, 2: 0.5}
     """
-    weights = _weights(assortment, attractions, no_purchase)
-    total = sum(weights.values(), 0 * attractions[0])  # a zero of the attractions' type keeps Fractions exact
+    v = as_terms(attractions, "attractions")
+    v0 = exact_like(as_amount(no_purchase, "the no-purchase weight", positive=True), v[0])
+    assortment = as_assortment(assortment, len(v))
+
+    weights: dict[Choice, Number] = {None: v0}
+    for i in assortment:
+        weights[i] = exact_like(v[i], v0)
+    total = no_overflow(sum(weights.values()), "the sum of the attractions")
     return {choice: weight / total for choice, weight in weights.items()}
 
 
 def expected_revenue(
     assortment: Iterable[int], attractions: Numbers, revenues: Numbers, no_purchase: Number = 1
 ) -> Number:
-    """Equation (2): R(S, v) = Σ_{i∈S} rᵢ vᵢ / (v₀ + Σ_{j∈S} vⱼ), where r is `revenues`.
+    """What an offer earns from one customer on average, equation (2): R(S, v) = Σ_{i∈S} rᵢ pᵢ(S).
+
+    Args:
+        assortment: S, the products on offer.
+        attractions: v, one number ≥ 0 for each product, offered or not.
+        revenues: r, what the seller earns from one sale of each product.
+        no_purchase: v₀ > 0, the attraction of buying nothing.
+
+    Returns:
+        R(S, v). If any input is a Fraction, it is exact.
+
+    Raises:
+        InputError: As `choice_probabilities` does, and if the two lists do not pair up.
 
     >>> from fractions import Fraction
-    >>> expected_revenue([0, 1], [Fraction(1), Fraction(1)], [1, Fraction(1, 10)])
+    >>> expected_revenue([0, 1], [1, 1], [1, Fraction(1, 10)])
     Fraction(11, 30)
     """
-    probabilities = choice_probabilities(assortment, attractions, no_purchase)
-    return sum((0 if i is None else revenues[i]) * p for i, p in probabilities.items())
+    v = as_terms(attractions, "attractions")
+    r = as_terms(revenues, "revenues")
+    v0 = exact_like(as_amount(no_purchase, "the no-purchase weight", positive=True), r[0])
+    check_paired(attractions, revenues)
+
+    probabilities = choice_probabilities(assortment, v, v0)
+    revenue = sum((0 if i is None else exact_like(r[i], p)) * p for i, p in probabilities.items())
+    return no_overflow(revenue, "the revenue")
 
 
 def sample_choice(
     assortment: Iterable[int], attractions: Numbers, rng: np.random.Generator, no_purchase: Number = 1
 ) -> Choice:
-    """Draw one customer's choice, i with probability pᵢ(S) of (1), from one uniform number.
+    """Draw one customer's choice: product i with the probability pᵢ(S) of equation (1).
+
+    Args:
+        assortment: S, the products on offer.
+        attractions: v, one number ≥ 0 for each product, offered or not.
+        rng: The source of randomness. Exactly one uniform number is taken from it.
+        no_purchase: v₀ > 0, the attraction of buying nothing.
+
+    Returns:
+        The product that the customer buys, or None for no purchase.
+
+    Raises:
+        InputError: As `choice_probabilities` does, and if `rng` is not a generator.
 
     >>> sample_choice([1], [1.0, 1e12], np.random.default_rng(0))
     1
     """
-    weights = _weights(assortment, attractions, no_purchase)
-    edges = list(accumulate(weights.values()))
-    return list(weights)[bisect_right(edges, rng.random() * edges[-1])]
+    v = as_terms(attractions, "attractions")
+    v0 = as_amount(no_purchase, "the no-purchase weight", positive=True)
+    assortment = as_assortment(assortment, len(v))
+    expect(hasattr(rng, "random"), rng, "rng must be a numpy.random.Generator")
+
+    # Lay the attractions end to end, with no purchase first, and see where a uniform point falls.
+    ends = list(accumulate([v[i] for i in assortment], initial=v0))
+    total = no_overflow(ends[-1], "the sum of the attractions")
+    place = bisect_right(ends, rng.random() * total)
+    return assortment[place - 1] if place else None
 
 
 @dataclass(frozen=True)
 class Instance:
-    """A problem of Section 2: attractions v, revenues r, the feasible family (3) and the weight v₀.
+    """A problem of Section 2: the products, what customers truly think of them, and what may be offered.
+
+    Args:
+        attractions: v, one number ≥ 0 for each product. A policy has to learn these.
+        revenues: r, what the seller earns from one sale of each product.
+        constraint: 𝒮 of (3), the assortments that may be offered. None allows all.
+        no_purchase: v₀ > 0, the attraction of buying nothing.
+
+    Raises:
+        InputError: If a number is out of range, or the lists and the constraint are not for the same products.
 
     >>> Instance([1.0, 1.0], [1.0, 0.1]).revenue([0])
     0.5
     """
 
-    attractions: Numbers
-    revenues: Numbers
+    attractions: Sequence[Number] | Array
+    revenues: Sequence[Number] | Array
     constraint: Constraint = field(default_factory=Unconstrained)
     no_purchase: Number = 1
 
+    if TYPE_CHECKING:  # the arguments may be of wider types than the fields that they become
+
+        def __init__(
+            self,
+            attractions: Numbers,
+            revenues: Numbers,
+            constraint: Constraint | None = None,
+            no_purchase: Number = 1,
+        ) -> None: ...
+
     def __post_init__(self) -> None:
-        given = self.attractions, self.revenues
-        for name, values in zip(("attractions", "revenues"), given, strict=True):
-            object.__setattr__(self, name, tuple(as_numbers(values, name).tolist()))
-        check_paired(*given)
-        object.__setattr__(self, "constraint", as_constraint(self.constraint))
-        object.__setattr__(self, "no_purchase", positive(self.no_purchase, "the no-purchase weight"))
-        self.constraint.check_products(self.n_products)
+        v = Terms(as_numbers(self.attractions, "attractions").tolist())
+        r = Terms(as_numbers(self.revenues, "revenues").tolist())
+        check_paired(self.attractions, self.revenues)
+        object.__setattr__(self, "attractions", v)
+        object.__setattr__(self, "revenues", r)
+        object.__setattr__(self, "constraint", as_constraint(self.constraint, len(r)))
+        object.__setattr__(self, "no_purchase", as_positive(self.no_purchase, "the no-purchase weight"))
 
     @property
     def n_products(self) -> int:
-        """N."""
+        """N, the number of products."""
         return len(self.revenues)
 
     def revenue(self, assortment: Iterable[int]) -> Number:
-        """R(S, v) of (2) on this instance."""
+        """R(S, v) of (2) for the products S = `assortment`: `expected_revenue` on this instance."""
         return expected_revenue(assortment, self.attractions, self.revenues, self.no_purchase)
+
+
+def as_instance(value: Instance) -> Instance:
+    """The instance itself. Anything else is refused."""
+    expect(isinstance(value, Instance), value, "the instance must be an Instance")
+    return value

@@ -5,10 +5,24 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mnl_ref.inputs import Assortment, Choice, InputError, Seed, as_assortment, as_generator
-from mnl_ref.model import Instance, sample_choice
+import numpy as np
+
+from mnl_ref.inputs import (
+    Assortment,
+    Choice,
+    InputError,
+    Seed,
+    as_assortment,
+    as_checkpoints,
+    as_generator,
+    as_switch,
+    as_whole,
+    no_overflow,
+)
+from mnl_ref.model import Instance, as_instance, sample_choice
 from mnl_ref.optimize import solve
 from mnl_ref.policies import KLUCB, UCB, GeneralUCB, Policy
+from mnl_ref.policies.base import as_policy
 
 
 class AssumptionWarning(UserWarning):
@@ -16,7 +30,12 @@ class AssumptionWarning(UserWarning):
 
 
 class Step(NamedTuple):
-    """One customer: the offer Sₜ and the choice cₜ."""
+    """One customer.
+
+    Attributes:
+        offered: Sₜ, the products on offer, in rising order.
+        chosen: cₜ, the product bought, or None for no purchase.
+    """
 
     offered: Assortment
     chosen: Choice
@@ -24,7 +43,14 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """One run: its regret, the regret at each checkpoint, the last offer, and the trace if asked for."""
+    """What `simulate` saw in one run.
+
+    Attributes:
+        regret: The revenue lost to a seller who knows the attractions, over all customers: one sample of (6).
+        curve: The regret at each checkpoint, in rising order.
+        last_offer: What the last customer was offered.
+        trace: Every customer, if a trace was asked for, and else None.
+    """
 
     regret: float
     curve: tuple[float, ...]
@@ -32,32 +58,41 @@ class Run:
     trace: list[Step] | None
 
 
-def warn_if_too_attractive(policy: Policy, instance: Instance, stacklevel: int = 4) -> None:
-    """Warn if the policy relies on Assumption 4.1(1), vᵢ ≤ v₀, and the instance breaks it."""
-    largest = max(instance.attractions) / instance.no_purchase
-    if largest > 1 and isinstance(policy, UCB | KLUCB) and not isinstance(policy, GeneralUCB):
-        name = "Algorithm 1" if isinstance(policy, UCB) else "KL-UCB"
-        message = (
-            f"{name} assumes attractions of at most 1 (Assumption 4.1), but the largest is "
-            f"{float(largest):g}. Algorithm 3 (GeneralUCB, or --policy general-ucb) is meant for this case."
-        )
-        warnings.warn(message, AssumptionWarning, stacklevel=stacklevel)
-
-
 def steps(policy: Policy, instance: Instance, horizon: int, seed: Seed) -> Iterator[Step]:
-    """Serve exactly T = `horizon` customers, who choose by (1), and yield each once it is observed.
+    """Let a policy serve customers who choose by (1). This is the `while` loop of Algorithms 1 and 3.
+
+    Args:
+        policy: The seller, such as `UCB(instance.revenues, instance.constraint)`. It learns as it goes.
+        instance: The products, their true attractions, and the constraint.
+        horizon: T. Exactly this many customers are served.
+        seed: A whole number or a NumPy generator, for the customers' choices.
+
+    Returns:
+        An iterator. Each time that it is advanced, one more customer is served, observed and given out.
+
+    Raises:
+        InputError: If an argument is of the wrong kind, or the policy was made for another number of products.
+            The iterator raises it at an offer that is not feasible. What a policy raises is passed on as it is.
 
     >>> list(steps(UCB([1.0]), Instance([0.0], [1.0]), horizon=1, seed=0))
     [Step(offered=(0,), chosen=None)]
     """
+    instance = as_instance(instance)
+    policy = as_policy(policy, instance.n_products)
+    horizon = as_whole(horizon, "the horizon")
     rng = as_generator(seed)
-    for customer in range(1, horizon + 1):
-        offered = as_assortment(policy.select(), instance.n_products)
-        if not instance.constraint.allows(offered):
-            raise InputError(f"the policy offered customer {customer} the infeasible set {list(offered)}")
-        chosen = sample_choice(offered, instance.attractions, rng, instance.no_purchase)
-        policy.observe(chosen)
-        yield Step(offered, chosen)
+
+    return (_serve(policy, instance, customer, rng) for customer in range(1, horizon + 1))
+
+
+def _serve(policy: Policy, instance: Instance, customer: int, rng: np.random.Generator) -> Step:
+    """One turn of the loop. This is step 5 of Algorithm 1, and step 10 of Algorithm 3."""
+    offered = as_assortment(policy.select(), instance.n_products)
+    if not instance.constraint.allows(offered):
+        raise InputError(f"the policy offered customer {customer} the infeasible set {list(offered)}")
+    chosen = sample_choice(offered, instance.attractions, rng, instance.no_purchase)
+    policy.observe(chosen)
+    return Step(offered, chosen)
 
 
 def simulate(
@@ -69,30 +104,59 @@ def simulate(
     trace: bool = False,
     checkpoints: Iterable[int] = (),
 ) -> Run:
-    """One sample of the regret (6): Σₜ R(S*, v) − R(Sₜ, v), over exactly T = `horizon` customers.
+    """Run a policy once, and measure its regret: Σₜ R(S*, v) − R(Sₜ, v), whose mean over runs is equation (6).
 
-    `curve` gives the regret after each number of customers in `checkpoints`, in rising order.
-    Without `trace`, memory does not grow with T.
+    Args:
+        policy: The seller, such as `UCB(instance.revenues, instance.constraint)`. It learns as it goes.
+        instance: The products, their true attractions, and the constraint.
+        horizon: T. Exactly this many customers are served.
+        seed: A whole number or a NumPy generator, for the customers' choices.
+        trace: Whether to keep every customer. Without that, memory does not grow with T.
+        checkpoints: Numbers of customers after which to note the regret.
+
+    Returns:
+        The regret, in the units of the revenues, with its curve, the last offer and the trace.
+
+    Raises:
+        InputError: As `steps` does, and if a checkpoint is past the horizon or the regret overflows.
+
+    Warns:
+        AssumptionWarning: If Algorithm 1 or KL-UCB meets an attraction above that of no purchase.
 
     >>> instance = Instance([1.0, 1.0], [1.0, 0.6])
     >>> round(simulate(UCB(instance.revenues), instance, horizon=1, seed=0).regret, 9)
     0.0
     """
-    marks = set(checkpoints)
-    if max(marks, default=0) > horizon:
-        raise InputError(f"checkpoint {max(marks)} is past the horizon {horizon}")
+    customers = steps(policy, instance, horizon, seed)  # which checks these four
+    trace = as_switch(trace, "trace")
+    checkpoints = as_checkpoints(checkpoints, horizon)
     warn_if_too_attractive(policy, instance)
+
     best = instance.revenue(solve(instance).assortment)
     offer: Assortment = ()
-    regret, loss = 0.0, float(best)
-    curve, history = [], []
-    for customer, step in enumerate(steps(policy, instance, horizon, seed), start=1):
+    loss = float(best)  # of that offer, for each customer
+    regret = 0.0
+    curve = []
+    history = []
+    for customer, step in enumerate(customers, start=1):
         if step.offered != offer:
             offer = step.offered
             loss = max(float(best - instance.revenue(offer)), 0.0)
         regret += loss
-        if customer in marks:
+        if customer in checkpoints:
             curve.append(regret)
         if trace:
             history.append(step)
-    return Run(regret, tuple(curve), offer, history if trace else None)
+    return Run(no_overflow(regret, "the regret"), tuple(curve), offer, history if trace else None)
+
+
+def warn_if_too_attractive(policy: Policy, instance: Instance) -> None:
+    """Warn the caller's caller if the policy relies on Assumption 4.1(1), vᵢ ≤ v₀, and the instance breaks it."""
+    largest = max(instance.attractions) / instance.no_purchase
+    if largest > 1 and isinstance(policy, UCB) and not isinstance(policy, GeneralUCB):
+        name = "KL-UCB" if isinstance(policy, KLUCB) else "Algorithm 1"
+        message = (
+            f"{name} assumes attractions of at most 1 (Assumption 4.1), but the largest is "
+            f"{float(largest):g}. Algorithm 3 (GeneralUCB, or --policy general-ucb) is meant for this case."
+        )
+        warnings.warn(message, AssumptionWarning, stacklevel=3)

@@ -10,7 +10,7 @@ from mnl_ref.cli.console import complain, progress_bar, say
 from mnl_ref.cli.status import run_command
 from mnl_ref.engine.spread import cores
 from mnl_ref.files.output import check_writable, failed_writes, make_folder, write_text
-from mnl_ref.inputs import whole
+from mnl_ref.inputs import as_whole
 from proofs_checks.claims import CLAIMS
 
 
@@ -65,7 +65,7 @@ def main() -> int:
     from proofs_checks.report import document, errata, page, terminal
 
     total = len(selected_checks(ids, arguments.deep))
-    jobs = whole(arguments.jobs, "--jobs", 1)
+    jobs = as_whole(arguments.jobs, "--jobs", 1)
     with progress_bar("checking the proofs in Coq"):
         formal, coq = run_coq(ids, arguments.coq, arguments.seed, jobs)
     with progress_bar("auditing") as show:

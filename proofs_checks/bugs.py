@@ -69,7 +69,7 @@ LARGEST_GAP = {
 def _carry_over(right: Any, estimates: Any, offer: Any, sold: Any) -> None:
     total = Counter(sold) + Counter(getattr(estimates, "left_over", {}))
     estimates.left_over = total - Counter(offer)
-    right(estimates, offer, total)
+    right(estimates, offer, {i: total[i] for i in offer})
 
 
 CARRY_OVER = {"counts carry over": Bug(Estimates, "record", _carry_over)}

@@ -143,18 +143,12 @@ class Bug:
 
                 patches.enter_context(mock.patch.object(self.owner, self.name, method))
             else:
-                for module in _importers(right, self.name):
-                    wrong = partial(self.wrong, getattr(module, self.name))
-                    patches.enter_context(mock.patch.object(module, self.name, wrong))
+                for path, module in list(sys.modules.items()):
+                    if path.startswith(("mnl_ref", "proofs_checks")) and vars(module).get(self.name) is right:
+                        patches.enter_context(
+                            mock.patch.object(module, self.name, partial(self.wrong, right))
+                        )
             yield
-
-
-def _importers(function: Callable[..., Any], name: str) -> list[Any]:
-    """Our modules that hold the function under this name, with or without the checks on its arguments."""
-    ours = [module for path, module in sys.modules.items() if path.startswith(("mnl_ref", "proofs_checks"))]
-    return [
-        module for module in ours if inspect.unwrap(vars(module).get(name, id)) is inspect.unwrap(function)
-    ]
 
 
 Mutant = Bug | Mapping[str, Any]  # a bug, or arguments that turn the check to a false statement

@@ -11,11 +11,10 @@ import numpy as np
 from mnl_ref.constraints import Cardinality, Linear, Partition, Unconstrained
 from mnl_ref.engine import layout
 from mnl_ref.engine.layout import SERVED, STOP, WIDTH, Problem, Results, Signals
-from mnl_ref.inputs import Array, Choice, as_generator, whole
+from mnl_ref.inputs import Array, Choice, as_generator, as_whole
 from mnl_ref.model import Instance
 from mnl_ref.optimize import solve
 from mnl_ref.policies import KLUCB, UCB, ExploreThenExploit, Factory, GeneralUCB, Policy, Thompson
-from mnl_ref.policies.base import EpochPolicy
 from mnl_ref.simulation import simulate
 
 CODES: dict[type, int] = {
@@ -32,7 +31,7 @@ MAX_LANE_PRODUCTS = 64  # ranking by comparisons costs N²
 def run_seeds(seed: int, run: int) -> tuple[np.random.Generator, int]:
     """The customers' generator and the policy's seed for one run. They depend on nothing else."""
     customers, policy = np.random.SeedSequence(
-        whole(seed, "the seed"), spawn_key=(whole(run, "the run"),)
+        as_whole(seed, "the seed"), spawn_key=(as_whole(run, "the run"),)
     ).spawn(2)
     return np.random.Generator(np.random.SFC64(customers)), int(policy.generate_state(1)[0])
 
@@ -196,7 +195,7 @@ def _run_plain(job: Job, run_number: int, signals: Signals, results: Results, ro
     )
     results.curves[row] = run.curve
     results.last_offers[row, list(run.last_offer)] = True
-    if isinstance(policy, EpochPolicy):
+    if isinstance(policy, UCB | Thompson):
         results.epochs_offered[row] = policy.estimates.epochs_offered
     for customer, (offered, chosen) in enumerate(run.trace or ()):
         results.offers[row, customer, list(offered)] = True

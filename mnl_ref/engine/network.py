@@ -1,4 +1,4 @@
-"""The heaviest set under a totally unimodular `Linear`, compiled: `solvers/primal.py` on a dense table.
+"""The heaviest set under a totally unimodular `Linear`, compiled: `solvers/simplex.py` on a dense table.
 
 Each rate is a sum of weights with signs. Where floats cannot tell its sign, it is summed again without rounding.
 """
@@ -9,7 +9,7 @@ import numpy as np
 
 from mnl_ref.engine.jit import borrowing
 from mnl_ref.inputs import Array
-from mnl_ref.solvers.primal import PATIENCE
+from mnl_ref.solvers.simplex import PATIENCE
 
 NOT_UNIMODULAR = -1
 

@@ -9,12 +9,11 @@ from functools import partial
 import numpy as np
 
 from mnl_ref import extras
-from mnl_ref.boundary import as_checkpoints, as_instance
 from mnl_ref.engine import cluster, spread
 from mnl_ref.engine.batch import CODES, COMPILED_CONSTRAINTS, Job, as_problem, build
 from mnl_ref.engine.layout import WIDTH, Results
-from mnl_ref.inputs import Array, InputError, one_of, whole
-from mnl_ref.model import Instance
+from mnl_ref.inputs import Array, InputError, as_checkpoints, as_one_of, as_whole
+from mnl_ref.model import Instance, as_instance
 from mnl_ref.policies import POLICIES, Factory
 from mnl_ref.simulation import Step, warn_if_too_attractive
 
@@ -67,7 +66,7 @@ class Runs:
 
 def factory_named(name: str) -> Factory:
     """The built-in policy of this name."""
-    return POLICIES[one_of(name, "policy", POLICIES)]
+    return POLICIES[as_one_of(name, "policy", POLICIES)]
 
 
 def _obstacle(factory: Factory, instance: Instance) -> str | None:
@@ -114,25 +113,24 @@ def run_many(
     (3,)
     """
     factory = factory_named(policy) if isinstance(policy, str) else policy
-    horizon, runs = whole(horizon, "the horizon", 1), whole(runs, "the number of runs", 1)
-    marks = tuple(sorted({horizon, *as_checkpoints(checkpoints)}))
-    instance = as_instance(instance, "the instance")
+    horizon, runs = as_whole(horizon, "the horizon", 1), as_whole(runs, "the number of runs", 1)
+    marks = tuple(sorted({horizon, *as_checkpoints(checkpoints, horizon)}))
+    instance = as_instance(instance)
     if not callable(factory):
         raise InputError(f"the policy must be a name or a factory, such as 'ucb' or UCB, not {policy!r:.80}")
     cells = runs * (len(marks) + instance.n_products * (1 + horizon * trace))
     for value, limit, name in (
         (horizon, MAX_HORIZON, "the horizon"),
-        (marks[-1], horizon, "a checkpoint"),
         (runs, MAX_RUNS, "the number of runs"),
         (cells, MAX_CELLS, "the size of the results (runs × products, and × customers with a trace)"),
     ):
         if value > limit:
             raise InputError(f"{name} is {value:,}; the limit is {limit:,}")
-    jobs = spread.cores() if jobs is None else whole(jobs, "the number of jobs", 1)
+    jobs = spread.cores() if jobs is None else as_whole(jobs, "the number of jobs", 1)
 
-    seed = whole(seed, "the seed")
+    seed = as_whole(seed, "the seed")
     sample = build(factory, instance, horizon, seed)
-    warn_if_too_attractive(sample, instance, stacklevel=3)
+    warn_if_too_attractive(sample, instance)
     if compiled and (obstacle := _obstacle(factory, instance)):
         warnings.warn(
             f"using the plain loop, which is far slower: {obstacle}", PlainLoopWarning, stacklevel=2

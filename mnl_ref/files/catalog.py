@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from mnl_ref.constraints import Cardinality, Constraint, Partition, Unconstrained, as_constraint
+from mnl_ref.constraints import Cardinality, Constraint, Partition, Unconstrained
 from mnl_ref.files.words import guessed, is_missing, quoted, tidy
 from mnl_ref.inputs import InputError
 from mnl_ref.model import Instance
@@ -85,4 +85,4 @@ class Catalog:
         if self.attractions is None:
             raise InputError("the catalogue has no 'attraction' column")
         weight = (self.no_purchase or 1) if no_purchase is None else no_purchase
-        return Instance(self.attractions, self.revenues, as_constraint(constraint), weight)
+        return Instance(self.attractions, self.revenues, constraint, weight)

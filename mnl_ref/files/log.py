@@ -5,20 +5,19 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from functools import partial
 from pathlib import Path
 
-from mnl_ref.boundary import checked_steps
 from mnl_ref.files.headings import checked_columns
 from mnl_ref.files.log_cells import Names
 from mnl_ref.files.log_layouts import VERSION, VERSION_COLUMN, each_customer, settled, take_columns
 from mnl_ref.files.output import as_path, atomic, inert_cell
 from mnl_ref.files.table import open_table, say_guesses
 from mnl_ref.files.words import quoted
-from mnl_ref.inputs import InputError, in_order, whole
+from mnl_ref.inputs import InputError, as_history, as_list, as_whole
 from mnl_ref.simulation import Step
 
 
 def check_names(names: Sequence[str]) -> list[str]:
     """The names by position. Refuses those that a log could not tell apart."""
-    listed = [str(name) for name in in_order(names, "the names")]
+    listed = [str(name) for name in as_list(names, "the names")]
     for name in listed:
         if "|" in name:
             raise InputError(
@@ -45,7 +44,7 @@ def read_log(
     """
     words = [no_purchase] if isinstance(no_purchase, str) else no_purchase
     known = Names(check_names(names), "standard input" if str(path) == "-" else str(path), words)
-    code = None if first_code is None else whole(first_code, "the first code")
+    code = None if first_code is None else as_whole(first_code, "the first code")
     with open_table(path, partial(take_columns, known), checked_columns(columns)) as opened:
         say_guesses(table := settled(opened))
         for count, (row, offered, chosen) in enumerate(each_customer(table, known, code)):
@@ -62,6 +61,6 @@ def write_log(path: str | Path, customers: Iterable[Step], names: Sequence[str])
     with atomic(as_path(path)) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["offered", "chosen", VERSION_COLUMN])
-        for offered, chosen in checked_steps(customers, len(names)):
+        for offered, chosen in as_history(customers, len(names)):
             cells = "|".join(names[i] for i in offered), "" if chosen is None else names[chosen]
             writer.writerow([*map(inert_cell, cells), VERSION])

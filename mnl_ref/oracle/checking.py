@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from mnl_ref.inputs import one_of, whole, words
+from mnl_ref.inputs import as_one_of, as_whole, as_words
 from mnl_ref.oracle.candidates.base import Candidate, CandidateError, optional_inputs
 from mnl_ref.oracle.candidates.protocol import start_message
 from mnl_ref.oracle.conclude import Countdown, Progress, flags, report_for, with_diagnosis, with_exposure
@@ -45,10 +45,10 @@ class Check:
     countdown: Countdown
 
     def __post_init__(self) -> None:
-        self.seed = whole(self.seed, "the seed")
-        self.budget = one_of(self.budget, "budget", BUDGETS)
-        wanted = SCENARIOS if self.scenarios is None else words(self.scenarios, "the scenarios")
-        self._names = [one_of(name, "scenario", SCENARIOS) for name in wanted]
+        self.seed = as_whole(self.seed, "the seed")
+        self.budget = as_one_of(self.budget, "budget", BUDGETS)
+        wanted = SCENARIOS if self.scenarios is None else as_words(self.scenarios, "the scenarios")
+        self._names = [as_one_of(name, "scenario", SCENARIOS) for name in wanted]
         self.accepts = optional_inputs(self.accepts)
         self._first: Fault | None = None  # once there is one, the verdict is known
         self._shown: Fault | None = None  # the same, shrunk

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from mnl_ref.inputs import between
+from mnl_ref.inputs import as_between
 from mnl_ref.oracle.explaining.diagnosis import Diagnosis
 from mnl_ref.oracle.explaining.fit import Evidence, exposure
 from mnl_ref.oracle.explaining.lab import TimeUpError
@@ -24,7 +24,7 @@ class Countdown:
 
     def __init__(self, seconds: float, progress: Progress | None) -> None:
         endless = isinstance(seconds, float) and seconds == math.inf
-        self.seconds = seconds if endless else between(seconds, "the time for explaining", 0, math.inf)
+        self.seconds = seconds if endless else as_between(seconds, "the time for explaining", 0, math.inf)
         self._progress = progress
         self._last: float | None = None
         self._spent = self._shown = 0.0

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from mnl_ref.inputs import InputError, between, positive
+from mnl_ref.inputs import InputError, as_between, as_positive
 from mnl_ref.oracle.candidates.command import Command
 from mnl_ref.oracle.candidates.factory import InProcess
 from mnl_ref.oracle.checking import Check
@@ -16,7 +16,7 @@ DEFAULT_TIMEOUT = 10.0
 
 
 def _seconds(timeout: float) -> float:
-    return between(positive(timeout, "the timeout"), "the timeout", 0, 86_400)
+    return as_between(as_positive(timeout, "the timeout"), "the timeout", 0, 86_400)
 
 
 def check(

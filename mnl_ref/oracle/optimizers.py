@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from mnl_ref.constraints import Constraint
-from mnl_ref.inputs import Assortment, InputError, finite, positive, whole
+from mnl_ref.inputs import Assortment, InputError, as_positive, as_whole, finite
 from mnl_ref.oracle.candidates.base import (
     NUMBERINGS,
     CandidateError,
@@ -206,8 +206,8 @@ def check_optimizer(
         raise InputError(f"cannot declare {declare!r} for an optimiser; choose from {', '.join(NUMBERINGS)}")
     if not callable(optimizer):
         raise InputError(f"the optimiser must be a function, not {optimizer!r}")
-    timeout = float(positive(timeout, "the timeout"))
-    cases, seed = whole(cases, "cases"), whole(seed, "the seed")
+    timeout = float(as_positive(timeout, "the timeout"))
+    cases, seed = as_whole(cases, "cases"), as_whole(seed, "the seed")
     trial = _Trial(optimizer, Space(timeout, optional_inputs(accepts)), declare)
     if declare is None and (numbering := trial.other_numbering()):
         return Finding(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from mnl_ref.constraints import Constraint, as_constraint
-from mnl_ref.inputs import Choice, InputError, Numbers, as_numbers, in_order
+from mnl_ref.inputs import Choice, InputError, Numbers, as_list, as_numbers
 from mnl_ref.oracle.candidates.log import Recording
 from mnl_ref.oracle.conclude import (
     DEFAULT_EXPLAIN_TIMEOUT,
@@ -66,11 +66,11 @@ def replay(
     if variant.numbering:
         raise InputError(f"cannot declare {variant.numbering} for a log, which names its products")
     prices = tuple(map(float, as_numbers(revenues, "revenues")))
-    names = None if names is None else list(map(str, in_order(names, "the names")))
+    names = None if names is None else list(map(str, as_list(names, "the names")))
     if names is not None and len(names) != len(prices):
         raise InputError(f"there are {len(prices)} revenues but {len(names)} names")
     with tempfile.TemporaryFile() as spool:
-        log = Recording(customers, prices, as_constraint(constraint), spool)
+        log = Recording(customers, prices, as_constraint(constraint, len(prices)), spool)
         envelope = Envelope()
         divergence = first_divergence(variant, envelope.noting(variant, log.tables()), log.change)
         report = replace(

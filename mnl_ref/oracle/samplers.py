@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mnl_ref.inputs import Choice, InputError, finite, whole
+from mnl_ref.inputs import Choice, InputError, as_whole, finite
 from mnl_ref.oracle.candidates.base import OutOfMemoryError, raised
 from mnl_ref.oracle.judging.frequencies import sample_size
 from mnl_ref.oracle.report import Finding
@@ -123,7 +123,7 @@ def check_sampler(
     effect, false_alarm, power = float(effect), float(false_alarm), float(power)
     if not callable(sampler):
         raise InputError(f"the sampler must be a function, not {sampler!r}")
-    rng = np.random.default_rng(whole(seed, "the seed"))
+    rng = np.random.default_rng(as_whole(seed, "the seed"))
     rnd = random.Random(int(seed))
     drawn = _drawn_markets(rnd)
     lopsided = [lopsided_market(rnd, MOST_PRODUCTS, scale) for scale in (1, 2, STRONGEST)]

@@ -1,4 +1,9 @@
-"""Algorithms 1 and 3, and the policies that they are compared with. Each class is a factory."""
+"""Algorithms 1 and 3, and the policies that they are compared with. Each class is a `Factory`.
+
+To add a policy, write a class with `select` and `observe` (see `Policy`), or subclass `UCB` and override `bounds`.
+`simulate`, `engine.run_many` and the oracle take it as it is. To give it a name on the command line, enter it in
+POLICIES. The engine runs it in the plain loop, unless you also compile it: `engine/kernels` says how.
+"""
 
 from collections.abc import Mapping
 from types import MappingProxyType
@@ -9,6 +14,7 @@ from mnl_ref.policies.kl_ucb import KLUCB
 from mnl_ref.policies.thompson import Thompson
 from mnl_ref.policies.ucb import UCB, GeneralUCB
 
+# The built-in policies, by the names that the command and `engine.run_many` take.
 POLICIES: Mapping[str, Factory] = MappingProxyType(
     {
         "ucb": UCB,

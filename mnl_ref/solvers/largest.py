@@ -10,8 +10,10 @@ def largest(weights: Array, count: int) -> Array:
     chosen = (weights > 0).nonzero()[0]
     if len(chosen) <= count or count == 0:
         return chosen[:count]
-    weights = weights[chosen]
-    cutoff = np.partition(weights, -count)[-count]
-    keep = weights > cutoff
-    keep[(weights == cutoff).nonzero()[0][: count - np.count_nonzero(keep)]] = True
-    return np.asarray(chosen[keep])
+    positive = weights[chosen]
+    positive.partition(-count)
+    chosen = (weights >= positive[-count]).nonzero()[0]
+    if len(chosen) > count:  # some tie at the cutoff
+        chosen = chosen[(-weights[chosen]).argsort(kind="stable")[:count]]
+        chosen.sort()
+    return np.asarray(chosen)

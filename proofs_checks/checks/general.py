@@ -15,6 +15,7 @@ from mnl_ref import (
     Cardinality,
     GeneralUCB,
     Instance,
+    best_assortment,
     choice_probabilities,
     expected_revenue,
     oracle,
@@ -37,12 +38,15 @@ class BestOfTheShort(GeneralUCB):
 
     among_all = True
 
-    def _choose(self) -> Assortment:
-        optimistic, short = self._best_for(self.bounds), self.under_explored
-        if set(optimistic).isdisjoint(short):
-            return optimistic
-        allowed = [i for i in short if self.among_all or i in optimistic]
-        return self._best_for(self.bounds * np.isin(range(self.n_products), allowed))
+    def select(self) -> Assortment:
+        if self._offer is None:
+            offer = best_assortment(self.bounds, self.revenues, self.constraint).assortment
+            short = self.under_explored
+            if set(offer) & set(short):
+                allowed = np.isin(range(self.n_products), [i for i in short if self.among_all or i in offer])
+                offer = best_assortment(self.bounds * allowed, self.revenues, self.constraint).assortment
+            self._offer = offer
+        return self._offer
 
 
 class BestOfTheOffered(BestOfTheShort):

@@ -23,7 +23,7 @@ def recorded_epochs(run: Run, policy: UCB, instance: Instance) -> Iterator[tuple
 class Fixed(UCB):
     """Algorithm 1's bookkeeping, with every product always on offer."""
 
-    def _choose(self) -> Assortment:
+    def select(self) -> Assortment:
         return tuple(range(self.n_products))
 
 

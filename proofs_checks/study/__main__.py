@@ -11,7 +11,7 @@ from mnl_ref.cli.console import say
 from mnl_ref.cli.status import run_command
 from mnl_ref.files.curves import save_figure
 from mnl_ref.files.output import check_writable, failed_writes, make_folder
-from mnl_ref.inputs import InputError, whole
+from mnl_ref.inputs import InputError, as_whole
 from proofs_checks.study import results
 
 
@@ -41,7 +41,7 @@ def main() -> int:
         car_data.fit_attractions(*car_data.read_cars(arguments.car_data)) if arguments.car_data else None
     )
     runs, horizon = (8, 10**5) if arguments.quick else (100, 10**6)
-    scale = Scale(runs, horizon, whole(arguments.seed, "the seed"), arguments.jobs, arguments.scheduler)
+    scale = Scale(runs, horizon, as_whole(arguments.seed, "the seed"), arguments.jobs, arguments.scheduler)
     make_folder(arguments.out)
     for name in ("study.json", "study.md", *results.FIGURES):
         check_writable(arguments.out / name)

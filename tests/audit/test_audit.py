@@ -250,8 +250,8 @@ def test_ctrl_c_inside_a_library_is_an_interruption_and_no_failure():
         ("mnl_ref/lower_bound.py", "half / max_size,", "half / (max_size + 1),", "feedback-law"),
         pytest.param(
             "mnl_ref/policies/ucb.py",
-            "_best_for(self.bounds)",
-            "_best_for(self.bounds.clip(0, 1))",
+            "best_assortment(self.bounds,",
+            "best_assortment(self.bounds.clip(0, 1),",
             "theorem-1",
             marks=pytest.mark.slow,
         ),

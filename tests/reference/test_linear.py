@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import mnl_ref as m
-from mnl_ref.solvers import primal
-from mnl_ref.solvers.dual import heaviest_vertex
+from mnl_ref.solvers import simplex
+from tests.reference.dual_simplex import heaviest_vertex
 
 
 def windows(rnd, n):
@@ -107,9 +107,9 @@ def compiled_vertex():
     return numba.njit(lambda table, weights, offer: heaviest_vertex(table, weights, offer))
 
 
-@pytest.mark.parametrize("patience", [-1, primal.PATIENCE])
+@pytest.mark.parametrize("patience", [-1, simplex.PATIENCE])
 def test_equals_the_plain_simplex_on_large_systems(patience, monkeypatch):
-    monkeypatch.setattr(primal, "PATIENCE", patience)
+    monkeypatch.setattr(simplex, "PATIENCE", patience)
     rnd = random.Random(0)
     overlapping = m.Linear(
         [[int(0 <= i - start < 6) for i in range(60)] for start in range(0, 56, 2)], [2] * 28

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
-from mnl_ref.inputs import Assortment, Choice, InputError, as_assortment, words
+from mnl_ref.inputs import Assortment, Choice, InputError, as_assortment, as_words
 from mnl_ref.oracle.candidates.history import Setting
 
 FROM_1, VECTORS = "products-numbered-from-1", "offers-as-0-1-vectors"
@@ -67,7 +67,7 @@ def raised(error: BaseException) -> CandidateError:
 
 def optional_inputs(names: Iterable[str]) -> set[str]:
     """Check what a user asked to have sent."""
-    asked = set(words(names, "accepts"))
+    asked = set(as_words(names, "accepts"))
     for name in sorted(asked - {*OPTIONAL, "all"}, key=str):
         raise InputError(f"cannot accept {name!r}; choose from {', '.join(OPTIONAL)} or all")
     return set(OPTIONAL) if "all" in asked else asked

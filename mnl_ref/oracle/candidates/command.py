@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Sequence
 from typing import Any
 
-from mnl_ref.inputs import Assortment, Choice, InputError, in_order
+from mnl_ref.inputs import Assortment, Choice, InputError, as_list
 from mnl_ref.oracle.candidates.base import (
     OPTIONAL,
     BadOfferError,
@@ -41,7 +41,7 @@ class Command(Candidate):
         self.arguments = (
             split_command(command)
             if isinstance(command, str)
-            else list(map(str, in_order(command, "the command")))
+            else list(map(str, as_list(command, "the command")))
         )
         if not self.arguments:
             raise InputError("the command is empty")

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from mnl_ref.constraints import Constraint
-from mnl_ref.inputs import Array, Assortment
-from mnl_ref.simulation import Step
+from mnl_ref.inputs import Array, Assortment, Choice
 
 CHUNK_CELLS = 2**16
 
@@ -44,7 +43,7 @@ class Change:
 class Epochs:
     """Cuts a stream of customers into chunks of epochs, and stops at an offer that changes within one."""
 
-    def __init__(self, customers: Iterable[Step], n_products: int) -> None:
+    def __init__(self, customers: Iterable[tuple[Assortment, Choice]], n_products: int) -> None:
         self._stream = customers
         self._n_products = n_products
         self.customers = self.epochs = 0

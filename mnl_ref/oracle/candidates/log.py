@@ -6,9 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import IO
 
-from mnl_ref.boundary import checked_steps
 from mnl_ref.constraints import Constraint
-from mnl_ref.inputs import Choice
+from mnl_ref.inputs import Choice, as_history
 from mnl_ref.oracle.candidates.history import Chunk, Epochs, Setting, Table, tables
 
 KEPT_TABLES = 4
@@ -24,7 +23,7 @@ class Recording:
         constraint: Constraint,
         spool: IO[bytes],
     ) -> None:
-        stream = checked_steps(customers, len(revenues))
+        stream = as_history(customers, len(revenues))
         epochs = Epochs(stream, len(revenues))
         self._spool, self._count = spool, 0
         for chunk in epochs:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mnl_ref.inputs import Array, InputError, between, one_of, words
+from mnl_ref.inputs import Array, InputError, as_between, as_one_of, as_words
 from mnl_ref.oracle.candidates.base import FROM_1, NUMBERINGS, VECTORS
 from mnl_ref.oracle.candidates.history import Setting, Table
 
@@ -216,9 +216,9 @@ def _declared(text: str, algorithm: str) -> tuple[str, Any]:
 
 def variant_of(algorithm: str, tolerance: float, declare: Iterable[str] = ()) -> Variant:
     """Check what a user asked for. `declare` holds deliberate deviations, as NAME or NAME=VALUE."""
-    algorithm = one_of(algorithm, "algorithm", ALGORITHMS)
-    tolerance = between(tolerance, "the tolerance", 1e-12, 1e-3)
-    deviations = dict(_declared(text, algorithm) for text in words(declare, "declare"))
+    algorithm = as_one_of(algorithm, "algorithm", ALGORITHMS)
+    tolerance = as_between(tolerance, "the tolerance", 1e-12, 1e-3)
+    deviations = dict(_declared(text, algorithm) for text in as_words(declare, "declare"))
     if deviations.keys() >= set(NUMBERINGS):
         raise InputError(f"declare {FROM_1} or {VECTORS}, not both")
     return Variant(algorithm, tolerance, deviations)

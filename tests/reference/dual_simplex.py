@@ -1,4 +1,4 @@
-"""The linear program behind constraint (3), for any matrix and bounds, in its plainest form.
+"""A second route to the linear program behind constraint (3), in its plainest form.
 
 A floating-point solver can return the wrong vertex on a near tie, so this is the dual simplex
 method in whole numbers and Fractions, with Bland's rule against cycling.
