@@ -29,10 +29,9 @@ from mnl_ref.files import read_log
 from mnl_ref.files.output import write_text
 from mnl_ref.inputs import InputError
 from mnl_ref.oracle import vectors as test_vectors
-from mnl_ref.oracle.conclude import DEFAULT_EXPLAIN_TIMEOUT, flags
-from mnl_ref.oracle.live import DEFAULT_TIMEOUT
-from mnl_ref.oracle.scenarios.variants import DEFAULT_TOLERANCE, variant_of
-from mnl_ref.oracle.wording import opening
+from mnl_ref.oracle.candidates.clock import DEFAULT_EXPLAIN_TIMEOUT, DEFAULT_TIMEOUT
+from mnl_ref.oracle.paper.variants import DEFAULT_TOLERANCE, variant_of
+from mnl_ref.oracle.report.text import opening
 
 EXIT_STATUS = {"conforms": 0, "deviates": 1, "inconclusive": 2}
 
@@ -213,7 +212,7 @@ def replay(
             {"max-size": [max_size], "group-limit": group_limits, "column": columns, "row": rows}
         )
         again += as_flags({"no-purchase-as": no_purchase_as, "first-code": [first_code]})
-        report = replace(report, replay=again + flags(variant))
+        report = replace(report, replay=again + variant.flags)
     telling.finish(report)
 
 

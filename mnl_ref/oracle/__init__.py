@@ -1,12 +1,23 @@
-"""Tells whether an implementation is the paper's algorithm, and if not, why. See docs/oracle.md."""
+"""Tells whether an implementation is the paper's algorithm, and if not, why. docs/oracle.md is the guide.
 
-from mnl_ref.oracle.cases import conformance_tests
-from mnl_ref.oracle.judging.ruling import Divergence
-from mnl_ref.oracle.live import check, check_command
-from mnl_ref.oracle.optimizers import check_optimizer
-from mnl_ref.oracle.recorded import replay
+Start at `check.py` or `replay.py`. The folders follow the flow of a check, and each imports only from those before it.
+
+    paper/       what is right: the judge of one history, and the known variants of the algorithms
+    candidates/  reach someone's code: a factory, a loop, a process or a log
+    scenarios/   what to play: named and generated instances, and the customers that steer them
+    explaining/  shrink the history, measure the candidate, and fit known deviations
+    report/      the result, and then its text
+    components/  judge an optimiser or a sampler alone
+"""
+
+import sys
+
+from mnl_ref.oracle.check import check, check_command, conformance_tests
+from mnl_ref.oracle.components import check_optimizer, check_sampler
+from mnl_ref.oracle.explaining.measure import Measurement as Measurement
+from mnl_ref.oracle.paper.judge import Divergence
+from mnl_ref.oracle.replay import replay
 from mnl_ref.oracle.report import Finding, Report
-from mnl_ref.oracle.samplers import check_sampler
 
 __all__ = [
     "Divergence",
@@ -19,3 +30,8 @@ __all__ = [
     "conformance_tests",
     "replay",
 ]
+
+# Users' pickles name the modules in which a release kept these classes and functions. Lead those names here.
+_RELEASED_MODULES = "cases judge judging judging.ruling live optimizers probe recorded samplers"
+for _name in _RELEASED_MODULES.split():
+    sys.modules[f"{__name__}.{_name}"] = sys.modules[__name__]

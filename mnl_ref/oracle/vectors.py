@@ -11,8 +11,8 @@ from typing import Any
 
 from mnl_ref.oracle.candidates.protocol import setting_of
 from mnl_ref.oracle.explaining.fit import exposure
-from mnl_ref.oracle.scenarios.session import Played
-from mnl_ref.oracle.scenarios.variants import DEFAULT_TOLERANCE, KNOWN, Variant
+from mnl_ref.oracle.paper.history import Played
+from mnl_ref.oracle.paper.variants import DEFAULT_TOLERANCE, KNOWN, Variant
 from mnl_ref.policies import POLICIES
 from mnl_ref.simulation import Step
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import stats
 
 from mnl_ref.inputs import Array
-from mnl_ref.oracle.judging.frequencies import sample_size
+from mnl_ref.oracle.components.sample_size import sample_size
 from proofs_checks.checking import Run, UndecidedError, require
 
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import strategies as st
 from scipy import stats
 
-from mnl_ref.oracle.judging.frequencies import sample_size
+from mnl_ref.oracle.components.sample_size import sample_size
 from proofs_checks.checking import Run, UndecidedError, ViolationError, require
 from proofs_checks.evidence.enumeration import bayes_regret
 from proofs_checks.evidence.intervals import agrees, ball, ceiling, certify_positive, witness

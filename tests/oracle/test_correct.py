@@ -7,8 +7,8 @@ import pytest
 
 import mnl_ref as m
 from mnl_ref import oracle
+from mnl_ref.oracle.paper.families import EnumeratedFamily, RowByRowFamily, family_of
 from mnl_ref.oracle.scenarios import SCENARIOS
-from mnl_ref.oracle.scenarios.families import Listed, Solved, family_of
 from mnl_ref.oracle.scenarios.named import staircase
 from tests.commands import ROOT
 from tests.oracle import correct
@@ -167,8 +167,8 @@ def test_each_family_agrees_with_the_listed_one():
         m.Unconstrained(),
         m.Linear([[1, 1, 1, 0, 0, 0, 0], [0, 0, 1, 1, 1, 1, 0], [0, 0, 0, 0, 0, 1, 1]], [1, 2, 0]),
     ):
-        greedy = Solved(constraint) if isinstance(constraint, m.Linear) else family_of(constraint, 7)
-        listed = Listed(constraint, 7)
+        greedy = RowByRowFamily(constraint) if isinstance(constraint, m.Linear) else family_of(constraint, 7)
+        listed = EnumeratedFamily(list(constraint.assortments(7)), 7)
         weights, wanted = rng.normal(size=(1000, 7)), rng.random((1000, 7)) < 0.3
         assert (greedy.allows(wanted) == listed.allows(wanted)).all()
         for full in (False, True):

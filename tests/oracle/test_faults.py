@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from mnl_ref import oracle
-from mnl_ref.oracle.scenarios.variants import KNOWN
+from mnl_ref.oracle.paper.variants import KNOWN
 from tests.oracle.faulty import FAULTS
 
 # To keep the tests short, these faults are given the scenario that shows them. The slow tests play all.

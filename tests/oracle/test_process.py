@@ -12,7 +12,7 @@ import pytest
 from mnl_ref import Unconstrained, oracle
 from mnl_ref.oracle.candidates import process
 from mnl_ref.oracle.candidates.command import Command, split_command
-from mnl_ref.oracle.candidates.history import Setting
+from mnl_ref.oracle.paper.history import Setting
 from tests.commands import COMMAND, ROOT, run, run_json
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and process groups")

@@ -8,19 +8,36 @@ inherits the one core, so sharing starts only well into a run, and ends for good
 import os
 import sys
 import threading
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 
+def _threads_under(process: int) -> set[int]:
+    """The threads of a process and of all its descendants, as Linux numbers them."""
+    threads = set()
+    with suppress(OSError):  # it may have ended since
+        for thread in Path(f"/proc/{process}/task").iterdir():
+            threads.add(int(thread.name))
+            with suppress(OSError):
+                for child in (thread / "children").read_bytes().split():
+                    threads |= _threads_under(int(child))
+    return threads
+
+
 class SharedCore:
-    """For the calling thread and the leader of a process group. It is true while they share a core."""
+    """For the calling thread and a child process. It is true while they share a core."""
 
     def __init__(self, process: int, wanted: bool) -> None:
-        self._process, self._thread = process, threading.get_native_id()
-        self._wanted = wanted and sys.platform == "linux"
+        self._process = process
+        self._caller = threading.get_native_id()
+        self._wanted = wanted
         self._allowed: set[int] = set()
         self._core: set[int] = set()
-        self._lock = threading.Lock()
+        self._older: set[int] = (
+            set()
+        )  # the threads that were there before, and so cannot have inherited the core
+        self._lock = threading.RLock()
 
     def __bool__(self) -> bool:
         return bool(self._core)
@@ -29,40 +46,35 @@ class SharedCore:
         """Move both to the present core."""
         with self._lock, suppress(OSError):  # a sandbox may forbid it, which costs only speed
             if sys.platform == "linux" and self._wanted and not self._core:
-                self._allowed = os.sched_getaffinity(self._thread)
+                self._allowed = os.sched_getaffinity(self._caller)
                 if len(self._allowed) > 1 and os.sched_getaffinity(self._process) == self._allowed:
-                    self._core = {
-                        int(Path("/proc/thread-self/stat").read_bytes().rpartition(b")")[2].split()[36])
-                    }
-                    for task in (self._process, self._thread):
-                        os.sched_setaffinity(task, self._core)
+                    self._older = _threads_under(os.getpid())
+                    status = Path("/proc/thread-self/stat").read_bytes().rpartition(b")")[2].split()
+                    self._core = {int(status[36])}
+                    os.sched_setaffinity(self._process, self._core)
+                    os.sched_setaffinity(self._caller, self._core)
 
-    def _free(self, tasks: list[int]) -> bool:
-        """Give all cores back to those of the tasks that are held, and say whether any was."""
+    def _free(self, threads: Iterable[int]) -> bool:
+        """Give all cores back to those of the threads that are held, and say whether any was."""
         held = False
-        for task in tasks:
-            with suppress(OSError):  # it may have ended since
-                if sys.platform == "linux" and os.sched_getaffinity(task) == self._core:
-                    os.sched_setaffinity(task, self._allowed)
+        for thread in threads:
+            with suppress(OSError):
+                if sys.platform == "linux" and os.sched_getaffinity(thread) == self._core:
+                    os.sched_setaffinity(thread, self._allowed)
                     held = True
         return held
 
-    def _workers(self) -> list[int]:
-        """The process's other threads, and all threads of its descendants."""
-        tasks, processes = [], [self._process]
-        while processes:
-            with suppress(OSError):
-                for task in Path(f"/proc/{processes.pop()}/task").iterdir():
-                    tasks.append(int(task.name))
-                    with suppress(OSError):
-                        processes += map(int, (task / "children").read_bytes().split())
-        return [task for task in tasks if task != self._process]
-
-    def release(self, *, only_for_workers: bool = False) -> None:
-        """Give the cores back, also to any worker that has been started since."""
+    def release(self) -> None:
+        """Give the cores back, also to every thread and process that either side has started since."""
         with self._lock:
-            if self._core and self._free(self._workers()):
-                self._wanted = False
-            if self._core and not (only_for_workers and self._wanted):
-                self._free([self._process, self._thread])
+            if self._core:
+                self._free([self._caller, self._process])
+                if self._free(_threads_under(os.getpid()) - self._older):
+                    self._wanted = False
                 self._core = set()
+
+    def release_for_workers(self) -> None:
+        """Do that if either side has started any."""
+        with self._lock:
+            if self._core and _threads_under(os.getpid()) - self._older:
+                self.release()

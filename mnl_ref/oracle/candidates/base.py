@@ -7,10 +7,11 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from mnl_ref.inputs import Assortment, Choice, InputError, as_assortment, as_words
-from mnl_ref.oracle.candidates.history import Setting
+from mnl_ref.oracle.paper.history import Setting
+from mnl_ref.oracle.paper.variants import FROM_1, VECTORS
 
-FROM_1, VECTORS = "products-numbered-from-1", "offers-as-0-1-vectors"
-NUMBERINGS = (FROM_1, VECTORS)
+# How each of the other numberings writes an offer of three products out of three.
+ALL_THREE = {FROM_1: (1, 2, 3), VECTORS: (1, 1, 1)}
 # What a candidate is sent only if it asks.
 UNGROUPED, TOTAL_LIMIT, LARGE_LINEAR = "ungrouped-products", "partition-max-size", "large-linear"
 OPTIONAL = (UNGROUPED, TOTAL_LIMIT, LARGE_LINEAR)
@@ -77,9 +78,11 @@ class Candidate(ABC):
     """Takes a setting or a choice, and answers with an offer."""
 
     def __init__(self) -> None:
+        self.target = "MODULE:FACTORY"  # how the command line would name it
         self.numbering: str | None = None
         self.accepts: set[str] = set()
-        self._last: tuple[list[Any] | None, Assortment] = None, ()
+        self._last_written: list[Any] | None = None
+        self._last_offer: Assortment = ()
 
     @abstractmethod
     def begin(self, setting: Setting) -> list[Any]:
@@ -91,16 +94,18 @@ class Candidate(ABC):
 
     def _read(self, written: list[Any]) -> Assortment:
         try:
-            same = written == self._last[0]
+            same = written == self._last_written
         except ValueError:  # arrays inside the offer
             same = False
         if not same:
-            self._last = written, valid_offer(written, self._n_products, self.numbering)
-        return self._last[1]
+            self._last_offer = valid_offer(written, self._n_products, self.numbering)
+            self._last_written = written
+        return self._last_offer
 
     def start(self, setting: Setting) -> Assortment:
         """Begin afresh, and return the first offer."""
-        self._n_products, self._last = len(setting.revenues), (None, ())
+        self._n_products = len(setting.revenues)
+        self._last_written = None
         return self._read(self.begin(setting))
 
     def answer(self, choice: Choice) -> Assortment:

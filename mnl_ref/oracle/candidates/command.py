@@ -4,6 +4,7 @@ import json
 import os
 import shlex
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from mnl_ref.inputs import Assortment, Choice, InputError, as_list
@@ -11,12 +12,11 @@ from mnl_ref.oracle.candidates.base import (
     OPTIONAL,
     BadOfferError,
     Candidate,
-    CandidateError,
     UnsupportedError,
 )
-from mnl_ref.oracle.candidates.history import Setting
 from mnl_ref.oracle.candidates.process import EXTRA_OUTPUT, Process
 from mnl_ref.oracle.candidates.protocol import parse_reply, start_message
+from mnl_ref.oracle.paper.history import Setting
 
 SETTLE_SECONDS = 0.05
 
@@ -45,20 +45,21 @@ class Command(Candidate):
         )
         if not self.arguments:
             raise InputError("the command is empty")
-        self._timeout, self._share_core = timeout, share_core
+        self.target = f"--command {shlex.quote(shlex.join(self.arguments))}"
+        if self.arguments[1:3] == ["-m", "mnl_ref.oracle.serve"]:
+            self.target = shlex.join(self.arguments[3:])
+        self._start_process = partial(Process, self.arguments, timeout, share_core)
         self._process: Process | None = None
         self._line = b""
         self._written: list[Any] = []
 
     def _ask(self, message: bytes, *, starting: bool = False) -> list[Any]:
-        process = self._process = self._process or Process(self.arguments, self._timeout, self._share_core)
-        try:
-            reply = process.ask(message, starting=starting)
-            if starting or reply != self._line:
-                self._line, self._written = reply, self._parse(process, reply, starting)
-        except CandidateError:
-            self._process = None  # it has been closed
-            raise
+        if not (self._process and self._process.is_open):
+            self._process = self._start_process()
+        line = self._process.ask(message, starting=starting)
+        if starting or line != self._line:
+            self._written = self._parse(self._process, line, starting)
+            self._line = line
         return self._written
 
     def _parse(self, process: Process, reply: bytes, starting: bool) -> list[Any]:
@@ -79,10 +80,9 @@ class Command(Candidate):
         try:
             return super()._read(written)
         except BadOfferError as error:
-            process, self._process = self._process, None
-            assert process is not None
+            assert self._process is not None
             shown = repr(self._line.strip()[:200].decode(errors="replace"))
-            process.fail(
+            self._process.fail(
                 f"wrote {shown}, which is not an assortment:{str(error).partition(':')[2]}", BadOfferError
             )
 
@@ -95,15 +95,10 @@ class Command(Candidate):
         )
 
     def settle(self) -> None:
-        try:
-            if self._process is not None:
-                self._process.expect_silence(SETTLE_SECONDS)
-        except CandidateError:
-            self._process = None  # it has been closed
-            raise
+        if self._process and self._process.is_open:
+            self._process.expect_silence(SETTLE_SECONDS)
 
     def forget(self) -> bool:
-        process, self._process = self._process, None
-        if process is not None:
-            process.close(0.5)
+        if self._process and self._process.is_open:
+            self._process.close(0.5)
         return True

@@ -1,13 +1,13 @@
 """A Python candidate in this process: a factory of policies, or a loop."""
 
 import inspect
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any
 
 import numpy as np
 
-from mnl_ref.inputs import Choice
+from mnl_ref.inputs import Choice, expect
 from mnl_ref.oracle.candidates.base import (
     BadOfferError,
     Candidate,
@@ -16,9 +16,9 @@ from mnl_ref.oracle.candidates.base import (
     optional_inputs,
     raised,
 )
-from mnl_ref.oracle.candidates.history import Setting
+from mnl_ref.oracle.candidates.clock import time_limit
 from mnl_ref.oracle.candidates.loop import Looping, is_loop
-from mnl_ref.oracle.candidates.watchdog import time_limit
+from mnl_ref.oracle.paper.history import Setting
 
 KNOWN_TO_THE_SELLER = ("revenues", "constraint", "horizon", "seed")
 
@@ -32,11 +32,28 @@ def as_written(offer: Any) -> list[Any]:
     return list(offer)
 
 
+@contextmanager
+def candidate_code() -> Iterator[None]:
+    """A block in which NotImplementedError declines the setting, and any other error is a breakdown."""
+    try:
+        yield
+    except NotImplementedError as reason:
+        raise UnsupportedError(str(reason) or "not implemented") from None
+    except CandidateError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise raised(error) from None
+
+
 class InProcess(Candidate):
     """It declines a setting by raising NotImplementedError, and asks for more in an attribute `accepts`."""
 
     def __init__(self, code: Callable[..., Any]) -> None:
         super().__init__()
+        expect(callable(code), code, "the candidate must be a class or a function")
+        name = getattr(code, "__qualname__", "<")
+        if "<" not in name and code.__module__ != "__main__":
+            self.target = f"{code.__module__}:{name}"
         self._code, self._loops = code, is_loop(code)
         self._policy: Any = None
         self._fifth: list[str] | None = None  # where arguments go by name, the name of the choice function
@@ -59,15 +76,9 @@ class InProcess(Candidate):
             return self._code(**dict(zip([*KNOWN_TO_THE_SELLER, *self._fifth], values, strict=True)))
 
         self.forget()
-        try:
+        with candidate_code():
             self._policy = Looping(call) if self._loops else call()
             return as_written(self._policy.select())
-        except NotImplementedError as reason:
-            raise UnsupportedError(str(reason) or "not implemented") from None
-        except CandidateError:
-            raise
-        except (Exception, SystemExit) as error:
-            raise raised(error) from None
 
     def reply(self, choice: Choice) -> list[Any]:
         try:

@@ -8,7 +8,7 @@ from typing import IO
 
 from mnl_ref.constraints import Constraint
 from mnl_ref.inputs import Choice, as_history
-from mnl_ref.oracle.candidates.history import Chunk, Epochs, Setting, Table, tables
+from mnl_ref.oracle.paper.history import Chunk, EpochSplitter, EpochTable, Setting, tables
 
 KEPT_TABLES = 4
 
@@ -24,7 +24,7 @@ class Recording:
         spool: IO[bytes],
     ) -> None:
         stream = as_history(customers, len(revenues))
-        epochs = Epochs(stream, len(revenues))
+        epochs = EpochSplitter(stream, len(revenues))
         self._spool, self._count = spool, 0
         for chunk in epochs:
             pickle.dump(zlib.compress(pickle.dumps(chunk), 1), spool)
@@ -40,6 +40,6 @@ class Recording:
             packed, place = pickle.load(self._spool), self._spool.tell()
             yield pickle.loads(zlib.decompress(packed))
 
-    def tables(self) -> Iterator[Table]:
+    def tables(self) -> Iterator[EpochTable]:
         """One pass over the log. Most wrong guesses fail on the first tables, which are kept at hand."""
         return chain(self._kept, islice(tables(self._setting, self._chunks()), KEPT_TABLES, None))

@@ -8,7 +8,7 @@ from typing import Any
 
 from mnl_ref.inputs import Choice
 from mnl_ref.oracle.candidates.base import CandidateError
-from mnl_ref.oracle.candidates.watchdog import TICK, Abandoned, abandon, in_background
+from mnl_ref.oracle.candidates.clock import TICK, Abandoned, abandon, in_background
 
 
 def is_loop(code: Callable[..., object]) -> bool:

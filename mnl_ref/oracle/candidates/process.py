@@ -6,20 +6,19 @@ import select
 import signal
 import subprocess
 import sys
-import threading
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
 from mnl_ref.oracle.candidates.affinity import SharedCore
 from mnl_ref.oracle.candidates.base import CandidateError, OutOfMemoryError, OutOfStepError, OutOfTimeError
-from mnl_ref.oracle.candidates.watchdog import in_background, ticks
+from mnl_ref.oracle.candidates.clock import Alarm, Stopwatch, in_background
 
 MAX_REPLY_BYTES = 2**20
 TAIL_BYTES = 2000
 SPIN_SECONDS = 300e-6
-SHARE_AFTER, QUICK_REPLY = 64, 5e-3  # replies in one run, and their most seconds on average
+SHARE_AFTER = 64  # replies in one run
+QUICK_REPLY = 5e-3  # their most seconds, on average
 EXTRA_OUTPUT = "wrote more than one line in reply to one message; send other output to standard error"
 # How the usual runtimes say that memory or the stack has run out.
 NO_MEMORY = re.compile(
@@ -45,34 +44,25 @@ class Process:
         assert self._child.stdin and self._child.stdout and self._child.stderr
         self._input, self._output, self._errors = self._child.stdin, self._child.stdout, self._child.stderr
         self._timeout = timeout
-        self._messages, self._due = 0, False
-        self._tail, self._late, self._no_memory = b"", False, False
+        self._asked_before = False
+        self._replies = 0  # in this run
+        self._run_time = Stopwatch()
+        self._tail = b""
+        self._no_memory = False
         self._core = SharedCore(self._child.pid, share_core)
-        self._run = 0, 0.0  # the message that began this run, and when
         if sys.platform != "win32":
             self._poll = select.poll()
             self._poll.register(self._output, select.POLLIN)
-        self._closed = threading.Event()
+        # Killing the child is what frees a read or a write that it has left hanging.
+        self._alarm = Alarm(timeout, self._kill, self._core.release_for_workers)
         self._drain = in_background(self._keep_tail)
-        in_background(self._watch)
+        self.is_open = True
 
     def _keep_tail(self) -> None:
         with self._errors:
             while data := self._errors.read(2**16):
                 self._no_memory = self._no_memory or bool(NO_MEMORY.search(self._tail[-50:] + data))
                 self._tail = (self._tail + data)[-TAIL_BYTES:]
-
-    def _watch(self) -> None:
-        """Killing the child is what frees a read or a write that it has left hanging."""
-        message, waited = -1, 0.0
-        for tick in ticks(self._closed):
-            waited = waited + tick if self._due and message == self._messages else 0.0
-            message = self._messages
-            if waited > self._timeout:
-                self._late = True
-                self._kill()
-                return
-            self._core.release(only_for_workers=True)
 
     def _kill(self) -> None:
         with suppress(OSError):
@@ -87,23 +77,24 @@ class Process:
 
     def close(self, grace: float) -> int | None:
         """End the input, wait a little, and kill all that is left. Returns the status if it left by itself."""
-        self._closed.set()
-        self._core.release()
         try:
+            self._core.release()
             self._input.close()
             return self._child.wait(grace)
         except subprocess.TimeoutExpired:
             return None
         finally:
+            self._alarm.closed.set()
             self._kill()
             self._child.wait()
             self._output.close()
             self._drain.join(1)
+            self.is_open = False
 
     def fail(self, cause: str | None, error: type[CandidateError] = CandidateError) -> NoReturn:
         """Stop the child and say why; with no cause, it has stopped answering."""
         status = self.close(0 if cause else 0.5)
-        if self._late:
+        if self._alarm.rang:
             error = OutOfTimeError
             cause = (
                 f"did not reply within {self._timeout:g} seconds. If it needs longer, raise --timeout; "
@@ -112,9 +103,8 @@ class Process:
         elif cause == EXTRA_OUTPUT:
             error = OutOfStepError
         elif cause is None:
-            if (
-                self._no_memory or status == -9
-            ):  # the kernel ends a process that takes all memory with signal 9
+            # The kernel ends a process that takes all memory with signal 9.
+            if self._no_memory or status == -9:
                 error = OutOfMemoryError
             cause = "closed its output" if status is None else f"exited with status {status}"
         tail = self._tail.decode(errors="replace").strip()
@@ -127,34 +117,33 @@ class Process:
 
     def ask(self, message: bytes, *, starting: bool) -> bytes:
         """Send one line, and return the one line that answers it."""
+        self._replies += 1
         if starting:
             self._core.release()
-            self._run = self._messages, time.monotonic()
-        elif (
-            self._messages - self._run[0] == SHARE_AFTER
-            and time.monotonic() - self._run[1] < QUICK_REPLY * SHARE_AFTER
-        ):
+            self._replies = 0
+            self._run_time = Stopwatch()
+        elif self._replies == SHARE_AFTER and self._run_time.read() < QUICK_REPLY * SHARE_AFTER:
             self._core.hold()
-        self._messages += 1
-        self._due = True
-        if self._messages > 1:
+        self._alarm.start()
+        if self._asked_before:
             self.expect_silence(0)
+        self._asked_before = True
         with suppress(OSError):  # a child that has gone shows as the end of its output
             while message:
                 message = message[self._input.write(message) :]
         # Being woken from another core can cost more than the reply, so first wait awake for a moment.
-        patience = time.perf_counter() + SPIN_SECONDS
-        while not self._core and self._readable(0) is False and time.perf_counter() < patience:
+        waited = Stopwatch()
+        while not self._core and self._readable(0) is False and waited.read() < SPIN_SECONDS:
             os.sched_yield()
         reply = b""
         while b"\n" not in reply:
             while self._readable(1) is False:
-                if self._late:
+                if self._alarm.rang:
                     self.fail(None)
             if not (data := self._output.read(2**16)):
                 self.fail(None)
             reply += data
             if len(reply) > MAX_REPLY_BYTES:
                 self.fail(f"wrote a line of more than {MAX_REPLY_BYTES:,} bytes")
-        self._due = False
+        self._alarm.stop()
         return reply

@@ -1,30 +1,22 @@
 """The messages of the line protocol, version 1. docs/oracle.md is its specification."""
 
 import json
+from dataclasses import fields
 from typing import Any
 
-from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained
 from mnl_ref.inputs import InputError
-from mnl_ref.oracle.candidates.history import Setting
+from mnl_ref.oracle.paper.families import KINDS, kind_of
+from mnl_ref.oracle.paper.history import Setting
 
 VERSION = 1
-KINDS: dict[str, tuple[type[Constraint], tuple[str, ...]]] = {
-    "none": (Unconstrained, ()),
-    "cardinality": (Cardinality, ("max_size",)),
-    "partition": (Partition, ("groups", "limits", "max_size")),
-    "linear": (Linear, ("matrix", "bounds")),
-}
-
-
-def kind_of(constraint: Constraint) -> str:
-    """The constraint's name in the protocol."""
-    return next(kind for kind, (family, _) in KINDS.items() if isinstance(constraint, family))
 
 
 def start_message(setting: Setting) -> dict[str, Any]:
     """The message that begins a run."""
     kind = kind_of(setting.constraint)
-    constraint = {"kind": kind} | {key: getattr(setting.constraint, key) for key in KINDS[kind][1]}
+    constraint = {"kind": kind} | {
+        key.name: getattr(setting.constraint, key.name) for key in fields(KINDS[kind])
+    }
     return {
         "type": "start",
         "protocol": VERSION,
@@ -37,8 +29,8 @@ def start_message(setting: Setting) -> dict[str, Any]:
 
 def setting_of(message: dict[str, Any]) -> Setting:
     """The inverse of `start_message`."""
-    family, keys = KINDS[message["constraint"]["kind"]]
-    constraint = family(*(message["constraint"].get(key) for key in keys))
+    described = dict(message["constraint"])
+    constraint = KINDS[described.pop("kind")](**described)
     return Setting(tuple(message["revenues"]), constraint, message["horizon"], message["seed"])
 
 

@@ -3,14 +3,13 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from mnl_ref.oracle.candidates.history import Table
 from mnl_ref.oracle.explaining import trials
+from mnl_ref.oracle.explaining.experiments import Experimenter, Trial
 from mnl_ref.oracle.explaining.fit import Deviations, explain, says_something
-from mnl_ref.oracle.explaining.lab import Lab, Trial, failing
 from mnl_ref.oracle.explaining.measure import first_wrong
-from mnl_ref.oracle.judging.ruling import first_rejected
-from mnl_ref.oracle.scenarios.session import Played
-from mnl_ref.oracle.scenarios.variants import (
+from mnl_ref.oracle.paper.history import EpochTable, Played, tables_of
+from mnl_ref.oracle.paper.judge import failing, first_rejected
+from mnl_ref.oracle.paper.variants import (
     ABOUT_LEARNING,
     EXACTLY_K,
     EXPLORATION,
@@ -32,24 +31,19 @@ class Confirmed(NamedTuple):
     fresh: list[Played]
 
 
-def tables_of(runs: Sequence[Played]) -> list[Table]:
-    """The epochs of these runs, up to any offer that changed within one."""
-    return [table for played in runs for table in played.tables]
-
-
 def confirmed(
-    lab: Lab,
+    experimenter: Experimenter,
     base: Variant,
-    seen: list[Table],
-    pins: list[Table],
+    seen: list[EpochTable],
+    pins: list[EpochTable],
     fresh: Sequence[Trial],
     suspects: Collection[str],
 ) -> Confirmed | None:
     """Fit, predict, and fit again with whatever was mispredicted. The empty set is an answer too."""
     for _ in range(ROUNDS):
-        if not (found := explain(base, seen.copy, pins, suspects, lab.tick)):
+        if not (found := explain(base, seen.copy, pins, suspects, experimenter.tick)):
             return None
-        runs = lab.play(base.plus(found[0]), *fresh)
+        runs = experimenter.play(base.plus(found[0]), *fresh)
         if not runs:
             return None
         if not first_rejected(base.plus(found[0]), new := tables_of(runs)):
@@ -63,12 +57,12 @@ def confirmed(
     return None
 
 
-def in_part(lab: Lab, base: Variant) -> tuple[Deviations, list[str]]:
+def in_part(experimenter: Experimenter, base: Variant) -> tuple[Deviations, list[str]]:
     """Known deviations that account for a part of the algorithm alone, and the histories on which they do."""
     found: Deviations = {}
     scopes = []
     coarse = Variant(base.algorithm, max(base.tolerance, COARSE), base.deviations)
-    first = confirmed(lab, coarse, [], [], [trials.first_offers], (START, EXACTLY_K, NO_REVENUES))
+    first = confirmed(experimenter, coarse, [], [], [trials.first_offers], (START, EXACTLY_K, NO_REVENUES))
     if first and first.sets[0]:
         found, scopes = first.sets[0], ["first offers"]
     known = coarse.plus(found)
@@ -77,9 +71,9 @@ def in_part(lab: Lab, base: Variant) -> tuple[Deviations, list[str]]:
         (1, [trials.single_sales], "the bounds of a product that is always offered and sells singly"),
         (0, [trials.no_sales], "the bounds of a product that is always offered and never sells"),
     ):
-        probes = trials.small_probes(lab.session(known), sale)
-        pins = [pin for reading in first_wrong(lab, known, probes) for pin in reading.pins]
-        if bounds := confirmed(lab, known, pins, pins, fresh, ABOUT_BOUNDS):
+        probes = trials.small_probes(experimenter.session(known), sale)
+        pins = [pin for reading in first_wrong(experimenter, known, probes) for pin in reading.pins]
+        if bounds := confirmed(experimenter, known, pins, pins, fresh, ABOUT_BOUNDS):
             # Without sales, a fault in one term of the bound looks like another constant in both.
             if bounds.sets[0] and (sale or len(bounds.sets) == 1):
                 found, scopes = found | bounds.sets[0], [*scopes, scope]

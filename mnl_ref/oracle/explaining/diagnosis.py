@@ -1,46 +1,85 @@
 """The steps of an explanation, in order. Each fills in its part, so that an interruption loses only the rest."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
-from mnl_ref.oracle.candidates.history import Table
+from mnl_ref.oracle.candidates.base import CandidateError
+from mnl_ref.oracle.candidates.clock import Countdown, TimeUpError
 from mnl_ref.oracle.candidates.log import Recording
 from mnl_ref.oracle.explaining import trials
-from mnl_ref.oracle.explaining.confirm import confirmed, in_part, tables_of
-from mnl_ref.oracle.explaining.fit import Deviations, explain, exposure
-from mnl_ref.oracle.explaining.lab import Lab, failing
+from mnl_ref.oracle.explaining.confirm import confirmed, in_part
+from mnl_ref.oracle.explaining.experiments import Experimenter
+from mnl_ref.oracle.explaining.fit import Deviations, Evidence, explain, exposure
 from mnl_ref.oracle.explaining.measure import Measurement, first_wrong, passes
+from mnl_ref.oracle.explaining.shrink import shrink
 from mnl_ref.oracle.explaining.stages import Stage, evident, locate
-from mnl_ref.oracle.judging.ruling import Divergence, divergence_in, first_rejected, worst_gap
-from mnl_ref.oracle.scenarios import generated, named
+from mnl_ref.oracle.paper.history import EpochTable, Played, tables_of
+from mnl_ref.oracle.paper.judge import (
+    Divergence,
+    divergence_in,
+    failing,
+    first_divergence,
+    first_rejected,
+    worst_gap,
+)
+from mnl_ref.oracle.paper.variants import CONSTANT, KNOWN, NO_REVENUES, STAGES, START, Variant, spelt
+from mnl_ref.oracle.scenarios import SCENARIOS, generated, named
+from mnl_ref.oracle.scenarios.examination import FOR_THE_OTHER_SCENARIOS, Examination, Fault
 from mnl_ref.oracle.scenarios.probe import probes
-from mnl_ref.oracle.scenarios.session import Played
-from mnl_ref.oracle.scenarios.variants import CONSTANT, KNOWN, NO_REVENUES, START, Variant
 
 ROUNDING_TOLERANCES = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
 HEADROOM = 3  # other seeds will find somewhat larger misses
+Search = Literal["complete", "not-run", "out-of-time", "interrupted", "broke-down"]
+EARLY_ENDS = (
+    TimeUpError,
+    CandidateError,
+    KeyboardInterrupt,
+)  # these end an explanation, and leave the verdict
 
 
 @dataclass
 class Diagnosis:
-    """What is known of why a candidate deviates."""
+    """What is known of why a candidate deviates. Each field becomes the field of `Report` that has its name."""
 
-    sets: list[Deviations] = field(default_factory=list)  # each accounts for all that was seen
+    search: Search = "not-run"
+    deviations: Deviations = field(default_factory=dict)
+    alternatives: list[list[str]] = field(default_factory=list)
+    fails_without: dict[str, int] = field(default_factory=dict)
     fresh_customers: int = 0
-    decided: set[str] = field(
-        default_factory=set
-    )  # further deviations that the offers rule out, in some form
-    undecided: list[tuple[str, object]] = field(default_factory=list)  # the forms that they cannot
-    part: Deviations = field(default_factory=dict)
-    scopes: list[str] = field(default_factory=list)
-    stage: Stage | None = None
+    not_exposed: list[str] = field(default_factory=list)
+    partial_explanation: Deviations = field(default_factory=dict)
+    partial_scope: list[str] = field(default_factory=list)
+    stages: list[str] = field(default_factory=list)
+    stage_grounds: str | None = None
     measurements: list[Measurement] = field(default_factory=list)
     worst_gap: float | None = None
-    tolerance: float | None = None
+    suggested_tolerance: float | None = None
+
+    def accept(self, sets: list[Deviations]) -> None:
+        """Take the first of these sets of deviations, each of which accounts for all that was seen."""
+        self.deviations = sets[0]
+        self.alternatives = list(map(spelt, sets[1:]))
+        self.stages = self.stages or list(dict.fromkeys(STAGES[name] for name in sets[0]))
+
+    def blame(self, stage: Stage | None) -> None:
+        """Take the stage that the offers point to, if there is one."""
+        if stage:
+            self.stages = list(stage.names)
+            self.stage_grounds = stage.grounds
+            self.measurements = [stage.measurement] if stage.measurement else []
+
+    def ended_by(self, error: BaseException, countdown: Countdown) -> None:
+        """Note which of EARLY_ENDS cut the search short."""
+        if isinstance(error, TimeUpError):
+            self.search = "out-of-time" if countdown.seconds else "not-run"
+        else:
+            self.search = "broke-down" if isinstance(error, CandidateError) else "interrupted"
 
 
-def passing_tolerances(variant: Variant, evidence: Callable[[], Iterable[Table]]) -> list[float]:
+def _passing_tolerances(variant: Variant, evidence: Evidence) -> list[float]:
     """The tolerances of rounding size at which every offer seen passes, with room to spare."""
     if first_rejected(replace(variant, tolerance=ROUNDING_TOLERANCES[-1] / HEADROOM), evidence()):
         return []
@@ -51,96 +90,137 @@ def passing_tolerances(variant: Variant, evidence: Callable[[], Iterable[Table]]
     return []
 
 
-def _rounding(lab: Lab, variant: Variant, seen: list[Table]) -> float | None:
+def _rounding(experimenter: Experimenter, variant: Variant, seen: list[EpochTable]) -> float | None:
     """Offers were steered to within a hair of a tie, so even a gross fault may have lost little. Steer wider to see."""
-    for tolerance in passing_tolerances(variant, seen.copy):
+    for tolerance in _passing_tolerances(variant, seen.copy):
         wider = replace(variant, tolerance=tolerance)
-        runs = lab.play(wider, named.hidden_bounds, generated.margins, *trials.EVERYTHING)
+        runs = experimenter.play(wider, named.hidden_bounds.play, generated.margins.play, *trials.EVERYTHING)
         if runs and not failing(replace(wider, tolerance=tolerance / HEADROOM), runs):
             return tolerance
     return None
 
 
-def _name_everything(lab: Lab, variant: Variant, runs: Sequence[Played], result: Diagnosis) -> None:
-    readings = first_wrong(lab, variant, tried := probes(variant))
+def _name_everything(
+    experimenter: Experimenter, variant: Variant, runs: Sequence[Played], result: Diagnosis
+) -> None:
+    """Look for known deviations that account for every offer."""
+    tried = probes(variant)
+    readings = first_wrong(experimenter, variant, tried)
     pins = [pin for reading in readings for pin in reading.pins]
     # Fitting a number is slow, so leave out those that the probes clear.
-    cleared = {START} if not tried[0].sales and passes(lab, variant, tried[0]) else set()
-    if not any(reading.measurement.epochs for reading in readings) and passes(lab, variant, tried[-1]):
-        cleared.add(CONSTANT)
+    suspects = set(KNOWN)
+    if not tried[0].sales and passes(experimenter, variant, tried[0]):
+        suspects.remove(START)
+    if not any(reading.measurement.epochs for reading in readings) and passes(
+        experimenter, variant, tried[-1]
+    ):
+        suspects.remove(CONSTANT)
     seen = [*pins, *tables_of(runs)]
-    found = confirmed(lab, variant, seen, pins, trials.EVERYTHING, KNOWN.keys() - cleared)
+    found = confirmed(experimenter, variant, seen, pins, trials.EVERYTHING, suspects)
     if not found or not found.sets[0]:
         return
     if any(played.change for played in [*runs, *found.fresh]):
-        result.part, result.scopes = found.sets[0], ["every offer that opened an epoch"]
+        result.partial_explanation = found.sets[0]
+        result.partial_scope = ["every offer that opened an epoch"]
         return
-    result.sets, result.fresh_customers = found.sets, sum(len(played.steps) for played in found.fresh)
-    for reading in readings:
-        told, capped = reading.measurement, math.isclose(reading.measurement.measured, 1, rel_tol=1e-6)
-        if abs(told.measured - told.expected) > variant.tolerance * told.expected and not (
-            capped and result.measurements
-        ):
-            result.measurements.append(told)
-    if NO_REVENUES in found.sets[0] or len(found.sets[0]) > 1:  # one fault may hide another
+    result.accept(found.sets)
+    result.fresh_customers = sum(len(played.steps) for played in found.fresh)
+    for measurement, _, _ in readings:
+        is_wrong = abs(measurement.measured - measurement.expected) > variant.tolerance * measurement.expected
+        capped_again = result.measurements and math.isclose(measurement.measured, 1, rel_tol=1e-6)
+        if is_wrong and not capped_again:
+            result.measurements.append(measurement)
+    if NO_REVENUES in result.deviations or len(result.deviations) > 1:  # one fault may hide another
         everything = [*tables_of(found.fresh), *seen]
-        result.decided, result.undecided = exposure(variant.plus(found.sets[0]), everything.copy, lab.tick)
+        _, result.not_exposed = exposure(variant.plus(result.deviations), everything.copy, experimenter.tick)
 
 
-def diagnose(lab: Lab, variant: Variant, runs: Sequence[Played], result: Diagnosis) -> None:
-    """Fill in `result`. The runs that deviate come first, and the shortest first of all."""
-    seen = tables_of(runs)
-    wrong = [(played, found) for played in runs if (found := divergence_in(variant, played))]
-    result.stage = next(filter(None, (evident(found) for _, found in wrong)), None)
-    result.worst_gap = worst_gap(variant, tables_of([played for played, _ in wrong]))
-    if variant.algorithm == "epoch-contract":
+def _find_cause(
+    experimenter: Experimenter, variant: Variant, runs: Sequence[Played], result: Diagnosis
+) -> None:
+    """Try known deviations, then rounding, then known deviations for a part, and last the stage of the rest."""
+    _name_everything(experimenter, variant, runs, result)
+    if result.deviations:
         return
-    _name_everything(lab, variant, runs, result)
-    if result.sets:
+    if not result.stages:
+        result.suggested_tolerance = _rounding(experimenter, variant, tables_of(runs))
+    if not result.suggested_tolerance and not result.partial_explanation:
+        result.partial_explanation, result.partial_scope = in_part(experimenter, variant)
+    if result.suggested_tolerance or result.stages:
         return
-    if not result.stage and (tolerance := _rounding(lab, variant, seen)):
-        result.tolerance = tolerance
-        return
-    if not result.part:
-        result.part, result.scopes = in_part(lab, variant)
-    if result.stage:
-        return
-    known = variant.plus(result.part)
-    if result.part and (tolerance := _rounding(lab, known, seen)):
-        result.tolerance = tolerance
-        return
-    for played in runs:
-        if found := divergence_in(known, played):
-            result.stage = locate(lab, known, played, found)
-            result.measurements = [result.stage.measurement] if result.stage.measurement else []
+    known = variant.plus(result.partial_explanation)
+    if result.partial_explanation:
+        result.suggested_tolerance = _rounding(experimenter, known, tables_of(runs))
+    for played in () if result.suggested_tolerance else runs:
+        if divergence := divergence_in(known, played):
+            result.blame(locate(experimenter, known, played, divergence))
             return
 
 
+def _deviates_alone(exam: Examination, name: str) -> bool:
+    """Whether a scenario shows the fault in a fresh candidate, with no state left behind by earlier ones."""
+    if not exam.candidate.forget():
+        return False
+    session = exam.session(name)
+    session.tick = lambda customers: exam.countdown.tick()
+    with suppress(CandidateError):
+        SCENARIOS[name].play(session)
+    return bool(failing(exam.variant, session.played))
+
+
+def diagnose(exam: Examination, result: Diagnosis) -> None:
+    """Fill in `result` for a candidate that has deviated, and make the examination's example shorter."""
+    if not exam.faults:  # only its numbering is wrong, if every scenario was played in time
+        exam.countdown.tick(FOR_THE_OTHER_SCENARIOS)
+        return
+    exam.countdown.tick()
+    experimenter = Experimenter(exam.candidate, exam.space, exam.plan.seed, exam.countdown.tick)
+    scenarios, played, divergence = exam.faults[0]
+    played, divergence = shrink(experimenter.session(exam.variant), played, divergence)
+    if not exam.renumbering:
+        exam.example = Fault(scenarios, played, divergence)
+        if len(scenarios) > 1 and _deviates_alone(exam, scenarios[-1]):
+            exam.example = Fault(scenarios[-1:], played, divergence)
+
+    # The runs that deviate come first, and the shortest first of all.
+    wrong = [played, *(fault.played for fault in exam.faults)]
+    divergences = [divergence, *(fault.divergence for fault in exam.faults)]
+    result.blame(next(filter(None, map(evident, divergences)), None))
+    if exam.variant.has_bounds:
+        result.worst_gap = worst_gap(exam.variant, tables_of(wrong))
+        _find_cause(experimenter, exam.variant, list(dict.fromkeys([*wrong, *exam.runs])), result)
+
+
 def diagnose_log(
-    variant: Variant, log: Recording, found: Divergence, tick: Callable[[], None], result: Diagnosis
+    variant: Variant, log: Recording, first: Divergence, countdown: Countdown, result: Diagnosis
 ) -> None:
     """Fill in `result` for a log, which can be neither probed nor tested on fresh customers."""
-    result.stage = evident(found)
-    if variant.algorithm == "epoch-contract":
+    result.blame(evident(first))
+    if not variant.has_bounds:
         return
-    sets = explain(variant, log.tables, [], KNOWN, tick, wary=True)
+    sets = explain(variant, log.tables, [], KNOWN, countdown.tick, wary=True)
     if sets and sets[0] and log.change:
-        result.part, result.scopes = sets[0], ["every offer before one that changed within an epoch"]
-        result.stage = Stage(
-            ("epochs",), f"the offer to customer {log.change.customer:,} changed within an epoch"
+        result.partial_explanation = sets[0]
+        result.partial_scope = ["every offer before one that changed within an epoch"]
+        result.blame(
+            Stage(("epochs",), f"the offer to customer {log.change.customer:,} changed within an epoch")
         )
     elif sets and sets[0]:
-        result.sets = sets
-    elif not result.stage:
-        small = not log.change and (found.kind != "not-optimal" or found.gap < ROUNDING_TOLERANCES[-1])
-        result.tolerance = next(iter(passing_tolerances(variant, log.tables)), None) if small else None
-        if result.tolerance:
+        result.accept(sets)
+        for name in result.deviations:
+            rest = {other: value for other, value in result.deviations.items() if other != name}
+            if divergence := first_divergence(variant.plus(rest), log.tables(), None):
+                result.fails_without[name] = divergence.customer
+    elif not result.stages:
+        is_small = not log.change and (first.kind != "not-optimal" or first.gap < ROUNDING_TOLERANCES[-1])
+        if is_small and (tolerances := _passing_tolerances(variant, log.tables)):
+            result.suggested_tolerance = tolerances[0]
             result.worst_gap = worst_gap(variant, log.tables())
-        elif found.epoch == 1:
-            result.stage = Stage(
-                ("optimiser", "bounds"), "the first offer is wrong, where nothing has been learnt"
+        elif first.epoch == 1:
+            result.blame(
+                Stage(("optimiser", "bounds"), "the first offer is wrong, where nothing has been learnt")
             )
         else:
-            result.stage = Stage(
-                ("estimates", "bounds", "optimiser"), "a log cannot tell these apart, but a check can"
+            result.blame(
+                Stage(("estimates", "bounds", "optimiser"), "a log cannot tell these apart, but a check can")
             )

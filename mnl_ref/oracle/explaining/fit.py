@@ -9,21 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from mnl_ref.oracle.candidates.base import NUMBERINGS
-from mnl_ref.oracle.candidates.history import Table
-from mnl_ref.oracle.judging.ruling import Ruling
-from mnl_ref.oracle.scenarios.variants import (
+from mnl_ref.oracle.paper.history import EpochTable
+from mnl_ref.oracle.paper.judge import Ruling
+from mnl_ref.oracle.paper.variants import (
     CONSTANT,
     CUSTOMERS,
     EXPLORATION,
     KNOWN,
     LOG_ARGUMENT,
     LOG_BASE,
+    NUMBERINGS,
     START,
     Variant,
+    spell,
 )
 
-Evidence = Callable[[], Iterable[Table]]  # gives all that was seen, as often as it is asked
+Evidence = Callable[[], Iterable[EpochTable]]  # gives all that was seen, as often as it is asked
 Deviations = dict[str, Any]
 Span = tuple[float, float]
 
@@ -44,7 +45,7 @@ def _roundest(span: Span) -> float:
     return next((value for value in rounded if span[0] <= value <= span[1]), middle)
 
 
-def _accepting(variant: Variant, name: str, span: Span, row: Table) -> list[Span]:
+def _accepting(variant: Variant, name: str, span: Span, row: EpochTable) -> list[Span]:
     """The stretches of the span in which this deviation's number makes the row's offer right."""
 
     def scan(start: float, stop: float, points: int) -> tuple[Any, Any]:
@@ -67,7 +68,7 @@ def _accepting(variant: Variant, name: str, span: Span, row: Table) -> list[Span
     ]
 
 
-def says_something(variant: Variant, seen: list[Table]) -> bool:
+def says_something(variant: Variant, seen: list[EpochTable]) -> bool:
     """Whether the variant rejects other offers. One that accepts nearly anything fits, but explains nothing."""
     other = rejected = 0
     for table in seen:
@@ -78,15 +79,17 @@ def says_something(variant: Variant, seen: list[Table]) -> bool:
     return rejected >= LEAST_REJECTED * other
 
 
-class _Search:
+class _Fitter:
     """Tries guesses against the evidence, starting with the rows that have sunk earlier guesses."""
 
-    def __init__(self, evidence: Evidence, pins: list[Table], tick: Callable[[], None], wary: bool) -> None:
+    def __init__(
+        self, evidence: Evidence, pins: list[EpochTable], tick: Callable[[], None], wary: bool
+    ) -> None:
         self._evidence, self._pins, self._tick, self._wary = evidence, pins, tick, wary
-        self._telling: list[Table] = []
+        self._telling: list[EpochTable] = []
         self._limits: dict[tuple[tuple[str, Any], ...], float] = {}
 
-    def counterexample(self, variant: Variant, *others: Variant, at_hand: bool = False) -> Table | None:
+    def counterexample(self, variant: Variant, *others: Variant, at_hand: bool = False) -> EpochTable | None:
         """A row that all these variants reject; if `at_hand`, among the pins and the telling rows alone."""
         fitting = CONSTANT in variant.deviations or START in variant.deviations
         for table in chain(self._pins if fitting else (), self._telling, () if at_hand else self._evidence()):
@@ -102,7 +105,7 @@ class _Search:
         return None
 
     @cached_property
-    def _sample(self) -> list[Table]:
+    def _sample(self) -> list[EpochTable]:
         """Evenly spaced epochs of all the evidence."""
         stride = sum(table.offers.size for table in self._evidence()) // SAMPLED_CELLS + 1
         sample, first = [], 0
@@ -136,7 +139,7 @@ class _Search:
         Each counterexample cuts the span of one number down to where its offer would be right.
         """
         pending = [{name: span for name in guess if (span := KNOWN[name].span)}]
-        if (guessed := base.plus(guess)).trigger != "nothing" and guess.keys() & {CONSTANT, EXPLORATION}:
+        if (guessed := base.plus(guess)).explores and guess.keys() & {CONSTANT, EXPLORATION}:
             if not pending[0] and any(
                 not Ruling(guessed, row, brief=True).accepted[0] for row in self._telling
             ):
@@ -152,9 +155,8 @@ class _Search:
             spans = pending.pop()
             filled = guess | {name: _roundest(span) for name, span in spans.items()}
             row = None
-            if (
-                cuts >= SLOW_AFTER
-            ):  # the first counterexamples cut little; look for one that sinks the whole span
+            # The first counterexamples cut little, so look for one that sinks the whole span.
+            if cuts >= SLOW_AFTER:
                 ends = (filled | {name: span[side] for name, span in spans.items()} for side in (0, 1))
                 row = self.counterexample(base.plus(filled), *map(base.plus, ends))
             if self._wary and not row:
@@ -187,7 +189,7 @@ def _guesses(base: Variant, names: tuple[str, ...]) -> Iterator[Deviations]:
 def explain(
     base: Variant,
     evidence: Evidence,
-    pins: list[Table],
+    pins: list[EpochTable],
     suspects: Collection[str],
     tick: Callable[[], None],
     *,
@@ -198,8 +200,8 @@ def explain(
     `pins` are rows that bracket a bound closely, and so narrow a fitted number fastest. Where no fresh
     histories will test the answer, `wary` drops each guess that would accept nearly any offer.
     """
-    search = _Search(evidence, pins, tick, wary)
-    if search.counterexample(base) is None:
+    fitter = _Fitter(evidence, pins, tick, wary)
+    if fitter.counterexample(base) is None:
         return [{}]
     suspects = [name for name in _open(base) if name in suspects]
     for size in range(1, MOST_AT_ONCE + 1):
@@ -207,7 +209,7 @@ def explain(
         for names in sorted(combinations(suspects, size), key=lambda x: sum(bool(KNOWN[n].span) for n in x)):
             if CONSTANT in names and LOG_BASE in names:  # a base only scales the constant
                 continue
-            fits = (search.fit(base, guess) for guess in _guesses(base, names))
+            fits = (fitter.fit(base, guess) for guess in _guesses(base, names))
             if fit := next(filter(None, fits), None):
                 found.append(fit)
         if found:
@@ -217,7 +219,7 @@ def explain(
 
 def exposure(
     base: Variant, evidence: Evidence, tick: Callable[[], None] = lambda: None
-) -> tuple[set[str], list[tuple[str, Any]]]:
+) -> tuple[set[str], list[str]]:
     """For evidence that conforms: the deviations that it rules out in some form, and the forms it cannot."""
     everything = list(chain.from_iterable(product([name], values) for name, values in _open(base).items()))
     hidden = everything
@@ -226,4 +228,7 @@ def exposure(
         hidden = [
             pair for pair in hidden if Ruling(base.plus(dict([pair])), table, brief=True).accepted.all()
         ]
-    return {name for name, value in everything if (name, value) not in hidden}, hidden
+    exposed = {name for name, value in everything if (name, value) not in hidden}
+    return exposed, list(
+        dict.fromkeys(spell(name, value) if name in exposed else name for name, value in hidden)
+    )

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mnl_ref.oracle.candidates.history import Table
-from mnl_ref.oracle.explaining.lab import Lab, failing
+from mnl_ref.oracle.explaining.experiments import Experimenter
+from mnl_ref.oracle.paper.history import EpochTable, Played
+from mnl_ref.oracle.paper.judge import failing
+from mnl_ref.oracle.paper.variants import Variant
 from mnl_ref.oracle.scenarios.probe import Probe
-from mnl_ref.oracle.scenarios.session import Played
-from mnl_ref.oracle.scenarios.variants import Variant
 
 BISECTIONS = 42
 MOST_CUSTOMERS = 60_000  # for one reading; a long history gets fewer bisections
@@ -32,19 +32,19 @@ class Reading(NamedTuple):
 
     measurement: Measurement
     precision: float
-    pins: list[Table]
+    pins: list[EpochTable]
 
 
-def passes(lab: Lab, variant: Variant, probe: Probe) -> bool | None:
+def passes(experimenter: Experimenter, variant: Variant, probe: Probe) -> bool | None:
     """Whether the offer turns where the variant's bound says. None if the candidate does not play."""
-    runs = lab.play(variant, probe.pinch)
+    runs = experimenter.play(variant, probe.pinch)
     return not failing(variant, runs) if runs else None
 
 
-def measure(lab: Lab, variant: Variant, probe: Probe) -> Reading | None:
+def measure(experimenter: Experimenter, variant: Variant, probe: Probe) -> Reading | None:
     """Bisect on ρ. There is no reading if the offer never turns, or the history is too long."""
     bisections = min(BISECTIONS, MOST_CUSTOMERS // (len(probe.sales) + sum(probe.sales) + 1))
-    low, high, session = 0.0, 1.0, lab.session(variant)
+    low, high, session = 0.0, 1.0, experimenter.session(variant)
     bracket: dict[bool, Played] = {}
     for _ in range(bisections if bisections > 20 else 0):
         middle = (low + high) / 2
@@ -66,11 +66,13 @@ def measure(lab: Lab, variant: Variant, probe: Probe) -> Reading | None:
     )
 
 
-def first_wrong(lab: Lab, variant: Variant, probes: list[Probe]) -> list[Reading]:
+def first_wrong(experimenter: Experimenter, variant: Variant, probes: list[Probe]) -> list[Reading]:
     """Readings of the starting bound if it is wrong, and of the first wrong bound after it."""
     readings = []
     for probe in probes:
-        if passes(lab, variant, probe) is False and (reading := measure(lab, variant, probe)):
+        if passes(experimenter, variant, probe) is False and (
+            reading := measure(experimenter, variant, probe)
+        ):
             readings.append(reading)
             # A bound of 1 hides the formula under it, so go on to longer histories.
             if probe.sales and not math.isclose(reading.measurement.measured, 1, rel_tol=1e-6):

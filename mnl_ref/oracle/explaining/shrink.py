@@ -1,9 +1,10 @@
 """Make a diverging history shorter, by replaying it with customers left out."""
 
 from mnl_ref.inputs import Choice
-from mnl_ref.oracle.judging.ruling import Divergence, divergence_in
+from mnl_ref.oracle.paper.history import Played
+from mnl_ref.oracle.paper.judge import Divergence, divergence_in
 from mnl_ref.oracle.scenarios.customers import scripted
-from mnl_ref.oracle.scenarios.session import Played, Session
+from mnl_ref.oracle.scenarios.session import Session
 
 MAX_CUSTOMERS = 40_000
 

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from mnl_ref.constraints import Cardinality
 from mnl_ref.estimates import confidence_scale
 from mnl_ref.oracle.explaining import trials
-from mnl_ref.oracle.explaining.lab import Lab, failing
+from mnl_ref.oracle.explaining.experiments import Experimenter
 from mnl_ref.oracle.explaining.measure import Measurement, measure, passes
-from mnl_ref.oracle.judging.ruling import Divergence, divergence_in, worst_gap
+from mnl_ref.oracle.paper.history import Played
+from mnl_ref.oracle.paper.judge import Divergence, divergence_in, failing, worst_gap
+from mnl_ref.oracle.paper.variants import START, Variant
 from mnl_ref.oracle.scenarios.customers import shoppers
 from mnl_ref.oracle.scenarios.probe import Probe, at_once, probes
-from mnl_ref.oracle.scenarios.session import Played, Session
-from mnl_ref.oracle.scenarios.variants import START, Variant
+from mnl_ref.oracle.scenarios.session import Session
 
 GROSS = 0.2  # a share of the revenue that no slightly stale or miscounted bound would lose
 
@@ -52,9 +53,8 @@ def _mirrors(played: Played, found: Divergence) -> list[Probe]:
         mirrors.append(Probe(n, tuple(sales), product, played.setting.horizon))
     longest = max(mirrors, key=lambda probe: len(probe.sales))
     mirrors.append(replace(longest, sales=longest.sales + (0,) * (found.epoch - 1 - len(longest.sales))))
-    highest = (found.bounds or ())[
-        extremes[-1]
-    ]  # it may be that of a rested product, which no probe can repeat
+    # The highest bound may be that of a rested product, which no probe can repeat.
+    highest = (found.bounds or ())[extremes[-1]]
     return list(dict.fromkeys([*mirrors, at_once(n, 1, min(int(highest), 20_000))]))
 
 
@@ -68,16 +68,16 @@ def _implied_mean(variant: Variant, reading: Measurement, scale: float) -> float
     return (math.sqrt(rest + width / 4) - math.sqrt(width) / 2) ** 2
 
 
-def _learning(lab: Lab, variant: Variant, probe: Probe) -> Stage:
+def _learning(experimenter: Experimenter, variant: Variant, probe: Probe) -> Stage:
     """A wrong estimate gives a bound that is right for some other estimate, and for the same one at any N."""
     wider = replace(probe, n_products=probe.n_products + 3)
-    first, second = measure(lab, variant, probe), measure(lab, variant, wider)
+    first, second = measure(experimenter, variant, probe), measure(experimenter, variant, wider)
     if first is None or second is None:
         return Stage(
             ("estimates", "bounds"), "the offer turns at the wrong price even with two products in play"
         )
     pair = first.measurement, second.measurement
-    if (again := measure(lab, variant, probe)) is None or again.measurement != pair[0]:
+    if (again := measure(experimenter, variant, probe)) is None or again.measurement != pair[0]:
         return Stage(
             ("estimates", "bounds"), "one history gives different bounds, as if state outlives a start"
         )
@@ -105,24 +105,24 @@ def _learning(lab: Lab, variant: Variant, probe: Probe) -> Stage:
     return Stage(("estimates", "bounds"), "the bound is wrong even with two products in play", pair[0])
 
 
-def _turns_elsewhere(lab: Lab, variant: Variant, probe: Probe) -> bool:
+def _turns_elsewhere(experimenter: Experimenter, variant: Variant, probe: Probe) -> bool:
     """Whether a bound that seems wrong is right once its product has another number, or its rival a higher price."""
     if (
         probe.product > 1
-        and measure(lab, variant, probe) is None
-        and passes(lab, variant, replace(probe, product=0))
+        and measure(experimenter, variant, probe) is None
+        and passes(experimenter, variant, replace(probe, product=0))
     ):
         return True
     crowded = replace(probe, n_products=max(probe.n_products, 6))
     faded = len(probe.sales) > variant.epochs_to_settle(crowded.n_products)
     return (
         faded
-        and passes(lab, variant, crowded) is False
-        and bool(passes(lab, variant, replace(crowded, twins=4)))
+        and passes(experimenter, variant, crowded) is False
+        and bool(passes(experimenter, variant, replace(crowded, twins=4)))
     )
 
 
-def _taking_turns(lab: Lab, variant: Variant, played: Played, found: Divergence) -> Stage:
+def _taking_turns(experimenter: Experimenter, variant: Variant, played: Played, found: Divergence) -> Stage:
     """Probes never rest their product. So play the run's demand for as long again, with a trivial optimiser."""
     last = played.tables[-1]
     means = (last.purchases[-1] / last.epochs_offered[-1].clip(1))[:8].clip(0, 0.5).tolist()
@@ -131,7 +131,7 @@ def _taking_turns(lab: Lab, variant: Variant, played: Played, found: Divergence)
         customers = shoppers(session.random, means, quiet=len(means) * variant.epochs_to_settle(len(means)))
         session.play([1.0] * len(means), Cardinality(1), found.customer * 5 // 4 + 6000, customers)
 
-    for run in lab.play(variant, trials.highest_bound, same_demand):
+    for run in experimenter.play(variant, trials.highest_bound, same_demand):
         if wrong := divergence_in(variant, run):
             if (worst_gap(variant, run.tables) or wrong.gap) > GROSS:
                 return Stage(("optimiser",), "among equal revenues, it passes over a far higher bound")
@@ -142,33 +142,35 @@ def _taking_turns(lab: Lab, variant: Variant, played: Played, found: Divergence)
     return Stage(("optimiser",), "the bounds are right on simple offers with the same N, sales and length")
 
 
-def locate(lab: Lab, variant: Variant, played: Played, found: Divergence) -> Stage:
+def locate(experimenter: Experimenter, variant: Variant, played: Played, found: Divergence) -> Stage:
     """Take the stages one at a time, on histories that involve as little else as possible."""
     if stage := evident(found):
         return stage
-    exploring = variant.trigger != "nothing"
+    exploring = variant.explores
     if not exploring:
         start = at_once(2, 0, 0)
-        reading = measure(lab, variant, start) if passes(lab, variant, start) is False else None
+        reading = (
+            measure(experimenter, variant, start) if passes(experimenter, variant, start) is False else None
+        )
         starting = variant.plus({START: reading.measurement.measured}) if reading else variant
-        if found.epoch == 1 or failing(starting, lab.play(starting, trials.first_offers)):
+        if found.epoch == 1 or failing(starting, experimenter.play(starting, trials.first_offers)):
             return Stage(("optimiser",), "a first offer is wrong, where nothing has been learnt yet")
     settled = variant.epochs_to_settle(len(played.setting.revenues)) if exploring else 0
     mirrors = [probe for probe in _mirrors(played, found) if len(probe.sales) >= settled]
     for probe in [*probes(variant), *mirrors]:
-        wrong = failing(variant, lab.play(variant, probe.pinch))
+        wrong = failing(variant, experimenter.play(variant, probe.pinch))
         if wrong and exploring and found.kind == "exploration":
             return Stage(("exploration", "bounds"), "offers are wrong while products are under the threshold")
-        if wrong and _turns_elsewhere(lab, variant, probe):
+        if wrong and _turns_elsewhere(experimenter, variant, probe):
             return Stage(
                 ("optimiser",), "the same bound gives the right offer among other products and prices"
             )
         if wrong:
-            return _learning(lab, variant, probe)
+            return _learning(experimenter, variant, probe)
     if found.kind == "exploration":
         return Stage(
             ("exploration",), "the bounds read off simple offers are right, once exploration is over"
         )
     if found.under_explored:
         return Stage(("exploration", "optimiser"), "the bounds read off simple offers are right")
-    return _taking_turns(lab, variant, played, found)
+    return _taking_turns(experimenter, variant, played, found)

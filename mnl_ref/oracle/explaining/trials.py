@@ -21,9 +21,9 @@ def first_offers(session: Session) -> None:
 def small_probes(session: Session, sale: int) -> list[Probe]:
     """Probes of a few products, in which some epochs sell `sale` units and the rest none."""
     rnd, variant = session.random, session.variant
-    found = [at_once(2, 0, 0)] if variant.trigger == "nothing" else []
+    found = [at_once(2, 0, 0)] if not variant.explores else []
     for n, share in ((2, 0), (3, 0.01), (rnd.randint(4, 40), 0.1), (2, 1.5), (rnd.randint(3, 6), 2.2)):
-        if variant.trigger == "nothing" or share > 1:
+        if not variant.explores or share > 1:
             epochs = round(share * variant.epochs_to_settle(n)) + rnd.randint(2, 6)
             selling = rnd.randint(1, max(epochs // 10, 2))
             found.append(Probe(n, (sale,) * selling + (0,) * (epochs - selling)))
@@ -62,7 +62,7 @@ def markets(session: Session) -> None:
         quiet = session.variant.epochs_to_settle(n) * 3 // 2
         revenues = [rnd.uniform(0.6, 1) for _ in range(n)]
         constraint = named.any_constraint(rnd, n, turn) if turn else Cardinality(2)
-        named.market(session, revenues, constraint, 3 * quiet, quiet)
+        named.weak_demand(session, revenues, constraint, 3 * quiet, quiet)
 
 
-EVERYTHING = (first_offers, named.first_epochs, single_sales, many_sales, highest_bound, markets)
+EVERYTHING = (first_offers, named.first_epochs.play, single_sales, many_sales, highest_bound, markets)

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from mnl_ref.estimates import confidence_scale
 from mnl_ref.inputs import Assortment, Choice
+from mnl_ref.oracle.paper.variants import CONSTANT, Variant
 from mnl_ref.oracle.scenarios.session import STOP, Customers
-from mnl_ref.oracle.scenarios.variants import CONSTANT, Variant
 
 
 def shoppers(

@@ -7,10 +7,10 @@ import numpy as np
 
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition
 from mnl_ref.oracle.candidates.base import CandidateError
+from mnl_ref.oracle.paper.families import revenue_of
+from mnl_ref.oracle.paper.history import Played
 from mnl_ref.oracle.scenarios.customers import browsers, scripted
-from mnl_ref.oracle.scenarios.families import family_in, revenue_of
-from mnl_ref.oracle.scenarios.registry import scenario
-from mnl_ref.oracle.scenarios.session import Played, Session
+from mnl_ref.oracle.scenarios.session import Session, scenario
 from mnl_ref.oracle.scenarios.space import (
     CHEAPEST,
     DEAREST,
@@ -75,9 +75,9 @@ def _kind(session: Session, n: int, *, binding: bool = False) -> str | None:
 def steer(session: Session, played: Played, moves: int) -> None:
     """Play a history again, with revenues that put offers on the margin. With no moves, pinch one offer."""
     variant, setting = session.variant, played.setting
-    if variant.algorithm == "epoch-contract" or played.change:
+    if not variant.has_bounds or played.change:
         return
-    family, revenues = family_in(setting), np.array(setting.revenues)
+    family, revenues = setting.family, np.array(setting.revenues)
     bounds = np.vstack([variant.bounds(table) for table in played.tables])
     offers = np.vstack([table.offers for table in played.tables])
     customers = np.concatenate([table.customers[:, 0] for table in played.tables])
@@ -142,7 +142,7 @@ def short_run(
         steer(session, played, moves=4 if spree else 2)
 
 
-def long_run(
+def late_run(
     session: Session, n: int, constraint: Constraint, *, top: float = 0, steered: bool = False
 ) -> None:
     """Weak demand until the first bounds fall under 1. Only then does a limit make price and bound compete.
@@ -152,7 +152,7 @@ def long_run(
     rnd, space = session.random, session.space
     size = max(len(constraint.heaviest(np.ones(n))), 1)
     rounds = rnd.uniform(1.12, 1.2) if n > 100 else rnd.uniform(1.4, 3)
-    if session.variant.trigger != "nothing":
+    if session.variant.explores:
         rounds = min(n / size, 4) + rounds - 1
     epochs = round(rounds * session.variant.epochs_to_settle(n))
     spread = (log_uniform(rnd, 1e-3, 0.1) if n > 100 or top else log_uniform(rnd, 0.02, 0.9)) / size
@@ -195,17 +195,17 @@ def late_margins(session: Session) -> None:
     """Drawn instances with limits that bind, played until a cheap product displaces a dear one."""
     _prepare(session)
     rnd, space = session.random, session.space
-    slower = 1 if session.variant.trigger == "nothing" else 0.4
+    slower = 1 if not session.variant.explores else 0.4
     sizes = [rnd.randint(3, LISTABLE) for _ in range(session.count(round(6 * slower), 2))]
     sizes += [round(log_uniform(rnd, 8, 60)) for _ in range(session.count(round(4 * slower)))]
     for turn, n in enumerate(sorted(sizes)):
         if kind := _kind(session, n, binding=True):
-            long_run(session, n, space.constraint(rnd, kind, n, tight=True), steered=turn % 2 == 0)
+            late_run(session, n, space.constraint(rnd, kind, n, tight=True), steered=turn % 2 == 0)
     for top in (CHEAPEST, DEAREST) if session.effort >= 1 else ():
         for constraint in (Cardinality(2), GROUPS, WINDOWS):
-            long_run(session, LISTABLE, constraint, top=top)
+            late_run(session, LISTABLE, constraint, top=top)
     if (n := min(space.most_products("linear"), LISTABLE)) > 1 and session.effort >= 1:
-        long_run(session, n, space.linear(rnd, n, MOST_ROWS))
+        late_run(session, n, space.linear(rnd, n, MOST_ROWS))
 
 
 @scenario(30_000)
@@ -214,7 +214,7 @@ def large_and_late(session: Session) -> None:
     _prepare(session)
     rnd, space = session.random, session.space
     # Algorithm 3 must first explore every product, which takes far longer.
-    most = MOST_PRODUCTS if session.variant.trigger == "nothing" and session.effort >= 1 else 64
+    most = MOST_PRODUCTS if not session.variant.explores and session.effort >= 1 else 64
     for _ in range(round(max(session.effort, 1) ** 0.5)):
         for kind, large in product(("cardinality", "partition"), (False, True)):
             n = min(most if large else max(most // 16, 12), space.most_products(kind))
@@ -226,7 +226,7 @@ def large_and_late(session: Session) -> None:
                 )
             else:
                 constraint = Cardinality(rnd.randint(n * 9 // 10 - 1, n - 2) if large else rnd.randint(2, 5))
-            long_run(session, n, constraint, top=DEAREST if large else 0)
+            late_run(session, n, constraint, top=DEAREST if large else 0)
 
 
 @scenario(39_000)

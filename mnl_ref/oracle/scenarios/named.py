@@ -6,10 +6,10 @@ import random
 import numpy as np
 
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained, joint_display
+from mnl_ref.oracle.paper.history import Played
 from mnl_ref.oracle.scenarios.customers import balancing, scripted, shoppers, spree_once_explored
 from mnl_ref.oracle.scenarios.probe import probes
-from mnl_ref.oracle.scenarios.registry import scenario
-from mnl_ref.oracle.scenarios.session import Played, Session
+from mnl_ref.oracle.scenarios.session import Session, scenario
 
 
 def _revenues(rnd: random.Random, n: int) -> list[float]:
@@ -48,7 +48,7 @@ def staircase(n: int) -> list[float]:
     return revenues
 
 
-def market(
+def weak_demand(
     session: Session, revenues: list[float], constraint: Constraint, horizon: int, quiet: int = 0
 ) -> None:
     """Weak demand, so that bounds come down and every product gets its turn, with sprees to stir them."""
@@ -73,7 +73,7 @@ def first_epochs(session: Session) -> None:
 def one_product(session: Session) -> None:
     """N = 1, under every kind of constraint."""
     for turn in range(4):
-        market(session, [0.8], any_constraint(session.random, 1, turn), 650 if turn == 0 else 50)
+        weak_demand(session, [0.8], any_constraint(session.random, 1, turn), 650 if turn == 0 else 50)
 
 
 @scenario(3000)
@@ -101,9 +101,9 @@ def many_steps(session: Session) -> None:
 @scenario(3500)
 def ties(session: Session) -> None:
     """Equal and repeated revenues, and products that neither add to revenue nor take from it."""
-    market(session, [1] * 5, Cardinality(2), session.count(2200, 1200))
-    market(session, [1, 0.5, 0.5, 1], Partition([[0, 1], [2, 3]], [1, 1]), 900)
-    market(session, [1, 0.5, 0.5, 0], Unconstrained(), 400)
+    weak_demand(session, [1] * 5, Cardinality(2), session.count(2200, 1200))
+    weak_demand(session, [1, 0.5, 0.5, 1], Partition([[0, 1], [2, 3]], [1, 1]), 900)
+    weak_demand(session, [1, 0.5, 0.5, 0], Unconstrained(), 400)
 
 
 @scenario(3600)
@@ -112,7 +112,7 @@ def price_scales(session: Session) -> None:
     for scale in (2500, 1e-6, 7):
         session.play([scale * revenue for revenue in staircase(8)], Cardinality(8), 2, scripted([None]))
         revenues = [scale * revenue for revenue in (0.9, 0, 1, 0.8, 0.45)]
-        market(session, revenues, Cardinality(2), session.count(1200, 300))
+        weak_demand(session, revenues, Cardinality(2), session.count(1200, 300))
 
 
 @scenario(13_000)
@@ -129,7 +129,7 @@ def no_limit(session: Session) -> None:
     for turn in range(session.count(3)):
         n = rnd.randint(4, 9)
         constraint = Cardinality(n + turn % 2) if turn % 3 else Unconstrained()
-        market(session, [rnd.uniform(0.3, 1) for _ in range(n)], constraint, 1200)
+        weak_demand(session, [rnd.uniform(0.3, 1) for _ in range(n)], constraint, 1200)
 
 
 @scenario(12_000)
@@ -139,7 +139,7 @@ def binding_limit(session: Session) -> None:
     for turn in range(session.count(4)):
         size = (turn + 1) % 4 + 1
         n = size + rnd.randint(1, 4)
-        market(session, [rnd.uniform(0.6, 1) for _ in range(n)], Cardinality(size), 3000, quiet=600)
+        weak_demand(session, [rnd.uniform(0.6, 1) for _ in range(n)], Cardinality(size), 3000, quiet=600)
 
 
 @scenario(6000)
@@ -148,7 +148,7 @@ def partitions(session: Session) -> None:
     rnd = session.random
     for _ in range(session.count(3)):
         n = rnd.randint(5, 8)
-        market(session, [rnd.uniform(0.6, 1) for _ in range(n)], _partition(rnd, n), 2000, quiet=600)
+        weak_demand(session, [rnd.uniform(0.6, 1) for _ in range(n)], _partition(rnd, n), 2000, quiet=600)
 
 
 @scenario(3200)
@@ -158,7 +158,7 @@ def linear_limits(session: Session) -> None:
     session.play([0.8, 1, 0.8], Linear([[1, 1, 0], [0, 1, 1]], [1, 1]), 20, shoppers(rnd, [0.3] * 3))
     for turn in range(session.count(2)):
         constraint = _linear(rnd, 6) if turn % 2 else joint_display(3, [1, 2])
-        market(session, [rnd.uniform(0.7, 1) for _ in range(6)], constraint, 1600, quiet=600)
+        weak_demand(session, [rnd.uniform(0.7, 1) for _ in range(6)], constraint, 1600, quiet=600)
 
 
 @scenario(3000)
@@ -195,14 +195,13 @@ def thresholds(session: Session) -> None:
             return session.play_freely([1.0, revenue] + [0.0] * (n - 2), 800, spree_once_explored(variant, n))
 
         played = play(0.6)
-        if played is None or variant.trigger == "nothing":
+        if played is None or not variant.explores:
             return
         short = np.concatenate([variant.counts(t)[:, 1] < variant.thresholds(t)[:, 0] for t in played.tables])
         bounds = np.concatenate([variant.bounds(table)[:, 0] for table in played.tables])
         falls = (short[1:] & ~short[:-1]).nonzero()[0]
-        for epoch in (
-            (falls[-1], falls[-1] + 1) if len(falls) else ()
-        ):  # the last epoch over it, the first under
+        # The last epoch over the threshold, and the first under it.
+        for epoch in (falls[-1], falls[-1] + 1) if len(falls) else ():
             turning = float(bounds[epoch - 1] + bounds[epoch]) / 2
             play(turning / (1 + turning))
 

@@ -6,9 +6,10 @@ offered exactly when u / (1 + u) < ρ. Replaying one history for different ρ th
 
 from dataclasses import dataclass
 
+from mnl_ref.oracle.paper.history import Played
+from mnl_ref.oracle.paper.variants import Variant
 from mnl_ref.oracle.scenarios.customers import loyal
-from mnl_ref.oracle.scenarios.session import Played, Session
-from mnl_ref.oracle.scenarios.variants import Variant
+from mnl_ref.oracle.scenarios.session import Session
 
 
 @dataclass(frozen=True)
@@ -65,11 +66,9 @@ def at_once(n_products: int, epochs: int, purchases: int) -> Probe:
 def probes(variant: Variant) -> list[Probe]:
     """The histories to probe. Forced exploration hides the bounds until it is over."""
     late = [(2, 700, 0), (5, 900, 60), (2, 450, 900)]
-    if variant.trigger != "nothing":
+    if variant.explores:
         return [
             at_once(n, max(epochs, variant.epochs_to_settle(n) * 5 // 4), sold) for n, epochs, sold in late
         ]
     early = [(2, 0, 0), (2, 2, 1), (3, 1, 0), (2, 5, 12), (11, 40, 9), (2, 150, 20)]
-    return [
-        at_once(*history) for history in (late if variant.algorithm == "epoch-contract" else early + late)
-    ]
+    return [at_once(*history) for history in (late if not variant.has_bounds else early + late)]

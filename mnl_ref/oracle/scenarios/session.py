@@ -1,12 +1,10 @@
-"""Play customers to a candidate, and keep what it offered."""
+"""What a scenario is, and the session through which it plays customers to a candidate."""
 
 import math
 import random
-import time
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from mnl_ref.constraints import Constraint
 from mnl_ref.inputs import Assortment, Choice
@@ -18,43 +16,17 @@ from mnl_ref.oracle.candidates.base import (
     OutOfTimeError,
     UnsupportedError,
 )
-from mnl_ref.oracle.candidates.history import Change, Epochs, Setting, Table, tables
-from mnl_ref.oracle.candidates.protocol import kind_of
+from mnl_ref.oracle.candidates.clock import Stopwatch
+from mnl_ref.oracle.paper.families import kind_of
+from mnl_ref.oracle.paper.history import Played, Setting
+from mnl_ref.oracle.paper.variants import Variant
 from mnl_ref.oracle.scenarios.space import Space, is_extreme, unrestrictive
-from mnl_ref.oracle.scenarios.variants import Variant
 from mnl_ref.simulation import Step
 
 Customers = Callable[[Assortment], Choice]  # may also return STOP, to end the run at this offer
 STOP = -1
 MOST_BREAKDOWNS = 4
 TICK_EVERY = 64
-
-
-class Played:
-    """One run. The last customer's choice is never sent, and stands here as None."""
-
-    def __init__(self, setting: Setting, steps: list[Step], *, whole: bool = True) -> None:
-        self.setting, self.steps = setting, steps
-        self.whole = whole  # whether the candidate lasted to its end
-
-    @cached_property
-    def _history(self) -> tuple[list[Table], Change | None]:
-        epochs = Epochs(self.steps, len(self.setting.revenues))
-        return list(tables(self.setting, epochs)), epochs.change
-
-    @property
-    def tables(self) -> list[Table]:
-        """The epochs, up to an offer that changed within one."""
-        return self._history[0]
-
-    @property
-    def change(self) -> Change | None:
-        """That offer, if there is one."""
-        return self._history[1]
-
-    def choices_before(self, customer: int) -> list[Choice]:
-        """What leads up to a customer, who is counted from 1."""
-        return [step.chosen for step in self.steps[: customer - 1]]
 
 
 @dataclass
@@ -75,7 +47,7 @@ class Session:
 
     def _serve(self, setting: Setting, customers: Customers, steps: list[Step], seconds: float) -> None:
         """Fill in `steps`, so that what a candidate did before it broke down is kept."""
-        deadline = time.monotonic() + seconds
+        stopwatch = Stopwatch()
         offer = self.candidate.start(setting)
         try:
             while len(steps) + 1 < setting.horizon and (choice := customers(offer)) != STOP:
@@ -84,7 +56,7 @@ class Session:
                 offer = following
                 if len(steps) % TICK_EVERY == 0:
                     self.tick(TICK_EVERY)
-                if time.monotonic() > deadline:
+                if seconds < math.inf and stopwatch.read() > seconds:
                     raise OutOfTimeError(f"the run took over {seconds:g} seconds")
         finally:
             steps.append(Step(offer, None))
@@ -138,3 +110,17 @@ class Session:
     def count(self, default: int, least: int = 1) -> int:
         """A number that is `default` at the default budget, and scales with the budget."""
         return max(least, round(default * self.effort))
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A named way to play customers. `customers` is roughly how many, at the default budget."""
+
+    name: str
+    customers: int
+    play: Callable[[Session], None]
+
+
+def scenario(customers: int) -> Callable[[Callable[[Session], None]], Scenario]:
+    """Make a function a scenario, under its own name. Its docstring says what it plays."""
+    return lambda play: Scenario(play.__name__.replace("_", "-"), customers, play)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained
 from mnl_ref.oracle.candidates.base import LARGE_LINEAR, TOTAL_LIMIT, UNGROUPED
-from mnl_ref.oracle.candidates.history import Setting
-from mnl_ref.oracle.candidates.protocol import KINDS, kind_of
+from mnl_ref.oracle.paper.families import KINDS, kind_of
+from mnl_ref.oracle.paper.history import Setting
 
 MOST_PRODUCTS, MOST_ROWS, LONGEST_HORIZON = 1000, 60, 10**9
 LISTABLE, MOST_LINEAR = 7, 48  # products in a linear system, for every candidate and for one that asks

@@ -11,7 +11,7 @@ import numpy as np
 
 from mnl_ref.constraints import Constraint, Linear, Partition
 from mnl_ref.inputs import Array
-from mnl_ref.oracle.scenarios.families import Family, revenue_of
+from mnl_ref.oracle.paper.families import Family, revenue_of
 from mnl_ref.oracle.scenarios.space import log_uniform
 
 MOST_STEPS = 10

@@ -1,13 +1,13 @@
 """Find out, one extreme at a time and by small steps, how much of the space a candidate takes."""
 
 import random
-import time
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained
 from mnl_ref.oracle.candidates.base import OPTIONAL, UNGROUPED
-from mnl_ref.oracle.candidates.protocol import KINDS
+from mnl_ref.oracle.candidates.clock import Stopwatch
+from mnl_ref.oracle.paper.families import KINDS
 from mnl_ref.oracle.scenarios.space import (
     DEAREST,
     LISTABLE,
@@ -42,11 +42,11 @@ def _climb(
     for rung in rungs:
         narrowings = len(space.narrowings)
         for _ in range(2):  # once may be the machine's fault
-            start = time.monotonic()
+            stopwatch = Stopwatch()
             answered = attempt(rung)
             if len(space.narrowings) > narrowings:
                 return reached
-            if reached is None or time.monotonic() - start < slow:
+            if reached is None or stopwatch.read() < slow:
                 break
         else:
             space.narrowings.append(f"too slow to go on from {what.format(rung)}")

@@ -7,17 +7,27 @@ import numpy as np
 
 from mnl_ref.constraints import Cardinality, Unconstrained
 from mnl_ref.inputs import Array, Assortment
-from mnl_ref.oracle.candidates.history import Change, Table
-from mnl_ref.oracle.scenarios.families import Limits, family_in, revenue_of
-from mnl_ref.oracle.scenarios.session import Played
-from mnl_ref.oracle.scenarios.variants import EXACTLY_K, INSIDE, Variant
+from mnl_ref.oracle.paper.families import MatroidFamily, revenue_of
+from mnl_ref.oracle.paper.history import Change, EpochTable, Played
+from mnl_ref.oracle.paper.variants import EXACTLY_K, INSIDE, Variant
 
 
 @dataclass(frozen=True)
 class Divergence:
     """An offer that the algorithm could not have made. Customers and epochs count from 1.
 
-    `kind` is not-optimal, infeasible, changed-within-epoch, exploration or numbering. The revenues are optimistic.
+    Attributes:
+        customer: Who was made the offer.
+        epoch: The epoch that it falls in.
+        kind: "not-optimal", "infeasible", "changed-within-epoch", "exploration" or "numbering".
+        equation: The part of the paper that it breaks.
+        offered: Its products.
+        optimal: A best set for the paper's bounds, as in (12).
+        offered_revenue: The offer's optimistic revenue (13).
+        optimal_revenue: That of the best set.
+        bounds: Each product's bound at that point, by (10) or (45).
+        under_explored: For Algorithm 3, Ŝ of step 7.
+        offered_before: For an offer that changed within an epoch, the one that should have stayed.
     """
 
     customer: int
@@ -43,18 +53,20 @@ class Divergence:
 class Ruling:
     """The ruling on each row of a table. If `brief`, `best` need only be good enough to show an offer up."""
 
-    def __init__(self, variant: Variant, table: Table, *, brief: bool = False) -> None:
-        self.variant, self.table, self._brief = variant, table, brief and variant.trigger == "nothing"
-        self.family = family_in(table.setting)
+    def __init__(self, variant: Variant, table: EpochTable, *, brief: bool = False) -> None:
+        self.variant = variant
+        self.table = table
+        self._brief = brief and not variant.explores
+        self.family = table.setting.family
         self.feasible = self.accepted = self.family.allows(table.offers)
-        if variant.algorithm == "epoch-contract":
+        if not variant.has_bounds:
             return
         self.revenues = variant.revenues(table.setting)
         self.bounds = variant.bounds(table)
         self.earned = revenue_of(table.offers, self.bounds, self.revenues)
         self.optimal = self._optimal()
         self.accepted = self.optimal
-        if variant.trigger != "nothing":
+        if variant.explores:
             self.accepted = self._with_exploration()
 
     def _optimal(self) -> Array:
@@ -63,7 +75,7 @@ class Ruling:
         eligible = self.feasible
         self.searched, start = self.bounds, np.zeros_like(offers)
         if INSIDE in given:
-            free = Limits([], offers.shape[1]).best(self.bounds, self.revenues, start)
+            free = MatroidFamily([], offers.shape[1]).best(self.bounds, self.revenues, start)
             edge = revenue_of(free, self.bounds, self.revenues)[:, None]
             eligible = eligible & ~(offers & (self.revenues < edge * (1 - self.variant.tolerance))).any(
                 axis=1
@@ -102,7 +114,7 @@ class Ruling:
         return np.asarray((explores & triggered) | (self.optimal & ~(offers & self.short).any(axis=1)))
 
 
-def first_rejected(variant: Variant, evidence: Iterable[Table]) -> Table | None:
+def first_rejected(variant: Variant, evidence: Iterable[EpochTable]) -> EpochTable | None:
     """The first row that the variant could not have produced, as a table of its own."""
     for table in evidence:
         accepted = Ruling(variant, table).accepted
@@ -115,18 +127,19 @@ def _members(masks: Array) -> Assortment:
     return tuple(masks[0].nonzero()[0].tolist())
 
 
-def first_divergence(variant: Variant, history: Iterable[Table], change: Change | None) -> Divergence | None:
+def first_divergence(
+    variant: Variant, history: Iterable[EpochTable], change: Change | None
+) -> Divergence | None:
     """The first thing wrong in one history, which ends at `change` if there is one."""
     row = first_rejected(variant, history)
     if row is None:
         if change is None:
             return None
-        rule = "Section 3.2"
         return Divergence(
             change.customer,
             change.epoch,
             "changed-within-epoch",
-            rule,
+            "Section 3.2",
             change.offered,
             offered_before=change.before,
         )
@@ -156,10 +169,15 @@ def divergence_in(variant: Variant, played: Played) -> Divergence | None:
     return first_divergence(variant, played.tables, played.change)
 
 
-def worst_gap(variant: Variant, evidence: Iterable[Table]) -> float | None:
+def failing(variant: Variant, runs: Iterable[Played]) -> list[Played]:
+    """The runs that the variant could not have produced."""
+    return [played for played in runs if divergence_in(variant, played)]
+
+
+def worst_gap(variant: Variant, evidence: Iterable[EpochTable]) -> float | None:
     """The largest share of the optimistic revenue that a rejected, feasible offer loses."""
     worst = 0.0
-    for table in evidence if variant.algorithm != "epoch-contract" else ():
+    for table in evidence:
         ruling = Ruling(variant, table)
         missed = ~ruling.accepted & ruling.feasible & (ruling.best_revenue > 0)
         worst = max(worst, (1 - ruling.earned[missed] / ruling.best_revenue[missed]).max(initial=0))

@@ -1,4 +1,7 @@
-"""How far an assortment is from the best, without rounding, at any number of products."""
+"""How far an assortment is from the best, without rounding, at any number of products.
+
+This is a deliberate second route, in whole numbers: `check_optimizer` must be able to judge `best_assortment` itself.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction

@@ -8,31 +8,29 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from mnl_ref.constraints import Constraint
-from mnl_ref.inputs import Assortment, InputError, as_positive, as_whole, finite
+from mnl_ref.inputs import Assortment, InputError, as_positive, as_whole, expect, finite
 from mnl_ref.oracle.candidates.base import (
-    NUMBERINGS,
+    ALL_THREE,
     CandidateError,
     OutOfMemoryError,
     OutOfTimeError,
     UnsupportedError,
     optional_inputs,
-    raised,
     valid_offer,
 )
-from mnl_ref.oracle.candidates.factory import as_written
-from mnl_ref.oracle.candidates.history import Setting
-from mnl_ref.oracle.candidates.protocol import kind_of
-from mnl_ref.oracle.candidates.watchdog import time_limit
+from mnl_ref.oracle.candidates.clock import time_limit
+from mnl_ref.oracle.candidates.factory import as_written, candidate_code
+from mnl_ref.oracle.components.questions import OptimizerQuestion, problems
 from mnl_ref.oracle.explaining.diagnosis import HEADROOM, ROUNDING_TOLERANCES
-from mnl_ref.oracle.judging.envelope import Envelope
-from mnl_ref.oracle.judging.exact import exact_optimum
-from mnl_ref.oracle.judging.examination import ALL_THREE
+from mnl_ref.oracle.paper.exact import exact_optimum
+from mnl_ref.oracle.paper.families import kind_of
+from mnl_ref.oracle.paper.history import Setting
+from mnl_ref.oracle.paper.variants import DEFAULT_TOLERANCE, NUMBERINGS, describe
 from mnl_ref.oracle.report import Finding
-from mnl_ref.oracle.scenarios.problems import Problem, problems
+from mnl_ref.oracle.report.envelope import Envelope
+from mnl_ref.oracle.report.text import exercised, listed
 from mnl_ref.oracle.scenarios.space import Space, is_extreme, unrestrictive
 from mnl_ref.oracle.scenarios.survey import note_optional_inputs, survey
-from mnl_ref.oracle.scenarios.variants import DEFAULT_TOLERANCE, describe
-from mnl_ref.oracle.wording import exercised, listed
 
 Optimizer = Callable[[list[float], list[float], Constraint], Any]
 WIDEST_TOLERANCE, WIDEST_ABSOLUTE = 0.1, 1e-4
@@ -41,7 +39,7 @@ WIDEST_TOLERANCE, WIDEST_ABSOLUTE = 0.1, 1e-4
 class _Miss(NamedTuple):
     """An answer that is not quite the best."""
 
-    problem: Problem
+    problem: OptimizerQuestion
     offer: Assortment
     earned: Fraction
     best: Assortment
@@ -63,13 +61,13 @@ class _Miss(NamedTuple):
         return f"on {_told(self.problem)}, {theirs} earns {float(self.earned)}, but {ours} earns {float(self.most)}"
 
 
-def _told(problem: Problem) -> str:
+def _told(problem: OptimizerQuestion) -> str:
     v, r = (listed(map(str, values)) for values in problem[:2])
     return f"attractions [{v}], revenues [{r}] and {problem.constraint!s:.300}"
 
 
 @dataclass
-class _Trial:
+class _Interview:
     """Puts problems to an optimiser, and keeps what went wrong."""
 
     optimizer: Optimizer
@@ -82,20 +80,14 @@ class _Trial:
     breakdowns: list[str] = field(default_factory=list)
     envelope: Envelope = field(default_factory=Envelope)
 
-    def written(self, problem: Problem) -> list[Any]:
+    def written(self, problem: OptimizerQuestion) -> list[Any]:
         """The answer as written. A pair of the products and their revenue, as from `best_assortment`, will do."""
-        try:
+        with candidate_code():
             answer = self.optimizer(list(problem.attractions), list(problem.revenues), problem.constraint)
             paired = isinstance(answer, tuple) and len(answer) == 2 and isinstance(answer[0], Iterable)
             return as_written(answer[0] if paired else answer)
-        except NotImplementedError:
-            raise UnsupportedError from None
-        except CandidateError:
-            raise
-        except (Exception, SystemExit) as error:
-            raise raised(error) from None
 
-    def ask(self, problem: Problem) -> bool:
+    def ask(self, problem: OptimizerQuestion) -> bool:
         """Judge one answer, and say whether there was one."""
         v, r, constraint = problem
         setting = Setting(tuple(r), constraint, 1, 0)
@@ -126,16 +118,16 @@ class _Trial:
         n = len(revenues)
         with suppress(CandidateError, UnsupportedError), time_limit(self.space.seconds):
             return n - 1 in valid_offer(
-                self.written(Problem([1.0] * n, revenues, constraint)), n, self.numbering
+                self.written(OptimizerQuestion([1.0] * n, revenues, constraint)), n, self.numbering
             )
         return False
 
     def run(self, cases: int, seed: int, tolerance: float) -> None:
         """Find out how much the optimiser takes, and then ask across all of that."""
-        aside = _Trial(self.optimizer, self.space, self.numbering)
+        aside = _Interview(self.optimizer, self.space, self.numbering)
         survey(
             self.space,
-            lambda r, constraint, _: aside.ask(Problem([1.0] * len(r), r, constraint)),
+            lambda r, constraint, _: aside.ask(OptimizerQuestion([1.0] * len(r), r, constraint)),
             horizons=False,
         )
         note_optional_inputs(self.space, self._offers_last)
@@ -150,21 +142,21 @@ class _Trial:
         """How the optimiser writes its answers, if in one of the other known ways."""
         for constraint in unrestrictive(3):
             with suppress(CandidateError, UnsupportedError, TypeError, ValueError):
-                written = tuple(sorted(self.written(Problem([1.0] * 3, [1.0] * 3, constraint))))
+                written = tuple(sorted(self.written(OptimizerQuestion([1.0] * 3, [1.0] * 3, constraint))))
                 return next((name for name, form in ALL_THREE.items() if form == written), None)
         return None
 
 
-def _rounding(trial: _Trial, cases: int, seed: int) -> dict[str, float]:
+def _rounding(interview: _Interview, cases: int, seed: int) -> dict[str, float]:
     """The least tolerances of rounding size that pass, also on problems that are steered for them."""
     options = [{"tolerance": t} for t in ROUNDING_TOLERANCES]
     options += [{"tolerance": t, "absolute_tolerance": t} for t in ROUNDING_TOLERANCES]
-    misses = list(trial.misses)
+    misses = list(interview.misses)
     for option in options:
         limits = [value / HEADROOM for value in option.values()]
         if all(miss.within(*limits) for miss in misses):
-            again = _Trial(trial.optimizer, trial.space, trial.numbering)
-            for problem in problems(random.Random(seed), trial.space, cases, option["tolerance"]):
+            again = _Interview(interview.optimizer, interview.space, interview.numbering)
+            for problem in problems(random.Random(seed), interview.space, cases, option["tolerance"]):
                 again.ask(problem)
             if again.infeasible:
                 break
@@ -185,10 +177,24 @@ def check_optimizer(
     declare: str | None = None,
     timeout: float = 10,
 ) -> Finding:
-    """Compare `optimizer(attractions, revenues, constraint)`, which returns products, with the exact optimum.
+    """Compare an optimiser, step 4 of Algorithm 1, with the exact optimum on many problems.
 
-    An answer may lose the share `tolerance` of the best revenue, plus `absolute_tolerance` times the dearest
-    price or 1, whichever is more. The optimiser may raise NotImplementedError for what it does not take.
+    Args:
+        optimizer: Takes `(attractions, revenues, constraint)`, and returns the best products, with v₀ = 1.
+            It may raise NotImplementedError for what it does not take.
+        cases: How many problems to draw, beside three known traps.
+        seed: Decides the problems.
+        tolerance: The share of the best revenue that an answer may lose, at most 0.1.
+        absolute_tolerance: What it may lose besides, as a share of the dearest price or of 1, whichever is more.
+        accepts: Optional inputs to send too: "ungrouped-products", "partition-max-size", "large-linear" or "all".
+        declare: "products-numbered-from-1" or "offers-as-0-1-vectors", if it writes its answers that way.
+        timeout: The seconds for one problem at an extreme. Running out there only narrows what is covered.
+
+    Returns:
+        The verdict, with the worst gap. What the optimiser raises is reported there, and not passed on.
+
+    Raises:
+        InputError: If the optimiser cannot be called, or an option is unknown or out of range.
 
     >>> check_optimizer(lambda v, r, constraint: range(len(v)), cases=10).verdict
     'deviates'
@@ -204,24 +210,23 @@ def check_optimizer(
     tolerance, absolute_tolerance = float(tolerance), float(absolute_tolerance)
     if declare is not None and not (isinstance(declare, str) and declare in NUMBERINGS):
         raise InputError(f"cannot declare {declare!r} for an optimiser; choose from {', '.join(NUMBERINGS)}")
-    if not callable(optimizer):
-        raise InputError(f"the optimiser must be a function, not {optimizer!r}")
+    expect(callable(optimizer), optimizer, "the optimiser must be a function")
     timeout = float(as_positive(timeout, "the timeout"))
     cases, seed = as_whole(cases, "cases"), as_whole(seed, "the seed")
-    trial = _Trial(optimizer, Space(timeout, optional_inputs(accepts)), declare)
-    if declare is None and (numbering := trial.other_numbering()):
+    interview = _Interview(optimizer, Space(timeout, optional_inputs(accepts)), declare)
+    if declare is None and (numbering := interview.other_numbering()):
         return Finding(
             "deviates", f"{describe(numbering, True)}. If that is deliberate, pass declare={numbering!r}"
         )
-    trial.run(cases, seed, tolerance)
-    worst = max(trial.misses, key=lambda miss: miss.gap, default=None)
+    interview.run(cases, seed, tolerance)
+    worst = max(interview.misses, key=lambda miss: miss.gap, default=None)
     gap = worst.gap if worst else 0.0
-    beside = f"\nIt also broke down: {trial.breakdowns[0]}" if trial.breakdowns else ""
-    if trial.infeasible:
-        return Finding("deviates", trial.infeasible[0] + beside, gap)
-    if wrong := [miss for miss in trial.misses if not miss.within(tolerance, absolute_tolerance)]:
-        count = f"{len(wrong):,} of {trial.answered:,} answers fall short; the worst loses {gap:.2g} of the revenue"
-        if passing := _rounding(trial, cases, seed):
+    beside = f"\nIt also broke down: {interview.breakdowns[0]}" if interview.breakdowns else ""
+    if interview.infeasible:
+        return Finding("deviates", interview.infeasible[0] + beside, gap)
+    if wrong := [miss for miss in interview.misses if not miss.within(tolerance, absolute_tolerance)]:
+        count = f"{len(wrong):,} of {interview.answered:,} answers fall short; the worst loses {gap:.2g} of the revenue"
+        if passing := _rounding(interview, cases, seed):
             flags = ", ".join(f"{name}={value:g}" for name, value in passing.items())
             return Finding(
                 "deviates",
@@ -230,19 +235,19 @@ def check_optimizer(
                 passing,
             )
         return Finding("deviates", f"{wrong[0]}\n{count}{beside}", gap)
-    if trial.breakdowns:
-        return Finding("inconclusive", trial.breakdowns[0], gap)
-    skipped = f"; not tested: {', '.join(sorted(trial.declined))}" if trial.declined else ""
-    if not trial.answered:
+    if interview.breakdowns:
+        return Finding("inconclusive", interview.breakdowns[0], gap)
+    skipped = f"; not tested: {', '.join(sorted(interview.declined))}" if interview.declined else ""
+    if not interview.answered:
         return Finding("inconclusive", f"no problem was answered{skipped}")
-    envelope = trial.envelope.to_json()
+    envelope = interview.envelope.to_json()
     lines = [
-        f"optimal in {trial.answered:,} cases, with a worst gap of {gap:.2g}{skipped}",
+        f"optimal in {interview.answered:,} cases, with a worst gap of {gap:.2g}{skipped}",
         *exercised(envelope),
     ]
-    lines += [f"Narrowed: {limit}" for limit in trial.space.narrowings]
+    lines += [f"Narrowed: {limit}" for limit in interview.space.narrowings]
     lines += [
         f"Not tested ({why.replace('--accepts', 'accepts=')}): {name}"
-        for name, why in trial.space.left_out.items()
+        for name, why in interview.space.left_out.items()
     ]
     return Finding("conforms", "\n".join(lines), gap, envelope=envelope)

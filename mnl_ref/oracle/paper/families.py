@@ -1,19 +1,32 @@
 """Feasible families, asked about many epochs at once. A row of a mask is one assortment.
 
-Only `Solved` shares code with the reference's optimiser, so elsewhere each is a check on the other.
+This is a deliberate second route to the best assortment, so that the judge does not trust the reference's optimiser.
+Only `RowByRowFamily` calls the constraint's own `heaviest`.
 """
 
 from abc import ABC, abstractmethod
 from itertools import islice
-from weakref import WeakKeyDictionary
+from typing import Any
 
 import numpy as np
 
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained
-from mnl_ref.inputs import Array, InputError
-from mnl_ref.oracle.candidates.history import Setting
+from mnl_ref.inputs import Array, Assortment, InputError
 
-MAX_LISTED = 4096
+MAX_ENUMERATED = 4096
+# The built-in constraints, by their names in the line protocol.
+KINDS: dict[str, Any] = {
+    "none": Unconstrained,
+    "cardinality": Cardinality,
+    "partition": Partition,
+    "linear": Linear,
+}
+
+
+def kind_of(constraint: Constraint) -> str:
+    """One of KINDS; or "own" for a user's constraint, and for a subclass with rules of its own."""
+    rules = getattr(type(constraint), "allows", None)
+    return next((kind for kind, built_in in KINDS.items() if rules is built_in.allows), "own")
 
 
 def revenue_of(masks: Array, attractions: Array, revenues: Array) -> Array:
@@ -75,7 +88,7 @@ def _top(weights: Array, count: int) -> Array:
     return masks
 
 
-class Limits(Family):
+class MatroidFamily(Family):
     """Limits on groups and on size. These form a matroid, so the greedy choice is the best."""
 
     def __init__(self, groups: list[tuple[list[int], int]], max_size: int) -> None:
@@ -125,14 +138,13 @@ class Limits(Family):
         return np.asarray(np.where(chosen, weights, 0).sum(axis=1) + change.max(axis=1))
 
 
-class Listed(Family):
+class EnumeratedFamily(Family):
     """Any family small enough to list."""
 
-    def __init__(self, constraint: Constraint, n_products: int) -> None:
-        family = list(islice(constraint.assortments(n_products), MAX_LISTED + 1))
-        if len(family) > MAX_LISTED:
-            raise InputError(f"the oracle lists this constraint's assortments; the limit is {MAX_LISTED:,}")
-        self.sets = np.array([[product in members for product in range(n_products)] for members in family])
+    def __init__(self, assortments: list[Assortment], n_products: int) -> None:
+        self.sets = np.array(
+            [[product in members for product in range(n_products)] for members in assortments]
+        )
         self.sizes = self.sets.sum(axis=1)
 
     def allows(self, masks: Array) -> Array:
@@ -146,14 +158,14 @@ class Listed(Family):
         return np.asarray(np.where(wanted @ self.sets.T, weights @ self.sets.T, -np.inf).max(axis=1))
 
 
-class Solved(Family):
-    """A linear system too large to list. Each row is solved exactly, on its own."""
+class RowByRowFamily(Family):
+    """Any family too large to list. The constraint itself is asked about each row."""
 
-    def __init__(self, constraint: Linear) -> None:
-        self._constraint, self._matrix = constraint, np.array(constraint.matrix)
+    def __init__(self, constraint: Constraint) -> None:
+        self._constraint = constraint
 
     def allows(self, masks: Array) -> Array:
-        return np.asarray((masks @ self._matrix.T <= self._constraint.bounds).all(axis=1))
+        return np.array([self._constraint.allows(np.flatnonzero(mask).tolist()) for mask in masks], bool)
 
     def heaviest(self, weights: Array, *, full: bool = False) -> Array:
         masks = np.zeros(weights.shape, bool)
@@ -173,32 +185,19 @@ class Solved(Family):
         return found
 
 
-def family_of(constraint: Constraint, n_products: int) -> Family:
+def family_of(constraint: Any, n_products: int) -> Family:
     """The family that a constraint describes."""
-    constraint.check_products(n_products)
-    if isinstance(constraint, Unconstrained):
-        return Limits([], n_products)
-    if isinstance(constraint, Cardinality):
-        return Limits([], constraint.max_size)
-    if isinstance(constraint, Partition):
-        groups = [
-            (list(group), limit) for group, limit in zip(constraint.groups, constraint.limits, strict=True)
-        ]
-        return Limits(groups, n_products if constraint.max_size is None else constraint.max_size)
+    kind = kind_of(constraint)
+    if kind == "none":
+        return MatroidFamily([], n_products)
+    if kind == "cardinality":
+        return MatroidFamily([], constraint.max_size)
+    if kind == "partition":
+        groups = list(zip(constraint.groups, constraint.limits, strict=True))
+        return MatroidFamily(groups, n_products if constraint.max_size is None else constraint.max_size)
     if not constraint.closed_under_subsets:
         raise InputError("Algorithms 1 and 3 need a family that is closed under subsets")
-    if isinstance(constraint, Linear) and next(
-        islice(constraint.assortments(n_products), MAX_LISTED, None), None
-    ):
-        return Solved(constraint)
-    return Listed(constraint, n_products)
-
-
-_FAMILIES: WeakKeyDictionary[Setting, Family] = WeakKeyDictionary()
-
-
-def family_in(setting: Setting) -> Family:
-    """The family of a setting's constraint, built once."""
-    if setting not in _FAMILIES:
-        _FAMILIES[setting] = family_of(setting.constraint, len(setting.revenues))
-    return _FAMILIES[setting]
+    assortments = list(islice(Constraint.assortments(constraint, n_products), MAX_ENUMERATED + 1))
+    if len(assortments) > MAX_ENUMERATED:
+        return RowByRowFamily(constraint)
+    return EnumeratedFamily(assortments, n_products)

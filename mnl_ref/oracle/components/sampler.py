@@ -8,29 +8,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mnl_ref.inputs import Choice, InputError, as_whole, finite
+from mnl_ref.inputs import Choice, InputError, as_whole, expect, finite
 from mnl_ref.oracle.candidates.base import OutOfMemoryError, raised
-from mnl_ref.oracle.judging.frequencies import sample_size
+from mnl_ref.oracle.components.questions import STRONGEST, SamplerQuestion, lopsided_market, market
+from mnl_ref.oracle.components.sample_size import sample_size
 from mnl_ref.oracle.report import Finding
-from mnl_ref.oracle.scenarios.problems import STRONGEST, Market, lopsided_market, market
+from mnl_ref.oracle.report.text import listed
 from mnl_ref.oracle.scenarios.space import LISTABLE, MOST_PRODUCTS, log_scale, sizes_to_try
-from mnl_ref.oracle.wording import listed
 
 Sampler = Callable[[tuple[int, ...], list[float], np.random.Generator], Choice]
 FINE_MARKETS = [
-    Market((0,), [1.0], [0]),
-    Market((1, 3), [0.9, 0.2, 0.7, 0.6], [1, 3]),
-    Market((0, 1, 2, 4), [6.0, 0.0, 2.5, 1.0, 0.4], [0, 1, 2, 4]),
-    Market((), [0.5], []),
+    SamplerQuestion((0,), [1.0], [0]),
+    SamplerQuestion((1, 3), [0.9, 0.2, 0.7, 0.6], [1, 3]),
+    SamplerQuestion((0, 1, 2, 4), [6.0, 0.0, 2.5, 1.0, 0.4], [0, 1, 2, 4]),
+    SamplerQuestion((), [0.5], []),
 ]
 MOST_EVENTS = 12  # in one market
 SMALL_DRAWS, LARGE_DRAWS, LARGE = 1600, 300, 30
-POOLS = (
-    1,
-    LISTABLE + 1,
-    LARGE + 1,
-    300,
-)  # markets with at least this many products are also counted together
+# Markets with at least this many products are also counted together.
+POOLS = (1, LISTABLE + 1, LARGE + 1, 300)
 
 
 class _Event(NamedTuple):
@@ -40,14 +36,14 @@ class _Event(NamedTuple):
     probability: float
 
 
-def _law(given: Market) -> dict[Choice, float]:
+def _law(given: SamplerQuestion) -> dict[Choice, float]:
     """Equation (1)."""
     weights: dict[Choice, float] = {None: 1.0} | {i: given.attractions[i] for i in given.offer}
     total = math.fsum(weights.values())
     return {choice: weight / total for choice, weight in weights.items()}
 
 
-def _events(given: Market, draws: Sequence[Choice]) -> Iterator[_Event]:
+def _events(given: SamplerQuestion, draws: Sequence[Choice]) -> Iterator[_Event]:
     law, counts, offer = _law(given), Counter(draws), given.offer
     kinds: dict[str, Sequence[Choice]] = {
         f"the choice {choice}": [choice] for choice in (None, *given.watched)
@@ -70,7 +66,7 @@ def _events(given: Market, draws: Sequence[Choice]) -> Iterator[_Event]:
     )
 
 
-def _drawn_markets(rnd: random.Random) -> list[Market]:
+def _drawn_markets(rnd: random.Random) -> list[SamplerQuestion]:
     sizes = sizes_to_try(rnd, 1) + [rnd.randint(1, LISTABLE) for _ in range(40)]
     sizes += [round(log_scale(rnd, 8, MOST_PRODUCTS)) for _ in range(40)]
     markets = []
@@ -83,7 +79,7 @@ def _drawn_markets(rnd: random.Random) -> list[Market]:
     return markets
 
 
-def _told(given: Market) -> str:
+def _told(given: SamplerQuestion) -> str:
     if len(given.attractions) <= LISTABLE:
         return f"offered {list(given.offer)} with attractions {given.attractions}"
     values = listed(f"{given.attractions[i]:.4g}" for i in given.offer)
@@ -111,18 +107,29 @@ def check_sampler(
     false_alarm: float = 1e-6,
     power: float = 0.99,
 ) -> Finding:
-    """Test `sampler(assortment, attractions, rng)` against (1) with v₀ = 1.
+    """Test whether simulated customers choose by equation (1), with v₀ = 1.
 
-    A right sampler fails with probability at most `false_alarm`. On four small markets, a probability that is
-    wrong by `effect` is caught with probability `power`. Some 250 drawn markets are tested more coarsely.
+    Four small markets are tested finely, and some 250 drawn ones more coarsely.
+
+    Args:
+        sampler: Takes `(assortment, attractions, rng)`, and returns a product, or None for no purchase.
+        seed: Decides the markets, and the generator that the sampler is given.
+        effect: The error in a probability that the four small markets are sized to catch.
+        false_alarm: The most chance that a right sampler fails.
+        power: The least chance of catching an error of that size there.
+
+    Returns:
+        The verdict, and how finely each market was tested. What the sampler raises is reported there.
+
+    Raises:
+        InputError: If the sampler cannot be called, or one of the three rates is not between 0 and 1.
     """
     from scipy import stats
 
     if not all(0 < (finite(value) or 0) < 1 for value in (effect, false_alarm, power)):
         raise InputError("effect, false_alarm and power must each lie between 0 and 1")
     effect, false_alarm, power = float(effect), float(false_alarm), float(power)
-    if not callable(sampler):
-        raise InputError(f"the sampler must be a function, not {sampler!r}")
+    expect(callable(sampler), sampler, "the sampler must be a function")
     rng = np.random.default_rng(as_whole(seed, "the seed"))
     rnd = random.Random(int(seed))
     drawn = _drawn_markets(rnd)

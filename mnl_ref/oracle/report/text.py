@@ -7,10 +7,10 @@ from itertools import groupby
 from typing import Any
 
 from mnl_ref.inputs import Assortment, Choice
-from mnl_ref.oracle.judging.envelope import LABELS
-from mnl_ref.oracle.judging.ruling import Divergence
-from mnl_ref.oracle.report import Report
-from mnl_ref.oracle.scenarios.variants import ALGORITHMS, describe, spell
+from mnl_ref.oracle.paper.judge import Divergence
+from mnl_ref.oracle.paper.variants import ALGORITHMS, describe, spelt
+from mnl_ref.oracle.report.envelope import LABELS
+from mnl_ref.oracle.report.result import ReportFields
 
 SHOWN, LONGEST_CONSTRAINT = 12, 300
 UNFINISHED = {
@@ -33,23 +33,23 @@ def _apart(first: float, second: float) -> tuple[str, str]:
     return f"{first:.{digits}g}", f"{second:.{digits}g}"
 
 
-def _name(report: Report, product: Choice) -> str:
+def _name(report: ReportFields, product: Choice) -> str:
     if product is None:
         return "no purchase"
     return str(product) if report.names is None else report.names[product]
 
 
-def _set(report: Report, products: Assortment | None) -> str:
+def _set(report: ReportFields, products: Assortment | None) -> str:
     return "{" + listed(_name(report, product) for product in products or ()) + "}"
 
 
-def _history(report: Report, choices: Iterable[Choice]) -> Iterator[str]:
+def _history(report: ReportFields, choices: Iterable[Choice]) -> Iterator[str]:
     for choice, run in groupby(choices):
         told, times = "no purchase" if choice is None else f"buy {_name(report, choice)}", len(list(run))
         yield f"{told} ×{times:,}" if times > 1 else told
 
 
-def _divergence(report: Report, found: Divergence) -> Iterator[str]:
+def _divergence(report: ReportFields, found: Divergence) -> Iterator[str]:
     if report.first_seen and report.first_seen != (found.customer, found.epoch):
         yield f"Shrunk to customer {found.customer:,}, epoch {found.epoch:,}:"
     if report.case:
@@ -84,7 +84,7 @@ def _divergence(report: Report, found: Divergence) -> Iterator[str]:
     yield f"  at stake    {found.equation}"
 
 
-def _deviations(report: Report, deviations: Mapping[str, Any]) -> Iterator[str]:
+def _deviations(report: ReportFields, deviations: Mapping[str, Any]) -> Iterator[str]:
     for name, value in deviations.items():
         needed = report.fails_without.get(name)
         yield f"  {name}: {describe(name, value)}" + (
@@ -92,7 +92,7 @@ def _deviations(report: Report, deviations: Mapping[str, Any]) -> Iterator[str]:
         )
 
 
-def _explanation(report: Report) -> Iterator[str]:
+def _explanation(report: ReportFields) -> Iterator[str]:
     for reading in report.measurements:
         measured, expected = _apart(reading.measured, reading.expected)
         state = f"N = {reading.n_products}, ℓ = {reading.epochs}, Tᵢ = {reading.epochs_offered}"
@@ -107,7 +107,7 @@ def _explanation(report: Report) -> Iterator[str]:
             yield f"That also predicted the offers to {report.fresh_customers:,} fresh customers."
         elif report.case is None:
             yield "That is fitted to this log, which allows no test on fresh customers."
-        flags = shlex.join(f"--declare={spell(name, value)}" for name, value in report.deviations.items())
+        flags = shlex.join(f"--declare={deviation}" for deviation in spelt(report.deviations))
         yield f"If that is deliberate, add {flags}"
     if report.partial_explanation:
         yield f"A known deviation accounts for a part of it ({'; '.join(report.partial_scope)}):"
@@ -144,7 +144,7 @@ def _sizes(runs: list[list[int]]) -> str:
     return f" (every number to {runs[0][1]:,}, and {sum(high - low + 1 for low, high in runs[1:]):,} more)"
 
 
-def opening(report: Report) -> str:
+def opening(report: ReportFields) -> str:
     """The verdict, and where the first divergence was seen. This much never changes once it is known."""
     subject = ALGORITHMS[report.algorithm] + (
         f" with {', '.join(report.declared)}" if report.declared else ""
@@ -163,7 +163,7 @@ def opening(report: Report) -> str:
     return "\n".join(lines)
 
 
-def text(report: Report) -> str:
+def report_text(report: ReportFields) -> str:
     """The whole message."""
     lines = [opening(report)]
     if report.first_divergence:

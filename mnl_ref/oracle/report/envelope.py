@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from mnl_ref.constraints import Linear, Partition
-from mnl_ref.oracle.candidates.history import Setting, Table
-from mnl_ref.oracle.candidates.protocol import kind_of
-from mnl_ref.oracle.scenarios.variants import Variant
+from mnl_ref.constraints import Cardinality, Linear, Partition
+from mnl_ref.oracle.paper.families import kind_of
+from mnl_ref.oracle.paper.history import EpochTable, Setting
+from mnl_ref.oracle.paper.variants import Variant
 
 LATE = 500  # epochs, by which the first bounds have come down to about 1
 LABELS = {
@@ -54,8 +54,8 @@ class Envelope:
         if prices := [price for price in setting.revenues if price]:
             self._note("price", prices)
             self._note("price_ratio", [min(max(prices) / min(prices), 1e300)])
-        if (max_size := getattr(constraint, "max_size", None)) is not None:
-            self._note("max_size", [max_size])
+        if isinstance(constraint, Cardinality | Partition) and constraint.max_size is not None:
+            self._note("max_size", [constraint.max_size])
         if isinstance(constraint, Partition):
             self._note("groups", [len(constraint.groups)])
             self._note("group_size", map(len, constraint.groups))
@@ -71,18 +71,18 @@ class Envelope:
         self._note("attraction", filter(None, attractions))
         self._note("offer_size", [offer_size])
 
-    def add(self, variant: Variant, history: Iterable[Table]) -> None:
+    def add(self, variant: Variant, history: Iterable[EpochTable]) -> None:
         """Take in one run."""
         deque(self.noting(variant, history), maxlen=0)
 
-    def noting(self, variant: Variant, history: Iterable[Table]) -> Iterator[Table]:
+    def noting(self, variant: Variant, history: Iterable[EpochTable]) -> Iterator[EpochTable]:
         """Pass on the tables of one run, and take them in on the way."""
         table = None
         for table in history:
             yield table
             sizes = table.offers.sum(axis=1)
             self._note("offer_size", [int(sizes.min()), int(sizes.max())])
-            if variant.algorithm != "epoch-contract":
+            if variant.has_bounds:
                 bounds = variant.bounds(table)
                 self._note("bound", [float(np.min(bounds)), float(np.max(bounds))])
         if table is not None:

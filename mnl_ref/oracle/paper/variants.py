@@ -1,6 +1,7 @@
 """The known ways to differ from the paper, and an algorithm with some of them applied."""
 
 import math
+import shlex
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -9,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from mnl_ref.inputs import Array, InputError, as_between, as_one_of, as_words
-from mnl_ref.oracle.candidates.base import FROM_1, NUMBERINGS, VECTORS
-from mnl_ref.oracle.candidates.history import Setting, Table
+from mnl_ref.oracle.paper.history import EpochTable, Setting
 
 ALGORITHMS = {"ucb": "Algorithm 1", "general-ucb": "Algorithm 3", "epoch-contract": "the epoch contract"}
 
@@ -19,6 +19,9 @@ OFF_BY_ONE, CAPPED, STALE = "epoch-off-by-one", "bounds-capped-at-1", "stale-bou
 START, CUSTOMERS, OTHER_BOUND = "other-starting-bound", "customers-for-epochs", "other-algorithms-bound"
 EXACTLY_K, INSIDE, EXPLORATION = "exactly-k", "inside-unconstrained-optimum", "other-exploration"
 NO_REVENUES = "ignores-revenues"
+FROM_1 = "products-numbered-from-1"
+VECTORS = "offers-as-0-1-vectors"
+NUMBERINGS = (FROM_1, VECTORS)
 DEFAULT_TOLERANCE = 1e-9
 
 _ARGUMENTS: dict[str, Callable[[int, Any, int], Any]] = {
@@ -95,9 +98,14 @@ STAGES = {
 
 def spell(name: str, value: Any) -> str:
     """A deviation as `--declare` takes it."""
-    return (
-        name if value is True else f"{name}={value:.12g}" if isinstance(value, float) else f"{name}={value}"
-    )
+    if value is True:
+        return name
+    return f"{name}={value:.12g}" if isinstance(value, float) else f"{name}={value}"
+
+
+def spelt(deviations: Mapping[str, Any]) -> list[str]:
+    """Each of several deviations in that form."""
+    return [spell(name, value) for name, value in deviations.items()]
 
 
 def describe(name: str, value: Any) -> str:
@@ -123,6 +131,16 @@ class Variant:
         return (self.algorithm == "general-ucb") != (OTHER_BOUND in self.deviations)
 
     @property
+    def has_bounds(self) -> bool:
+        """Whether offers are judged by bounds at all. The epoch contract asks only for feasible, steady offers."""
+        return self.algorithm != "epoch-contract"
+
+    @property
+    def explores(self) -> bool:
+        """Whether anything sets off forced exploration."""
+        return self.trigger != "nothing"
+
+    @property
     def trigger(self) -> str:
         """What sets off forced exploration."""
         return str(self.deviations.get(EXPLORATION, _PRINTED_TRIGGER[self.algorithm]))
@@ -137,6 +155,16 @@ class Variant:
         """The bound, by its number in the paper."""
         changed = self.deviations.keys() - set(NUMBERINGS)
         return f"equation ({45 if self.general_bound else 10})" + (" as declared" if changed else "")
+
+    @property
+    def flags(self) -> str:
+        """The command-line flags that ask for this variant, each after a space."""
+        words = [f"--declare={deviation}" for deviation in spelt(self.deviations)]
+        if self.algorithm != "ucb":
+            words.append(f"--algorithm={self.algorithm}")
+        if self.tolerance != DEFAULT_TOLERANCE:
+            words.append(f"--tolerance={self.tolerance:g}")
+        return "".join(f" {shlex.quote(word)}" for word in words)
 
     def revenues(self, setting: Setting) -> Array:
         """The revenues that the optimiser goes by."""
@@ -156,7 +184,7 @@ class Variant:
             epochs = constant * math.log(math.sqrt(n_products) * epochs + 1)
         return min(int(epochs) + 2, 5000)
 
-    def _scale(self, table: Table, epoch: Array) -> Array:
+    def _scale(self, table: EpochTable, epoch: Array) -> Array:
         n, given = len(table.setting.revenues), self.deviations
         epoch = np.maximum(epoch, 0)
         if LOG_ARGUMENT in given:
@@ -167,12 +195,12 @@ class Variant:
             given.get(CONSTANT, 48) * np.log(argument) / math.log(float(given.get(LOG_BASE, math.e)))
         )
 
-    def _clock(self, table: Table, *, stale: bool) -> Array:
+    def _clock(self, table: EpochTable, *, stale: bool) -> Array:
         if self.deviations.get(CUSTOMERS) in ("l", "both"):
             return table.last_customer if stale else table.customers
         return table.last_epoch if stale else table.epochs
 
-    def counts(self, table: Table) -> Array:
+    def counts(self, table: EpochTable) -> Array:
         """Tᵢ(ℓ) before each epoch."""
         return (
             table.customers_shown
@@ -180,7 +208,7 @@ class Variant:
             else table.epochs_offered
         )
 
-    def bounds(self, table: Table) -> Array:
+    def bounds(self, table: EpochTable) -> Array:
         """The bounds before each epoch."""
         given = self.deviations
         shift = _SHIFTS.get(given.get(OFF_BY_ONE, ""), (0, 0))[0]
@@ -193,7 +221,7 @@ class Variant:
         )
         return np.minimum(bounds, 1) if CAPPED in given else bounds
 
-    def thresholds(self, table: Table) -> Array:
+    def thresholds(self, table: EpochTable) -> Array:
         """Algorithm 3's threshold for each epoch."""
         shift = _SHIFTS.get(self.deviations.get(OFF_BY_ONE, ""), (0, 0))[1]
         return self._scale(table, self._clock(table, stale=False) + 1 + shift)

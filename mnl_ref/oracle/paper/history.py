@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from mnl_ref.constraints import Constraint
 from mnl_ref.inputs import Array, Assortment, Choice
+from mnl_ref.oracle.paper.families import Family, family_of
+from mnl_ref.simulation import Step
 
 CHUNK_CELLS = 2**16
 
@@ -20,6 +23,11 @@ class Setting:
     constraint: Constraint
     horizon: int
     seed: int
+
+    @cached_property
+    def family(self) -> Family:
+        """The feasible assortments."""
+        return family_of(self.constraint, len(self.revenues))
 
 
 @dataclass(frozen=True)
@@ -40,7 +48,7 @@ class Change:
     before: Assortment
 
 
-class Epochs:
+class EpochSplitter:
     """Cuts a stream of customers into chunks of epochs, and stops at an offer that changes within one."""
 
     def __init__(self, customers: Iterable[tuple[Assortment, Choice]], n_products: int) -> None:
@@ -85,7 +93,7 @@ class Epochs:
 
 
 @dataclass(frozen=True)
-class Table:
+class EpochTable:
     """Each row is an epoch's offer, and what was known before it. Columns are products."""
 
     setting: Setting
@@ -98,16 +106,16 @@ class Table:
     last_epoch: Array  # `epochs` and `customers` when the product was last offered
     last_customer: Array
 
-    def repeated(self, times: int) -> "Table":
+    def repeated(self, times: int) -> "EpochTable":
         """A table of one row, with its offer made several times over."""
         return replace(self, offers=np.repeat(self.offers, times, axis=0))
 
-    def take(self, rows: Any) -> "Table":
+    def take(self, rows: Any) -> "EpochTable":
         """The table of these rows alone."""
         return replace(self, **{column.name: getattr(self, column.name)[rows] for column in fields(self)[1:]})
 
 
-def tables(setting: Setting, chunks: Iterable[Chunk]) -> Iterator[Table]:
+def tables(setting: Setting, chunks: Iterable[Chunk]) -> Iterator[EpochTable]:
     """Accumulate the chunks of one history."""
     latest: dict[str, Array] = {}
 
@@ -122,7 +130,7 @@ def tables(setting: Setting, chunks: Iterable[Chunk]) -> Iterator[Table]:
         lengths = 1 + chunk.purchases.sum(axis=1, keepdims=True)
         epochs = running("epochs", np.add, np.ones_like(lengths))
         customers = running("customers", np.add, lengths)
-        yield Table(
+        yield EpochTable(
             setting,
             chunk.offers,
             epochs[:-1],
@@ -133,3 +141,35 @@ def tables(setting: Setting, chunks: Iterable[Chunk]) -> Iterator[Table]:
             running("last epoch", np.maximum, chunk.offers * epochs[1:])[:-1],
             running("last customer", np.maximum, chunk.offers * customers[1:])[:-1],
         )
+
+
+class Played:
+    """One run. The last customer's choice is never sent, and stands here as None."""
+
+    def __init__(self, setting: Setting, steps: list[Step], *, whole: bool = True) -> None:
+        self.setting, self.steps = setting, steps
+        self.whole = whole  # whether the candidate lasted to its end
+
+    @cached_property
+    def _history(self) -> tuple[list[EpochTable], Change | None]:
+        epochs = EpochSplitter(self.steps, len(self.setting.revenues))
+        return list(tables(self.setting, epochs)), epochs.change
+
+    @property
+    def tables(self) -> list[EpochTable]:
+        """The epochs, up to an offer that changed within one."""
+        return self._history[0]
+
+    @property
+    def change(self) -> Change | None:
+        """That offer, if there is one."""
+        return self._history[1]
+
+    def choices_before(self, customer: int) -> list[Choice]:
+        """What leads up to a customer, who is counted from 1."""
+        return [step.chosen for step in self.steps[: customer - 1]]
+
+
+def tables_of(runs: Iterable[Played]) -> list[EpochTable]:
+    """The epochs of these runs, up to any offer that changed within one."""
+    return [table for played in runs for table in played.tables]

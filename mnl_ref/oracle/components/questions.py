@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mnl_ref.constraints import Cardinality, Constraint
-from mnl_ref.oracle.scenarios.families import family_of
+from mnl_ref.oracle.paper.families import family_of
 from mnl_ref.oracle.scenarios.named import any_constraint, staircase
 from mnl_ref.oracle.scenarios.space import (
     LISTABLE,
@@ -25,7 +25,7 @@ from mnl_ref.oracle.scenarios.steering import onto_the_margin
 FAINTEST, STRONGEST = 1e-12, 1e12
 
 
-class Problem(NamedTuple):
+class OptimizerQuestion(NamedTuple):
     """The arguments of an optimiser."""
 
     attractions: list[float]
@@ -33,7 +33,7 @@ class Problem(NamedTuple):
     constraint: Constraint
 
 
-class Market(NamedTuple):
+class SamplerQuestion(NamedTuple):
     """The arguments of a sampler, and the products worth watching."""
 
     offer: tuple[int, ...]
@@ -54,7 +54,7 @@ def _attractions(rnd: random.Random, n: int, size: int) -> list[float]:
 
 def _drawn(
     rnd: random.Random, space: Space, n: int, tolerance: float, corner: Constraint | None = None
-) -> Problem | None:
+) -> OptimizerQuestion | None:
     if not (kinds := space.kinds(n)) or (space.strikes >= MOST_NARROWINGS and n > LISTABLE):
         return None
     constraint = corner or space.constraint(rnd, rnd.choice(kinds), n, tight=rnd.random() < 0.5)
@@ -62,23 +62,22 @@ def _drawn(
     r = np.array(
         space.priced(rnd, constraint, n, 0.01 if corner else rnd.choice([1, 0.5, log_scale(rnd, 1e-6, 1)]))
     )
-    if (
-        n > 2 and rnd.random() < 0.25
-    ):  # one product stretches both ranges, and leaves the contest to the others
+    # One product may stretch both ranges, and leave the contest to the others.
+    if n > 2 and rnd.random() < 0.25:
         outlier = rnd.randrange(n)
         v[0, outlier], r[outlier] = rnd.choice([FAINTEST, STRONGEST]), r.max() / WIDEST_RATIO
     if rnd.random() < 0.6:
         family = family_of(constraint, n)
         best = family.best(v, r, np.zeros(v.shape, bool))
         r = (onto_the_margin(rnd, constraint, family, v, best, r, max(tolerance, 1e-12), 2) or (r, 0))[0]
-    return Problem(v[0].tolist(), r.tolist(), constraint)
+    return OptimizerQuestion(v[0].tolist(), r.tolist(), constraint)
 
 
-def problems(rnd: random.Random, space: Space, cases: int, tolerance: float) -> Iterator[Problem]:
+def problems(rnd: random.Random, space: Space, cases: int, tolerance: float) -> Iterator[OptimizerQuestion]:
     """Three known traps, and then `cases` drawn problems: small ones first, and every size among the rest."""
-    yield Problem([1.0, 1.0], [1.0, 0.1], Cardinality(2))
-    yield Problem([0.1] * 10 + [1.0], [1.0] * 10 + [0.45], Cardinality(1))
-    yield Problem([1.0] * 10, staircase(10), Cardinality(10))
+    yield OptimizerQuestion([1.0, 1.0], [1.0, 0.1], Cardinality(2))
+    yield OptimizerQuestion([0.1] * 10 + [1.0], [1.0] * 10 + [0.45], Cardinality(1))
+    yield OptimizerQuestion([1.0] * 10, staircase(10), Cardinality(10))
     corners = [corner for _ in range(cases // 300) for corner in space.corners(rnd)]
     cases -= len(corners)
     sizes = sizes_to_try(rnd, 1 if cases >= 500 else 0.1)[: cases // 3]
@@ -87,17 +86,17 @@ def problems(rnd: random.Random, space: Space, cases: int, tolerance: float) -> 
     for turn, n in enumerate(sorted(sizes)):
         if n <= LISTABLE and turn % 8 == 0:  # ties and zeros
             values = [0, 0.5, 1.0]
-            yield Problem(
+            yield OptimizerQuestion(
                 rnd.choices(values, k=n), rnd.choices(values, k=n), any_constraint(rnd, n, turn // 8)
             )
         elif n <= 12 and turn % 40 == 1:  # the longest fixed-point search
-            yield Problem([1.0] * n, rnd.sample(staircase(n), n), Cardinality(n))
+            yield OptimizerQuestion([1.0] * n, rnd.sample(staircase(n), n), Cardinality(n))
         elif problem := _drawn(rnd, space, n, tolerance):
             yield problem
     yield from filter(None, (_drawn(rnd, space, n, tolerance, constraint) for n, constraint in corners))
 
 
-def market(rnd: random.Random, n: int) -> Market:
+def market(rnd: random.Random, n: int) -> SamplerQuestion:
     """An offer in any order, in which a few products, the rest together and no purchase each have a fair share.
 
     In one market out of three the products dwarf no purchase, or the reverse.
@@ -113,12 +112,12 @@ def market(rnd: random.Random, n: int) -> Market:
     for product in offer:
         share = 0.0 if rnd.random() < 0.1 else 2 * rest * rnd.random()
         attractions[product] = scale * (rnd.uniform(0.2, 1) if product in watched else share)
-    return Market(tuple(offer), attractions, watched)
+    return SamplerQuestion(tuple(offer), attractions, watched)
 
 
-def lopsided_market(rnd: random.Random, n: int, scale: float) -> Market:
+def lopsided_market(rnd: random.Random, n: int, scale: float) -> SamplerQuestion:
     """Every product on offer, in any order. One has the attraction `scale`, and the others together half of it."""
     offer = rnd.sample(range(n), n)
     attractions = [scale * rnd.random() / n for _ in range(n)]
     attractions[favourite := rnd.choice([offer[-1], n - 1])] = scale
-    return Market(tuple(offer), attractions, [favourite])
+    return SamplerQuestion(tuple(offer), attractions, [favourite])

@@ -1,25 +1,21 @@
 """Fresh sessions with a candidate that has deviated, within a time limit."""
 
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from mnl_ref.oracle.candidates.base import Candidate, CandidateError, OutOfStepError, OutOfTimeError
-from mnl_ref.oracle.judging.ruling import divergence_in
-from mnl_ref.oracle.scenarios.session import Played, Session
+from mnl_ref.oracle.paper.history import Played
+from mnl_ref.oracle.paper.variants import Variant
+from mnl_ref.oracle.scenarios.session import Session
 from mnl_ref.oracle.scenarios.space import Space
-from mnl_ref.oracle.scenarios.variants import Variant
 
 Trial = Callable[[Session], None]
 
 
-class TimeUpError(Exception):
-    """The time for explaining is over."""
-
-
 @dataclass
-class Lab:
-    """`tick` is called often, and raises TimeUpError when it is time to stop."""
+class Experimenter:
+    """Plays further runs to find the cause. `tick` is called often, and raises TimeUpError when it is time to stop."""
 
     candidate: Candidate
     space: Space
@@ -46,8 +42,3 @@ class Lab:
                 pass
             played += session.played
         return played
-
-
-def failing(variant: Variant, runs: Iterable[Played]) -> list[Played]:
-    """The runs that the variant could not have produced."""
-    return [played for played in runs if divergence_in(variant, played)]

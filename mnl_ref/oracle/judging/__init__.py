@@ -1,1 +1,0 @@
-"""Follow one history, find the first wrong offer, and say what was exercised."""

@@ -1,0 +1,104 @@
+"""The oracle's answers. `result.py` has a report's fields, `text.py` its words, and `build.py` fills one in."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from mnl_ref.oracle.report.result import Case, ReportFields, Verdict
+from mnl_ref.oracle.report.text import report_text
+
+__all__ = ["Case", "Finding", "Report"]
+
+
+@dataclass(frozen=True)
+class Report(ReportFields):
+    """A verdict and its grounds. It is true only if the verdict is "conforms", and `str` gives the message.
+
+    The verdict:
+        verdict: "conforms", "deviates" or "inconclusive".
+        reason: Why there is no verdict, or what broke down after there was one.
+
+    What was asked:
+        algorithm: The algorithm that the candidate was held to.
+        declared: The deviations that the user declared.
+        tolerance: The share of the optimistic revenue that an offer could lose.
+        names: The products' names, for a log that has them.
+
+    What was covered:
+        customers: How many were played or read.
+        ran: The verdict of each scenario that ran.
+        skipped: For each scenario, kind of constraint or input that was not tested, why.
+        envelope: The least and the most that was exercised of each feature, such as the number of products.
+        narrowed: The extremes at which the candidate ran out of time or memory.
+        not_exposed: The known deviations that these offers could not have shown.
+
+    Where it went wrong:
+        first_divergence: The first wrong offer, in the shortest history found.
+        first_seen: Its customer and epoch before the history was shortened.
+        case: The scenario, the `start` message and the choices that lead to it.
+        replay: A command that repeats the failure.
+
+    Why, in known deviations:
+        search: How the search for the cause ended: "complete", "not-run", "out-of-time", "interrupted" or "broke-down".
+        deviations: The known deviations that together account for all that was seen, with their values.
+        alternatives: Other sets, as small, that fit as well.
+        fresh_customers: How many further offers the deviations predicted after they were fitted.
+        fails_without: For a log, the first customer whose offer needs each deviation.
+        partial_explanation: Known deviations that account for a part, beside an unknown fault.
+        partial_scope: The histories that they account for.
+
+    Why, in measurements:
+        stages: Where the offers point: "estimates", "bounds", "optimiser", "epochs" or "exploration".
+        stage_grounds: The reason. Where it is given, a fault lies in one of the stages.
+        measurements: The candidate's own bound, read off its offers, beside the paper's.
+        worst_gap: The largest share of the optimistic revenue that a wrong offer lost.
+        suggested_tolerance: A tolerance that passes, if every miss is of rounding size.
+    """
+
+    @property
+    def explanation(self) -> list[str]:
+        """The names of the known deviations that together account for all that was seen."""
+        return list(self.deviations)
+
+    def to_json(self) -> dict[str, Any]:
+        """What `--json` prints. Products are numbers: for a log, rows of the catalogue counted from 0."""
+        data = asdict(self) | {"explanation": self.explanation, "message": str(self)}
+        del data["names"]
+        return data
+
+    def __bool__(self) -> bool:
+        return self.verdict == "conforms"
+
+    def __str__(self) -> str:
+        return report_text(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"envelope": {}, "partial_explanation": {}} | state)  # older pickles lack these
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A verdict on an optimiser or a sampler. It is true only if the verdict is "conforms".
+
+    Attributes:
+        verdict: "conforms", "deviates" or "inconclusive".
+        message: The grounds, in words.
+        worst_gap: The largest share of the best revenue that an optimiser lost.
+        suggested: The tolerances that would pass, if every miss is of rounding size.
+        envelope: The least and the most that was exercised of each feature, such as the number of products.
+    """
+
+    verdict: Verdict
+    message: str
+    worst_gap: float | None = None
+    suggested: Mapping[str, float] = field(default_factory=dict)
+    envelope: Mapping[str, Any] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return self.verdict == "conforms"
+
+    def __str__(self) -> str:
+        return f"{self.verdict.upper()}: {self.message}"
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"envelope": {}, "suggested": {}} | state)  # older pickles lack these

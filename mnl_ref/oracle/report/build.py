@@ -1,0 +1,91 @@
+"""Turn what was seen into a report."""
+
+from dataclasses import replace
+
+from mnl_ref.oracle.candidates.protocol import start_message
+from mnl_ref.oracle.explaining.diagnosis import Diagnosis
+from mnl_ref.oracle.explaining.fit import Evidence, exposure
+from mnl_ref.oracle.paper.history import tables_of
+from mnl_ref.oracle.paper.variants import ABOUT_LEARNING, Variant, spelt
+from mnl_ref.oracle.report import Case, Report
+from mnl_ref.oracle.report.envelope import Envelope
+from mnl_ref.oracle.scenarios.examination import Examination, Plan
+
+TOO_LITTLE = "nothing seen is wrong, but it is too little to tell the paper's bounds from any known variant."
+
+
+def blank_report(variant: Variant, customers: int) -> Report:
+    """What was asked, with no verdict yet."""
+    return Report("inconclusive", variant.algorithm, variant.tolerance, customers, spelt(variant.deviations))
+
+
+def conforming(
+    report: Report, variant: Variant, envelope: Envelope, evidence: Evidence, *, demand_power: bool
+) -> Report:
+    """Add what right offers did cover, and what they could not have shown. With `demand_power`, that must be enough."""
+    report = replace(report, verdict="conforms", envelope=envelope.to_json())
+    if not variant.has_bounds:
+        return report
+    exposed, hidden = exposure(variant, evidence)
+    report = replace(report, not_exposed=hidden)
+    if demand_power and exposed.isdisjoint(ABOUT_LEARNING):
+        return replace(report, verdict="inconclusive", reason=TOO_LITTLE)
+    return report
+
+
+def _breakdowns(exam: Examination) -> str | None:
+    """The first breakdown in full, and the first lines of up to two others that differ from it."""
+    by_first_line: dict[str, str] = {}
+    for name, error in exam.breakdowns.items():
+        by_first_line.setdefault(str(error).partition("\n")[0], f"in the scenario {name}, {error}")
+    told = list(by_first_line.values())
+    return "\nAlso ".join(told[:1] + [text.partition("\n")[0] for text in told[1:3]]) or None
+
+
+def _command(target: str, plan: Plan, scenarios: list[str]) -> str:
+    """The command that plays these scenarios of a plan again."""
+    command = f"mnl-ref check {target}{plan.variant.flags} --seed={plan.seed}"
+    if plan.budget != "default":
+        command += f" --budget={plan.budget}"
+    if plan.accepts:
+        command += f" --accepts={','.join(sorted(plan.accepts))}"
+    return f"{command} --scenario={','.join(scenarios)}"
+
+
+def report_on(exam: Examination, diagnosis: Diagnosis) -> Report:
+    """The report on a running candidate, as far as the examination and the diagnosis have come."""
+    variant = exam.plan.variant
+    ran, skipped = exam.coverage()
+    report = blank_report(variant, sum(len(played.steps) for played in exam.runs))
+    report = replace(
+        report, ran=ran, skipped=skipped, reason=_breakdowns(exam), narrowed=list(exam.space.narrowings)
+    )
+
+    if exam.first_fault and exam.example:
+        scenarios, played, divergence = exam.example
+        choices = tuple(played.choices_before(divergence.customer))
+        report = replace(
+            report,
+            **vars(diagnosis),
+            verdict="deviates",
+            first_divergence=divergence,
+            first_seen=(exam.first_fault.divergence.customer, exam.first_fault.divergence.epoch),
+            case=Case(scenarios[-1], start_message(played.setting), choices),
+            replay=_command(exam.candidate.target, exam.plan, scenarios),
+        )
+        if report.deviations or not exam.faults:
+            return replace(report, deviations={**exam.renumbering, **report.deviations})
+        if exam.renumbering:
+            parts = {**exam.renumbering, **report.partial_explanation}
+            scope = ["the form of the offers", *report.partial_scope]
+            return replace(report, partial_explanation=parts, partial_scope=scope)
+        return report
+
+    if report.reason or not exam.runs:
+        return replace(report, reason=report.reason or "the candidate ran no scenario.")
+    envelope = Envelope()
+    for played in exam.runs:
+        if played.whole:
+            envelope.add(variant, played.tables)
+    is_partial = (exam.declined or bool(report.narrowed)) and len(exam.plan.scenarios) > 1
+    return conforming(report, variant, envelope, tables_of(exam.runs).copy, demand_power=is_partial)
