@@ -8,7 +8,7 @@ from pathlib import Path
 from mnl_ref import InputError, extras
 from mnl_ref.cli.console import complain, progress_bar, say
 from mnl_ref.cli.status import run_command
-from mnl_ref.engine.spread import cores
+from mnl_ref.engine.workers.local import cores
 from mnl_ref.files.output import check_writable, failed_writes, make_folder, write_text
 from mnl_ref.inputs import as_whole
 from proofs_checks.claims import CLAIMS

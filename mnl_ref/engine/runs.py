@@ -9,17 +9,20 @@ from functools import partial
 import numpy as np
 
 from mnl_ref import extras
-from mnl_ref.engine import cluster, spread
-from mnl_ref.engine.batch import CODES, COMPILED_CONSTRAINTS, Job, as_problem, build
-from mnl_ref.engine.layout import WIDTH, Results
-from mnl_ref.inputs import Array, InputError, as_checkpoints, as_one_of, as_whole
+from mnl_ref.engine.compiling import WIDTH
+from mnl_ref.engine.kernels.layout import Results
+from mnl_ref.engine.workers import cluster, local
+from mnl_ref.engine.workers.batch import CODES, COMPILED_CONSTRAINTS, Job, build, setup_of
+from mnl_ref.inputs import Array, InputError, as_checkpoints, as_one_of, as_switch, as_whole, expect
 from mnl_ref.model import Instance, as_instance
-from mnl_ref.policies import POLICIES, Factory
+from mnl_ref.policies import POLICIES, Factory, Policy
 from mnl_ref.simulation import Step, warn_if_too_attractive
 
 MAX_HORIZON = 10**12
 MAX_RUNS = 10**6
 MAX_CELLS = 10**8  # numbers in the results
+MAX_CONSTANT = 1e9  # for the compiled loops
+MAX_NUMBER = 1e100
 CLUSTER_WORKERS = 16  # only sets the size of batches
 
 
@@ -29,15 +32,30 @@ class PlainLoopWarning(UserWarning):
 
 @dataclass(frozen=True)
 class Runs:
-    """The results of `run_many`. The first index of every array is the run."""
+    """The results of `run_many`.
 
-    checkpoints: Array  # numbers of customers; the last is the horizon
-    curves: Array  # the regret at each checkpoint
-    last_offers: Array  # whether each product was offered to the last customer
-    epochs_offered: Array  # Tᵢ(ℓ) at the end, for the built-in policies that have epochs; else 0
+    Attributes:
+        checkpoints: The numbers of customers at which the regret was noted. The last is the horizon.
+        curves: The regret, by run and checkpoint.
+        last_offers: By run and product, whether the last customer was offered it.
+        epochs_offered: By run and product, Tᵢ(ℓ) of (8) at the end. It is 0 unless a built-in policy kept that count.
+        compiled: Whether every run took a compiled loop.
+        offers: With a trace: by run, customer and product, whether it was on offer.
+        choices: With a trace: by run and customer, the product bought, or −1 for no purchase.
+    """
+
+    checkpoints: Array
+    curves: Array
+    last_offers: Array
+    epochs_offered: Array
     compiled: bool
-    offers: Array = field(repr=False)  # with a trace: [run, customer, product], whether it was on offer
-    choices: Array = field(repr=False)  # with a trace: [run, customer], the product bought or -1
+    offers: Array = field(repr=False)
+    choices: Array = field(repr=False)
+
+    @property
+    def _unit(self) -> float:
+        """A power of two near the largest regret. In this unit no sum or square overflows, and no digit changes."""
+        return math.ldexp(0.5, math.frexp(self.curves.max())[1])
 
     @property
     def regrets(self) -> Array:
@@ -47,17 +65,19 @@ class Runs:
     @property
     def mean(self) -> Array:
         """The mean regret at each checkpoint."""
-        return np.asarray(self.curves.mean(axis=0))
+        return np.asarray((self.curves / self._unit).mean(axis=0) * self._unit)
 
     @property
     def stderr(self) -> Array:
         """The standard error of `mean`; NaN with only one run."""
         if len(self.curves) == 1:
             return np.full(len(self.checkpoints), math.nan)
-        return np.asarray(self.curves.std(axis=0, ddof=1) / math.sqrt(len(self.curves)))
+        return np.asarray(
+            (self.curves / self._unit).std(axis=0, ddof=1) * self._unit / math.sqrt(len(self.curves))
+        )
 
     def trace(self, run: int) -> list[Step]:
-        """Every customer of one run."""
+        """Every customer of the run with this number. It raises InputError if no trace was kept."""
         if not self.choices.size:
             raise InputError("these runs kept no trace; pass trace=True to run_many")
         customers = zip(self.offers[run], self.choices[run].tolist(), strict=True)
@@ -69,7 +89,7 @@ def factory_named(name: str) -> Factory:
     return POLICIES[as_one_of(name, "policy", POLICIES)]
 
 
-def _obstacle(factory: Factory, instance: Instance) -> str | None:
+def _obstacle(factory: Factory, sample: Policy, instance: Instance) -> str | None:
     """Why these runs cannot be compiled, if they cannot."""
     maker = factory.func if isinstance(factory, partial) else factory
     if not any(maker is built_in for built_in in CODES):
@@ -78,14 +98,21 @@ def _obstacle(factory: Factory, instance: Instance) -> str | None:
         return f"the {type(instance.constraint).__name__} constraint is not compiled"
     if any(max(row) > 1 or min(row) < -1 for row in getattr(instance.constraint, "matrix", ())):
         return "the matrix of the Linear constraint has an entry beyond ±1"
+    if getattr(sample, "constant", 0) > MAX_CONSTANT:
+        return f"with a constant above {MAX_CONSTANT:g}, rounding decides the offers"
+    if max(*instance.attractions, *instance.revenues, instance.no_purchase) > MAX_NUMBER:
+        return f"a number above {MAX_NUMBER:g} could overflow in compiled code"
     return extras.why_not_compiled()
+
+
+def _warn_of_plain_loop(obstacle: str) -> None:
+    warnings.warn(f"using the plain loop, which is far slower: {obstacle}", PlainLoopWarning, stacklevel=3)
 
 
 def _batches(job: Job, runs: int, workers: int) -> list[range]:
     """Enough batches to keep the workers evenly busy, in whole vectors where runs advance in step."""
-    size = (
-        WIDTH * math.ceil(runs / (WIDTH * 16 * workers)) if job.in_lanes else math.ceil(runs / (16 * workers))
-    )
+    step = WIDTH if job.in_lanes else 1
+    size = step * math.ceil(runs / (step * 16 * workers))
     return [range(start, min(start + size, runs)) for start in range(0, runs, size)]
 
 
@@ -103,21 +130,46 @@ def run_many(
     compiled: bool = True,
     progress: Callable[[int], None] | None = None,
 ) -> Runs:
-    """Sample the regret (6) in independent runs. The results depend on neither `jobs` nor `scheduler`.
+    """Sample the regret (6) in many independent runs, compiled and in parallel.
 
-    `policy` is a name in `mnl_ref.POLICIES` or a factory. A built-in class, or a `functools.partial`
-    of one, is compiled. `jobs` defaults to all cores. `progress` is told the customers served so far.
+    Args:
+        policy: A name in `mnl_ref.POLICIES`, or a `Factory`. A built-in class is compiled, and so is a
+            `functools.partial` of one. Any other takes the plain loop.
+        instance: The products, their true attractions, and the constraint.
+        horizon: T, the customers in each run.
+        runs: How many runs.
+        seed: Decides all of them. Run k has the seeds `run_seeds(seed, k)`, whatever the other arguments.
+        checkpoints: Numbers of customers after which to note the regret, beside the horizon.
+        trace: Whether to keep every customer.
+        jobs: How many cores to use. None uses all.
+        scheduler: The address of a Dask scheduler, to run there and not on this machine.
+        compiled: With False, take the plain loop.
+        progress: Is told how many customers have been served so far.
+
+    Returns:
+        Each run's regret at each checkpoint, and more.
+
+    Raises:
+        InputError: If an argument is out of range, the results would not fit in memory, or the cluster fails.
+
+    Warns:
+        PlainLoopWarning: If runs were to be compiled, but took the plain loop. It says why.
+        AssumptionWarning: As `simulate` does.
 
     >>> from mnl_ref import separated_instance
     >>> run_many("ucb", separated_instance(0.1), 100, runs=3, seed=0, compiled=False, jobs=1).regrets.shape
     (3,)
     """
     factory = factory_named(policy) if isinstance(policy, str) else policy
-    horizon, runs = as_whole(horizon, "the horizon", 1), as_whole(runs, "the number of runs", 1)
-    marks = tuple(sorted({horizon, *as_checkpoints(checkpoints, horizon)}))
+    expect(callable(factory), policy, "the policy must be a name or a factory, such as 'ucb' or UCB")
     instance = as_instance(instance)
-    if not callable(factory):
-        raise InputError(f"the policy must be a name or a factory, such as 'ucb' or UCB, not {policy!r:.80}")
+    horizon = as_whole(horizon, "the horizon", 1)
+    runs = as_whole(runs, "the number of runs", 1)
+    seed = as_whole(seed, "the seed")
+    marks = tuple(sorted({horizon, *as_checkpoints(checkpoints, horizon)}))
+    trace = as_switch(trace, "trace")
+    jobs = local.cores() if jobs is None else as_whole(jobs, "the number of jobs", 1)
+    compiled = as_switch(compiled, "compiled")
     cells = runs * (len(marks) + instance.n_products * (1 + horizon * trace))
     for value, limit, name in (
         (horizon, MAX_HORIZON, "the horizon"),
@@ -126,32 +178,31 @@ def run_many(
     ):
         if value > limit:
             raise InputError(f"{name} is {value:,}; the limit is {limit:,}")
-    jobs = spread.cores() if jobs is None else as_whole(jobs, "the number of jobs", 1)
 
-    seed = as_whole(seed, "the seed")
     sample = build(factory, instance, horizon, seed)
     warn_if_too_attractive(sample, instance)
-    if compiled and (obstacle := _obstacle(factory, instance)):
-        warnings.warn(
-            f"using the plain loop, which is far slower: {obstacle}", PlainLoopWarning, stacklevel=2
-        )
+    if compiled and (obstacle := _obstacle(factory, sample, instance)):
+        _warn_of_plain_loop(obstacle)
         compiled = False
-    job = Job(
-        factory, instance, marks, seed, trace, as_problem(sample, instance, marks) if compiled else None
-    )
+    job = Job(factory, instance, marks, seed, trace, setup_of(sample, instance, marks) if compiled else None)
+
     report = progress or (lambda served: None)
     if scheduler is None:
-        parts = spread.locally(job, _batches(job, runs, jobs), min(jobs, runs), report)
+        parts = local.locally(job, _batches(job, runs, jobs), min(jobs, runs), report)
     else:
         parts = cluster.on_cluster(job, _batches(job, runs, CLUSTER_WORKERS), scheduler, report)
     report(runs * horizon)
-    joined = Results(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+
+    done = Results(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+    if compiled and done.plain.any():
+        _warn_of_plain_loop("the matrix of the Linear constraint is not totally unimodular")
+        compiled = False
     return Runs(
         np.array(marks),
-        joined.curves,
-        joined.last_offers,
-        joined.epochs_offered,
+        done.curves,
+        done.last_offers,
+        done.epochs_offered,
         compiled,
-        joined.offers,
-        joined.choices,
+        done.offers,
+        done.choices,
     )

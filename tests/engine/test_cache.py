@@ -9,9 +9,9 @@ import pytest
 
 from tests.commands import ROOT, run
 
-PROBE = "from mnl_ref.engine.helper import helper\nfrom mnl_ref.engine.jit import compiled\n"
+PROBE = "from mnl_ref.engine.helper import helper\nfrom mnl_ref.engine.compiling.jit import compiled\n"
 PROBE += "@compiled\ndef probe():\n    return helper()\n"
-HELPER = "from mnl_ref.engine.jit import borrowing\n@borrowing\ndef helper():\n    return {}\n"
+HELPER = "from mnl_ref.engine.compiling.jit import borrowing\n@borrowing\ndef helper():\n    return {}\n"
 
 
 def test_the_cache_is_used_only_if_it_is_whole_and_from_these_sources(tmp_path):

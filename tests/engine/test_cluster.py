@@ -9,7 +9,8 @@ import time
 import pytest
 
 import mnl_ref as m
-from mnl_ref.engine import cluster, run_many
+from mnl_ref.engine import run_many
+from mnl_ref.engine.workers import cluster
 from tests.commands import COMMAND, ROOT
 
 pytestmark = pytest.mark.xdist_group("engine")

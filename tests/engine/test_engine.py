@@ -1,5 +1,6 @@
 import os
 import signal
+import statistics
 import subprocess
 import time
 from functools import partial
@@ -10,7 +11,9 @@ import pytest
 
 import mnl_ref as m
 from mnl_ref import oracle
-from mnl_ref.engine import PlainLoopWarning, batch, run_many, run_seeds
+from mnl_ref.engine import PlainLoopWarning, run_many, run_seeds
+from mnl_ref.engine.runs import MAX_CONSTANT
+from mnl_ref.engine.workers import batch
 from tests.commands import COMMAND
 from tests.oracle.correct import Plain
 from tests.oracle.test_process import gone
@@ -153,10 +156,60 @@ def test_a_system_that_is_not_totally_unimodular_ends_as_in_the_plain_loop():
             )
 
 
+@pytest.mark.parametrize(
+    ("policy", "instance", "words"),
+    [
+        (
+            "ucb",
+            m.Instance(
+                [0.5] * 4,
+                [1] * 4,
+                m.Linear([[1, 1, 0, 0], [0, 1, 1, 0], [1, 0, 1, 0], [1, 1, 1, 0]], [1] * 4),
+            ),
+            "not totally unimodular",
+        ),
+        (partial(m.UCB, constant=1e15), INSTANCES["unequal"], "constant above"),
+        (partial(m.GeneralUCB, constant=1e20), INSTANCES["unequal"], "constant above"),
+        ("ucb", m.Instance(V, R * 1e200, m.Cardinality(3)), "could overflow"),
+    ],
+)
+def test_what_compiled_code_cannot_do_takes_the_plain_loop_and_says_so(policy, instance, words):
+    with pytest.warns(PlainLoopWarning, match=words) as caught:
+        asked = run_many(policy, instance, 1500, 2, 0, trace=True, jobs=1)
+    plain = run_many(policy, instance, 1500, 2, 0, trace=True, jobs=1, compiled=False)
+    assert (asked.compiled, caught[0].filename) == (False, __file__)
+    assert [asked.trace(0), asked.trace(1)] == [plain.trace(0), plain.trace(1)]
+
+
+@pytest.mark.parametrize("algorithm", [m.UCB, m.GeneralUCB])
+@pytest.mark.parametrize("name", ["equal", "unequal", "wide"])
+def test_the_largest_compiled_constant_gives_the_plain_loops_run(algorithm, name):
+    assert agree_until_a_tie(partial(algorithm, constant=MAX_CONSTANT), INSTANCES[name], 400) == 400
+
+
+@pytest.mark.filterwarnings("ignore::mnl_ref.engine.PlainLoopWarning")
+def test_huge_revenues_give_the_right_regret_or_an_error():
+    def runs(scale):
+        return run_many(
+            "ucb", m.Instance(V, R * scale, m.Cardinality(3)), 300, 3, 0, jobs=1, compiled=scale > 1
+        )
+
+    ordinary = runs(1).regrets.tolist()
+    assert runs(2.0**900).mean[-1] == pytest.approx(statistics.mean(ordinary) * 2.0**900)
+    assert runs(2.0**900).stderr[-1] == pytest.approx(statistics.stdev(ordinary) / 3**0.5 * 2.0**900)
+    with pytest.raises(m.InputError, match="too large for a float"):
+        runs(1e307)
+
+
+def test_a_factory_for_another_number_of_products_is_refused():
+    with pytest.raises(m.InputError, match="made for 2 products, but there are 10"):
+        run_many(lambda *known: m.UCB([1, 1]), INSTANCES["equal"], 9, 1, 0)
+
+
 def test_the_kl_bounds_are_the_references():
     import numba
 
-    from mnl_ref.engine.indices import kl_bounds
+    from mnl_ref.engine.kernels.indices import kl_bounds
 
     rng = np.random.default_rng(2)
     counts = np.floor(10 ** rng.uniform(0, 7, 4000))
@@ -249,8 +302,8 @@ def test_ctrl_c_leaves_no_worker_and_no_file(tmp_path, options):
 def test_a_stopped_batch_starts_no_further_run(policy, monkeypatch):
     started, instance = [], INSTANCES["equal"]
     monkeypatch.setattr(batch, "run_seeds", lambda seed, run: started.append(run) or run_seeds(seed, run))
-    problem = batch.as_problem(batch.build(m.POLICIES[policy], instance, 9, 0), instance, (9,))
+    setup = batch.setup_of(batch.build(m.POLICIES[policy], instance, 9, 0), instance, (9,))
     batch.run_batch(
-        batch.Job(m.POLICIES[policy], instance, (9,), 0, False, problem), range(10**5), np.ones(2, int)
+        batch.Job(m.POLICIES[policy], instance, (9,), 0, False, setup), range(10**5), np.ones(2, int)
     )
     assert 0 < len(started) <= 8

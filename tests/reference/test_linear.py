@@ -82,14 +82,14 @@ def test_equals_enumeration(family):
 @pytest.mark.xdist_group("engine")
 @pytest.mark.parametrize("family", [windows, display, precedence])
 def test_the_compiled_route_equals_enumeration(family):
-    from mnl_ref.engine import network
+    from mnl_ref.engine.kernels.simplex import first_tableau
 
     last = table = None
     for constraint, weights, best in cases(family):
         if constraint is not last:
             last, table = (
                 constraint,
-                network.first_tableau(np.array(constraint.matrix, float), np.array(constraint.bounds, float)),
+                first_tableau(np.array(constraint.matrix, float), np.array(constraint.bounds, float)),
             )
         offer = np.zeros(len(weights) + 1, np.int64)
         assert tuple(offer[: compiled_vertex()(table, np.array(weights), offer)]) == best, (
@@ -102,7 +102,7 @@ def test_the_compiled_route_equals_enumeration(family):
 def compiled_vertex():
     import numba
 
-    from mnl_ref.engine.network import heaviest_vertex
+    from mnl_ref.engine.kernels.simplex import heaviest_vertex
 
     return numba.njit(lambda table, weights, offer: heaviest_vertex(table, weights, offer))
 

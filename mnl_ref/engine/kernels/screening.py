@@ -1,11 +1,11 @@
-"""Rule most of a large catalogue out for many epochs of Algorithm 1 at once, exactly.
+"""Safe screening: rule most of a large catalogue out for many epochs of Algorithm 1 at once, exactly.
 
 The bound of a product that is not offered changes only through ℓ. It rises no faster than the scale
-48 log(√N ℓ + 1) does. At a revenue level λ, the heaviest product off the shelf weighs max uᵢ (rᵢ − λ), which is
+48 log(√N ℓ + 1) does. At a revenue level λ, the heaviest inactive product weighs max uᵢ (rᵢ − λ), which is
 convex in λ and so lies under its chords. An offer whose products all weigh more is the best of the whole catalogue.
 
 Products with the same counts and revenue tie in droves, above all those never offered. Only the first few of a drove
-go on the shelf, and the last of those stands in for the rest: while it is not chosen, none of them would be.
+become active, and the last of those stands in for the rest: while it is not chosen, none of them would be.
 """
 
 from typing import NamedTuple
@@ -13,19 +13,20 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from mnl_ref.engine.indices import INVERSE, MEAN, confidence_bounds, vectors
-from mnl_ref.engine.jit import borrowing, inline
-from mnl_ref.engine.layout import WIDTH, Problem, Workspace
-from mnl_ref.engine.ranking import floor_under, list_from
-from mnl_ref.engine.vector import filled, lane_bits, larger, load, store, where
+from mnl_ref.engine.compiling import WIDTH
+from mnl_ref.engine.compiling.jit import borrowing, inline
+from mnl_ref.engine.compiling.vector import filled, lane_bits, larger, load, store, where
+from mnl_ref.engine.kernels.indices import INVERSE, MEAN, confidence_bounds, vectors
+from mnl_ref.engine.kernels.layout import Setup, Workspace
+from mnl_ref.engine.kernels.ranking import floor_under, list_from
 from mnl_ref.inputs import Array
 
-# What goes on the shelf: the heaviest products; all that have been tried, which holds at any level; or all.
+# What becomes active: the heaviest products; all that have been tried, which holds at any level; or all.
 HEAVIEST, TRIED, ALL = range(3)
 
 
 class Ceiling(NamedTuple):
-    """The most that a tried product off the shelf weighs at this scale and two levels; at `dearest`, 0."""
+    """The most that a tried product that is not active weighs at this scale and two levels; at `dearest`, 0."""
 
     scale: float
     low: float
@@ -41,18 +42,18 @@ NO_CEILING = Ceiling(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, -1, -1)
 
 
 @inline
-def is_worthwhile(problem: Problem) -> bool:
-    """Whether a shelf would be far smaller than the catalogue. With groups, each would need a ceiling."""
-    return len(problem.limits) == 1 and len(problem.revenues) > 8 * problem.max_size + 256
+def is_worthwhile(setup: Setup) -> bool:
+    """Whether the active set would be far smaller than the catalogue. With groups, each would need a ceiling."""
+    return len(setup.limits) == 1 and len(setup.revenues) > 8 * setup.max_size + 256
 
 
 @inline
-def _admit_untried(problem: Problem, space: Workspace, low: float) -> int:
-    """Mark the dearest untried products for the shelf, and return the last."""
+def _admit_untried(setup: Setup, space: Workspace, low: float) -> int:
+    """Mark the dearest untried products as active, and return the last."""
     inverses, order, waiting = (
         space.stored_terms[INVERSE],
-        problem.dearest_first,
-        problem.max_size * 3 // 2 + 8,
+        setup.dearest_first,
+        setup.max_size * 3 // 2 + 8,
     )
     while space.first_untried[0] < len(order) and inverses[order[space.first_untried[0]]] > 0:
         space.first_untried[0] += 1
@@ -97,14 +98,14 @@ def _most_left_out(values: Array, weights: Array, n: int, floor: float, scratch:
 
 
 @borrowing
-def stock(
-    problem: Problem, space: Workspace, count: int, size: int, scale: float, level: float, breadth: int
+def screen(
+    setup: Setup, space: Workspace, count: int, size: int, scale: float, level: float, breadth: int
 ) -> tuple[int, Ceiling]:
-    """Fill the shelf for this scale and level. The offer stays.
+    """Choose the active products for this scale and level. The offer stays.
 
-    Returns the number of products on the shelf, and the ceiling on the others.
+    Returns their number, and the ceiling on the others.
     """
-    n, stored, weights, products = len(problem.revenues), space.stored_terms, space.weights, space.products
+    n, stored, weights, products = len(setup.revenues), space.stored_terms, space.weights, space.products
     for row in range(3):
         by_product, by_place = stored[row], space.terms[row]
         for place in range(count):
@@ -116,23 +117,23 @@ def stock(
     if breadth == TRIED:
         for k in range(vectors(n)):
             store(weights, k, load(stored[INVERSE], k))
-        ceiling = Ceiling(scale, 0.0, 0.0, 0.0, 0.0, 0.0, _admit_untried(problem, space, 0.0), -1)
+        ceiling = Ceiling(scale, 0.0, 0.0, 0.0, 0.0, 0.0, _admit_untried(setup, space, 0.0), -1)
         for k in range(size):
             weights[space.previous[k]] = np.inf
         count = list_from(weights, n, 0.0, 0, products)
     elif breadth == HEAVIEST:
         confidence_bounds(stored, n, scale, space.indices)
-        dearest, wanted = space.prices[problem.dearest_first[0]], 2 * problem.max_size + 48
+        dearest, wanted = space.prices[setup.dearest_first[0]], 2 * setup.max_size + 48
         low = max(level - (dearest - level) / 4, 0.0)
         for k in range(vectors(n)):  # `values` takes the weights at the lower level
             bound = where(load(stored[INVERSE], k) > 0.0, load(space.indices, k), 0.0)
             store(weights, k, bound * (load(space.prices, k) - level))
             store(space.values, k, bound * (load(space.prices, k) - low))
-        floor = floor_under(weights, n, wanted, space.indices, space.hints[1], space.window, space.spare)
+        floor = floor_under(weights, n, wanted, space.indices, space.hints[1], space.window)
         for k in range(0 if floor else vectors(n)):  # there is room for all that count at the lower level
             store(weights, k, load(space.values, k))
-        tied = _admit_tied(space, n, floor, wanted - problem.max_size) if floor else -1
-        untried = _admit_untried(problem, space, low)
+        tied = _admit_tied(space, n, floor, wanted - setup.max_size) if floor else -1
+        untried = _admit_untried(setup, space, low)
         for k in range(size):
             weights[space.previous[k]] = np.inf
         at_low = _most_left_out(space.values, weights, n, floor, space.spare)
@@ -158,9 +159,9 @@ def stock(
 
 @inline
 def is_best_of_all(
-    problem: Problem, space: Workspace, size: int, scale: float, level: float, ceiling: Ceiling
+    setup: Setup, space: Workspace, size: int, scale: float, level: float, ceiling: Ceiling
 ) -> bool:
-    """Whether no product off the shelf could be in the offer, which is the heaviest at this level."""
+    """Whether no inactive product could be in the offer, which is the heaviest at this level."""
     if level < ceiling.low:
         return False
     if level < ceiling.level:
@@ -172,7 +173,7 @@ def is_best_of_all(
             * max(ceiling.dearest - level, 0.0)
             / max(ceiling.dearest - ceiling.level, 1e-300)
         )
-    lightest = np.inf if size == problem.max_size else 0.0
+    lightest = np.inf if size == setup.max_size else 0.0
     for k in range(size):
         product = space.products[np.uint64(space.offer[k])]
         if product == ceiling.untried or product == ceiling.tied:

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from mnl_ref.engine import layout, shelf
-from mnl_ref.engine.indices import (
+from mnl_ref.engine.compiling.jit import borrowing, compiled, inline
+from mnl_ref.engine.kernels import layout, screening
+from mnl_ref.engine.kernels.indices import (
     INVERSE,
     MEAN,
     ROOT,
@@ -14,45 +15,44 @@ from mnl_ref.engine.indices import (
     posterior_draws,
     steepness,
 )
-from mnl_ref.engine.jit import borrowing, compiled, inline
-from mnl_ref.engine.layout import SERVED, STOP, Problem, Results, Signals, Workspace
-from mnl_ref.engine.network import NOT_UNIMODULAR, Tableau, least_offered
-from mnl_ref.engine.selection import heaviest, optimise
-from mnl_ref.engine.serving import lay_out, outcome_of, serve
-from mnl_ref.engine.stream import State, advance, uniform
+from mnl_ref.engine.kernels.layout import SERVED, STOP, Results, Setup, Signals, Workspace
+from mnl_ref.engine.kernels.selection import heaviest, optimise
+from mnl_ref.engine.kernels.serving import lay_out, outcome_of, serve
+from mnl_ref.engine.kernels.simplex import NOT_UNIMODULAR, Tableau, least_offered
+from mnl_ref.engine.kernels.stream import State, advance, uniform
 from mnl_ref.inputs import Array
 
 AT_ONCE = 65536  # customers between two looks at the stop signal
-MOST_RESTOCKS = 2  # in one epoch
-# A restock costs about this many epochs. Where a narrow shelf does not last as long, it is left broad for a while.
-RESTOCK_COST = 8
+MOST_SCREENINGS = 2  # in one epoch
+# A screening costs about this many epochs. Where a narrow active set does not last as long, it stays broad for a while.
+SCREENING_COST = 8
 SHORTEST_REST, LONGEST_REST = 8, 1024
 
 
 @inline
-def _scale(problem: Problem, epoch: int) -> float:
-    return problem.constant * math.log(math.sqrt(len(problem.revenues)) * epoch + 1)
+def _scale(setup: Setup, epoch: int) -> float:
+    return setup.constant * math.log(math.sqrt(len(setup.revenues)) * epoch + 1)
 
 
 @inline
-def _must_explore(problem: Problem, space: Workspace, size: int, threshold: float) -> bool:
+def _must_explore(setup: Setup, space: Workspace, size: int, threshold: float) -> bool:
     """Step 6 of Algorithm 3, or its repair."""
     triggered = False
     for k in range(size):
         triggered |= space.counts[np.uint64(space.offer[k])] < threshold
-    for i in range(len(space.counts) if problem.explore_all else 0):
-        triggered |= (space.counts[i] < threshold) & problem.offerable[i]
+    for i in range(len(space.counts) if setup.explore_all else 0):
+        triggered |= (space.counts[i] < threshold) & setup.offerable[i]
     return triggered
 
 
 @borrowing
-def _explore(problem: Problem, space: Workspace, threshold: float, table: Tableau | None) -> int:
+def _explore(setup: Setup, space: Workspace, threshold: float, table: Tableau | None) -> int:
     """Step 8."""
     if table is not None:
         return least_offered(table, space.counts, threshold, space.offer)
     for i in range(len(space.counts)):  # the least offered are the heaviest
         space.weights[i] = math.ceil(threshold) - space.counts[i]
-    return heaviest(problem, space, len(space.counts), 0, table)
+    return heaviest(setup, space, len(space.counts), 0, table)
 
 
 @borrowing
@@ -65,23 +65,23 @@ def _trace(space: Workspace, size: int, state: State, results: Results, run: int
 
 
 @inline
-def _learn(problem: Problem, space: Workspace, size: int) -> None:
+def _learn(setup: Setup, space: Workspace, size: int) -> None:
     """Take in a finished epoch, or a block of explore-then-exploit."""
     for k in range(size):
         place = np.uint64(space.offer[k])
         product = np.uint64(space.products[place])
         sold = space.sold[product] = space.sold[product] + space.sales[k + 1]
         space.sales[k + 1] = 0
-        if problem.policy == layout.EXPLORE_THEN_EXPLOIT:
+        if setup.policy == layout.EXPLORE_THEN_EXPLOIT:
             space.indices[place] = sold / max(space.sales[0], 1)
             continue
         count = space.counts[product] = space.counts[product] + 1
-        if problem.policy == layout.THOMPSON:
+        if setup.policy == layout.THOMPSON:
             space.terms[ROOT, place], space.terms[INVERSE, place] = steepness(1 + count), steepness(1 + sold)
             continue
         inverse = 1 / count
         mean = sold * inverse
-        spread = mean * sold if problem.policy == layout.GENERAL_UCB and sold > count else sold
+        spread = mean * sold if setup.policy == layout.GENERAL_UCB and sold > count else sold
         space.terms[MEAN, place], space.terms[INVERSE, place] = mean, inverse
         space.terms[ROOT, place] = math.sqrt(spread) * inverse
     space.sales[0] = 0
@@ -89,7 +89,7 @@ def _learn(problem: Problem, space: Workspace, size: int) -> None:
 
 @compiled
 def run_single(
-    problem: Problem,
+    setup: Setup,
     space: Workspace,
     table: Tableau | None,
     customers: Array,
@@ -103,23 +103,26 @@ def run_single(
 
     `customers` is the state of the customers' stream. `rng` is the policy's own generator, and `words` its state.
     """
-    n, policy = len(problem.revenues), problem.policy
+    n, policy = len(setup.revenues), setup.policy
     state = customers[0], customers[1], customers[2], customers[3]
     tracing, epochal = results.choices.size > 0, policy != layout.EXPLORE_THEN_EXPLOIT
-    shelving = policy == layout.UCB and table is None and shelf.is_worthwhile(problem)
-    count, ceiling, restock_at, credit, rest = n, shelf.NO_CEILING, 1, 2 * RESTOCK_COST, SHORTEST_REST
-    time = epoch = size = mark = restocks = rest_until = 0
+    screens = policy == layout.UCB and table is None and screening.is_worthwhile(setup)
+    count, ceiling, screen_at, credit, rest = n, screening.NO_CEILING, 1, 2 * SCREENING_COST, SHORTEST_REST
+    time = epoch = size = mark = screenings = rest_until = 0
     regret, level, scale, served_before = 0.0, 0.0, 0.0, signals[SERVED]
 
-    while time < problem.horizon:
-        if shelving and epoch == restock_at:
-            if epoch >= rest_until and (restocks >= MOST_RESTOCKS or credit < 0):
-                rest_until, credit, rest = epoch + rest, 2 * RESTOCK_COST, min(2 * rest, LONGEST_REST)
+    while time < setup.horizon:
+        if screens and epoch == screen_at:
+            if epoch >= rest_until and (screenings >= MOST_SCREENINGS or credit < 0):
+                rest_until, credit, rest = epoch + rest, 2 * SCREENING_COST, min(2 * rest, LONGEST_REST)
             if epoch < rest_until:
-                breadth, restock_at = shelf.ALL if restocks > MOST_RESTOCKS else shelf.TRIED, rest_until
+                breadth, screen_at = (
+                    screening.ALL if screenings > MOST_SCREENINGS else screening.TRIED,
+                    rest_until,
+                )
             else:
-                breadth, restock_at, credit = shelf.HEAVIEST, -1, credit - RESTOCK_COST
-            count, ceiling = shelf.stock(problem, space, count, size, scale, level, breadth)
+                breadth, screen_at, credit = screening.HEAVIEST, -1, credit - SCREENING_COST
+            count, ceiling = screening.screen(setup, space, count, size, scale, level, breadth)
 
         if policy == layout.UCB or policy == layout.GENERAL_UCB:
             confidence_bounds(space.terms, count, scale, space.indices)
@@ -128,37 +131,37 @@ def run_single(
         elif policy == layout.THOMPSON:
             posterior_draws(space.counts, space.sold, space.terms, rng, words, space.indices)
 
-        end = problem.horizon
-        if epochal or epoch >= len(problem.block_starts) - 1:
-            size, level = optimise(problem, space, count, size, table)
+        end = setup.horizon
+        if epochal or epoch >= len(setup.block_starts) - 1:
+            size, level = optimise(setup, space, count, size, table)
             if size == NOT_UNIMODULAR:
                 return False
         else:
-            first, end = problem.block_starts[epoch], min(time + problem.period, end)
-            size = problem.block_starts[epoch + 1] - first
+            first, end = setup.block_starts[epoch], min(time + setup.period, end)
+            size = setup.block_starts[epoch + 1] - first
             for k in range(size):
-                space.offer[k] = problem.blocks[first + k]
+                space.offer[k] = setup.blocks[first + k]
         if count < n:
-            if not shelf.is_best_of_all(problem, space, size, scale, level, ceiling):
-                restock_at, restocks = epoch, restocks + 1
+            if not screening.is_best_of_all(setup, space, size, scale, level, ceiling):
+                screen_at, screenings = epoch, screenings + 1
                 continue
-            credit = min(credit + (epoch >= rest_until), 16 * RESTOCK_COST)
-            rest = SHORTEST_REST if credit == 16 * RESTOCK_COST else rest
+            credit = min(credit + (epoch >= rest_until), 16 * SCREENING_COST)
+            rest = SHORTEST_REST if credit == 16 * SCREENING_COST else rest
         if policy == layout.UCB or policy == layout.GENERAL_UCB:
-            scale = _scale(problem, epoch + 1)  # which is also the threshold of this epoch
-        if policy == layout.GENERAL_UCB and _must_explore(problem, space, size, scale):
-            size = _explore(problem, space, scale, table)
+            scale = _scale(setup, epoch + 1)  # which is also the threshold of this epoch
+        if policy == layout.GENERAL_UCB and _must_explore(setup, space, size, scale):
+            size = _explore(setup, space, scale, table)
 
-        loss, start, refused = lay_out(problem, space, size), time, False
-        committed = not epochal and end == problem.horizon and not tracing  # then no choice matters any more
+        loss, start, refused = lay_out(setup, space, size), time, False
+        committed = not epochal and end == setup.horizon and not tracing  # then no choice matters any more
         while time < end and not (epochal and refused):
-            most = min(end, problem.checkpoints[mark]) - time
+            most = min(end, setup.checkpoints[mark]) - time
             if tracing:
                 _trace(space, size, state, results, run, time)
             if not committed:
                 most, refused, state = serve(space, size, 1 if tracing else min(most, AT_ONCE), state)
             time += most
-            if time == problem.checkpoints[mark]:
+            if time == setup.checkpoints[mark]:
                 results.curves[run, mark] = regret + loss * (time - start)
                 mark += 1
             signals[SERVED] = served_before + time
@@ -166,8 +169,8 @@ def run_single(
                 return True
         regret += loss * (time - start)
         if refused or not epochal:
-            _learn(problem, space, size)
-        epoch, restocks = epoch + 1, 0
+            _learn(setup, space, size)
+        epoch, screenings = epoch + 1, 0
 
     for k in range(size):
         results.last_offers[run, space.products[space.offer[k]]] = True

@@ -15,7 +15,7 @@ import numba
 import numpy as np
 from numba.core import caching, serialize
 
-from mnl_ref.engine.sources import fingerprint
+from mnl_ref.engine.compiling.sources import fingerprint
 
 _KEY = f"{fingerprint()} {numba.__version__} {np.__version__}".encode()
 

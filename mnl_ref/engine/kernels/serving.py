@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mnl_ref.engine.jit import borrowing, inline
-from mnl_ref.engine.layout import GUIDE_BITS, Problem, Workspace
-from mnl_ref.engine.ranking import count_above
-from mnl_ref.engine.stream import State, advance, uniform
+from mnl_ref.engine.compiling.jit import borrowing, inline
+from mnl_ref.engine.kernels.layout import GUIDE_BITS, Setup, Workspace
+from mnl_ref.engine.kernels.ranking import count_above
+from mnl_ref.engine.kernels.stream import State, advance, uniform
 from mnl_ref.inputs import Array
 
 MOST_COMPARED = 256  # edges, beyond which bisection is quicker
@@ -13,16 +13,16 @@ LONG_EPOCH = 400  # customers on average, from which a guide table repays its ma
 
 
 @inline
-def lay_out(problem: Problem, space: Workspace, size: int) -> float:
+def lay_out(setup: Setup, space: Workspace, size: int) -> float:
     """Set the edges between the offer's outcomes, and return what it loses for each customer."""
-    earned, total = 0.0, problem.no_purchase
+    earned, total = 0.0, setup.no_purchase
     space.edges[0] = total
     for k in range(size):
         product = np.uint64(space.products[np.uint64(space.offer[k])])
-        earned += problem.attractions[product] * problem.revenues[product]
-        total += problem.attractions[product]
+        earned += setup.attractions[product] * setup.revenues[product]
+        total += setup.attractions[product]
         space.edges[k + 1] = total
-    return max(problem.best_revenue - earned / total, 0.0)
+    return max(setup.best_revenue - earned / total, 0.0)
 
 
 @inline

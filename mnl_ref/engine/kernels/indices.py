@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 from numba.np.random._constants import ki_double, wi_double
 
-from mnl_ref.engine.jit import borrowing, inline
-from mnl_ref.engine.layout import WIDTH
-from mnl_ref.engine.stream import State, advance, uniform
-from mnl_ref.engine.vector import (
+from mnl_ref.engine.compiling import WIDTH
+from mnl_ref.engine.compiling.jit import borrowing, inline
+from mnl_ref.engine.compiling.vector import (
     any_lane,
     as_floats,
     bits_of,
@@ -24,6 +23,7 @@ from mnl_ref.engine.vector import (
     store,
     where,
 )
+from mnl_ref.engine.kernels.stream import State, advance, uniform
 from mnl_ref.inputs import Array
 
 # The rows of `terms`: v̄, the factor of √scale, and 1/Tᵢ. Thompson sampling keeps two `_steepness` in the last two.
@@ -76,9 +76,8 @@ def kl_bounds(terms: Array, count: int, level: float, bounds: Array) -> None:
             step = excess * variance * distance / (distance * distance - excess * bend)
             searching = searching & ((bound < 1.0) | (excess > 0.0))
             bound = where(searching, smaller(bound - step, 1.0), bound)
-            searching = searching & (
-                step * step > distance * distance * 1e-11
-            )  # else the next is under rounding
+            # After a smaller step than this, the next would be lost in rounding.
+            searching = searching & (step * step > distance * distance * 1e-11)
             if not any_lane(searching):
                 break
         store(bounds, k, bound)

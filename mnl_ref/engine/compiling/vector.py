@@ -14,8 +14,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from mnl_ref.engine.jit import inline
-from mnl_ref.engine.layout import WIDTH
+from mnl_ref.engine.compiling import WIDTH
+from mnl_ref.engine.compiling.jit import inline
 
 
 class Vector(types.Type):  # type: ignore[misc]

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from mnl_ref.engine.cache import Cache
+from mnl_ref.engine.compiling.cache import Cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 HELPER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # only compiled code calls it

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from mnl_ref.engine.jit import inline
-from mnl_ref.engine.vector import filled, from_bits, tally, where
+from mnl_ref.engine.compiling.jit import inline
+from mnl_ref.engine.compiling.vector import filled, from_bits, tally, where
 
 State = tuple[Any, Any, Any, Any]
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mnl_ref.engine.jit import borrowing
+from mnl_ref.engine.compiling.jit import borrowing
 from mnl_ref.inputs import Array
 from mnl_ref.solvers.simplex import PATIENCE
 

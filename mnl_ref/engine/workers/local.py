@@ -9,8 +9,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from mnl_ref import extras
-from mnl_ref.engine.batch import Job, run_batch
-from mnl_ref.engine.layout import SERVED, STOP, Results, Signals
+from mnl_ref.engine.kernels.layout import SERVED, STOP, Results, Signals
+from mnl_ref.engine.workers.batch import Job, run_batch
 
 Progress = Callable[[int], None]  # is told how many customers have been served so far
 POLL_SECONDS = 0.1
@@ -51,14 +51,14 @@ def locally(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -
     """Compiled loops release the interpreter lock and share threads; the plain loop needs processes."""
     signals = new_signals(len(batches))
     work = list(zip(batches, signals, strict=True))
-    if job.problem is None and (jobs == 1 or len(batches) == 1 or not extras.installed("fast")):
+    if job.setup is None and (jobs == 1 or len(batches) == 1 or not extras.installed("fast")):
         with meanwhile(lambda: progress(int(signals[:, SERVED].sum()))):
             return [run_batch(job, runs, row) for runs, row in work]
 
     import joblib
 
     tasks = [joblib.delayed(run_batch)(job, runs, row) for runs, row in work]
-    if job.problem is None:
+    if job.setup is None:
         finished: list[Results] = []
         for runs, results in zip(batches, joblib.Parallel(jobs, return_as="generator")(tasks), strict=True):
             finished.append(results)

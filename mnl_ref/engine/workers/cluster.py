@@ -9,10 +9,10 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from mnl_ref import extras
-from mnl_ref.engine.batch import Job, run_batch
-from mnl_ref.engine.layout import STOP, Results
-from mnl_ref.engine.sources import fingerprint
-from mnl_ref.engine.spread import POLL_SECONDS, Progress, meanwhile, new_signals
+from mnl_ref.engine.compiling.sources import fingerprint
+from mnl_ref.engine.kernels.layout import STOP, Results
+from mnl_ref.engine.workers.batch import Job, run_batch
+from mnl_ref.engine.workers.local import POLL_SECONDS, Progress, meanwhile, new_signals
 from mnl_ref.inputs import InputError
 
 CONNECT_SECONDS = 10  # also how long the cluster may be without a worker
@@ -34,7 +34,7 @@ def on_worker(packed: bytes, runs: range) -> Results | str:
         job: Job = pickle.loads(packed)
     except (ImportError, AttributeError) as error:
         return f"cannot load the policy or the constraint: {error}"
-    if job.problem is not None and (obstacle := extras.why_not_compiled()):
+    if job.setup is not None and (obstacle := extras.why_not_compiled()):
         return f"cannot compile: {obstacle}"
     worker, signals = get_worker(), new_signals(1)[0]
     key = worker.get_current_task()
@@ -56,7 +56,8 @@ def _task() -> Callable[[str, bytes, range], Any]:
 
     def mnl_ref_batch(expected: str, packed: bytes, runs: range) -> object:
         try:
-            from mnl_ref.engine import cluster, sources
+            from mnl_ref.engine.compiling import sources
+            from mnl_ref.engine.workers import cluster
         except ImportError:
             return "has no mnl-ref, or an older one; install this one there"
         if sources.fingerprint() != expected:

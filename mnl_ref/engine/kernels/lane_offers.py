@@ -5,9 +5,8 @@ Tables have one row for each product and one column for each lane, and a spare r
 
 from typing import Any
 
-from mnl_ref.engine.jit import borrowing, inline
-from mnl_ref.engine.layout import Problem
-from mnl_ref.engine.vector import (
+from mnl_ref.engine.compiling.jit import borrowing, inline
+from mnl_ref.engine.compiling.vector import (
     any_lane,
     as_floats,
     as_singles,
@@ -20,6 +19,7 @@ from mnl_ref.engine.vector import (
     where,
     widened,
 )
+from mnl_ref.engine.kernels.layout import Setup
 from mnl_ref.inputs import Array
 from mnl_ref.optimize import ROUNDING
 
@@ -112,7 +112,7 @@ def _optimistic_revenue(bounds: Array, revenues: Array, offered: Array) -> Any:
 
 @inline
 def optimise(
-    problem: Problem,
+    setup: Setup,
     counts: Array,
     passed: Array,
     scale: float,
@@ -121,10 +121,10 @@ def optimise(
     offered: Array,
 ) -> None:
     """The fixed-point loop of `best_assortment`, started from the last offer."""
-    revenues, max_size = problem.revenues, problem.max_size
+    revenues, max_size = setup.revenues, setup.max_size
     for i in range(len(counts)):
         store(bounds, i, _bound(load(counts, i), _sold(passed, i), scale))
-    if problem.equal:  # then revenue rises with the sum of the bounds
+    if setup.equal:  # then revenue rises with the sum of the bounds
         _heaviest(bounds, max_size, offered)
         return
     level = _optimistic_revenue(bounds, revenues, offered) * (1 + ROUNDING)

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mnl_ref.engine.compiling import WIDTH
 from mnl_ref.inputs import Array
 
-WIDTH = 8  # runs that advance in step
 UCB, GENERAL_UCB, EXPLORE_THEN_EXPLOIT, KL_UCB, THOMPSON = range(5)
 # The slots of `Signals`: the caller sets STOP, and the loop counts customers in SERVED.
 STOP, SERVED = 0, 1
 Signals = Array
 
 
-class Problem(NamedTuple):
+class Setup(NamedTuple):
     """An instance, a policy and a horizon."""
 
     attractions: Array
@@ -38,26 +38,27 @@ class Problem(NamedTuple):
 
 
 class Results(NamedTuple):
-    """What the loops fill in. The first index is the run. Without a trace, the last two are empty."""
+    """What the loops fill in. The first index is the run. Without a trace, `offers` and `choices` are empty."""
 
     curves: Array
     last_offers: Array
     epochs_offered: Array
     offers: Array  # [run, customer, product]
     choices: Array  # [run, customer]; -1 is no purchase
+    plain: Array  # whether the run took the plain loop
 
 
 class Workspace(NamedTuple):
-    """The arrays of one run. The shelf is the products that can be chosen just now, in rising order.
+    """The arrays of one run. The active products are those that can be chosen just now, in rising order.
 
-    It is all of them, unless `shelf.py` has ruled some out. The offer is a list of places on the shelf.
+    They are all of them, unless `screening.py` has ruled some out. The offer is a list of places among them.
     """
 
     counts: Array  # by product
     sold: Array
     prices: Array  # the revenues, or ones if they are equal
-    stored_terms: Array  # up to date only for products that are off the shelf
-    products: Array  # by place on the shelf
+    stored_terms: Array  # up to date only for products that are not active
+    products: Array  # by place among the active
     terms: Array
     revenues: Array
     indices: Array
@@ -71,16 +72,16 @@ class Workspace(NamedTuple):
     values: Array
     spare: Array
     window: Array
-    hints: Array  # where the searches for the offer's and the shelf's cutoff ended last time
+    hints: Array  # where the searches for the cutoffs of the offer, the active set and a shortlist last ended
     first_untried: Array  # one number: a place in `dearest_first`
 
 
 GUIDE_BITS = 10
 
 
-def workspace(problem: Problem) -> Workspace:
+def workspace(setup: Setup) -> Workspace:
     """The arrays for a new run. They have room to be read in whole vectors."""
-    n = len(problem.revenues)
+    n = len(setup.revenues)
     room = WIDTH * (n // WIDTH + 1)
 
     def floats(*rows: int) -> Array:
@@ -92,7 +93,7 @@ def workspace(problem: Problem) -> Workspace:
         return np.zeros(size, np.int64)
 
     terms, revenues = floats(3), floats()
-    terms[0], revenues[:n] = 1, 1 if problem.equal else problem.revenues
+    terms[0], revenues[:n] = 1, 1 if setup.equal else setup.revenues
     return Workspace(
         counts=np.zeros(n),
         sold=np.zeros(n),
@@ -102,7 +103,7 @@ def workspace(problem: Problem) -> Workspace:
         terms=terms,
         revenues=revenues,
         first_untried=places(1),
-        hints=np.zeros((2, 2)),
+        hints=np.zeros((3, 2)),
         guide=places(2**GUIDE_BITS),
         **{name: floats() for name in ("indices", "weights", "edges", "values", "spare", "window")},
         **{name: places() for name in ("offer", "previous", "sales", "shortlist")},

@@ -3,41 +3,15 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from mnl_ref.engine.indices import vectors
-from mnl_ref.engine.jit import borrowing, inline
-from mnl_ref.engine.layout import WIDTH
-from mnl_ref.engine.vector import lane_bits, larger, load, ones_in, store
+from mnl_ref.engine.compiling import WIDTH
+from mnl_ref.engine.compiling.jit import borrowing, inline
+from mnl_ref.engine.compiling.vector import lane_bits, larger, load, ones_in, store
+from mnl_ref.engine.kernels.indices import vectors
 from mnl_ref.inputs import Array
 
 SPARSE = 24  # products for each that is wanted, from which it pays to deal them into heaps
 BLOCK = 7 * WIDTH  # values whose bits fit one signed word
 FEW = 16  # values, which are as quickly sorted out as narrowed down
-
-
-@borrowing
-def kth_largest(values: Array, spare: Array, size: int, k: int) -> float:
-    """Quickselect, with no branch that depends on one value. Overwrites both arrays."""
-    while True:
-        a, b, c = values[0], values[size // 2], values[size - 1]
-        pivot: float = max(min(a, b), min(max(a, b), c))
-        above = below = 0
-        for i in range(size):
-            above += values[i] > pivot
-            below += values[i] < pivot
-        if above < k <= size - below:
-            return pivot
-        kept = np.uint64(0)
-        if k <= above:
-            for i in range(size):
-                spare[kept] = values[i]
-                kept += np.uint64(values[i] > pivot)
-            size = above
-        else:
-            for i in range(size):
-                spare[kept] = values[i]
-                kept += np.uint64(values[i] < pivot)
-            size, k = below, k - (size - below)
-        values, spare = spare, values
 
 
 @inline
@@ -81,7 +55,7 @@ def _some_between(values: Array, size: int, low: float, high: float, into: Array
 
 
 @borrowing
-def kth_largest_near(values: Array, size: int, k: int, hint: Array, window: Array, spare: Array) -> float:
+def kth_largest(values: Array, size: int, k: int, hint: Array, window: Array) -> float:
     """The k-th largest value, or 0 if that is more, narrowed down by counting.
 
     `hint` holds the last answer, and how far it had moved. The answer stays above `low` and at most `high`.
@@ -104,10 +78,11 @@ def kth_largest_near(values: Array, size: int, k: int, hint: Array, window: Arra
             high, above_high = just_under(probe), count_above(values, size, just_under(probe))
             found = probe if above_high >= k else found
         step *= 4
-    if found < 0:
-        found = kth_largest(
-            window, spare, _some_between(values, size, low, high, window, FEW), k - above_high
-        )
+    if found < 0:  # of the few that are left, it is the smallest that has fewer than k above it
+        few = _some_between(values, size, low, high, window, FEW)
+        found = high
+        for i in range(few):
+            found = min(found, window[i] if above_high + count_above(window, few, window[i]) < k else high)
     hint[0], hint[1] = found, (hint[1] + abs(found - hint[0])) / 2 + found * 1e-12
     return found
 
@@ -128,19 +103,17 @@ def list_from(weights: Array, count: int, floor: float, ties: int, places: Array
 
 
 @borrowing
-def floor_under(
-    weights: Array, count: int, limit: int, values: Array, hint: Array, window: Array, spare: Array
-) -> float:
+def floor_under(weights: Array, count: int, limit: int, values: Array, hint: Array, window: Array) -> float:
     """0, or a weight that `limit` products reach, and as a rule few more.
 
     Deal the products into about 2 · limit heaps. The heaviest of each of the `limit` best heaps will do.
     """
     heaps, whole = vectors(2 * limit), count // WIDTH
     if count < SPARSE * limit:
-        return kth_largest_near(weights, count, limit, hint, window, spare)
+        return kth_largest(weights, count, limit, hint, window)
     for heap in range(heaps):
         most = load(weights, heap)
         for k in range(heap + heaps, whole, heaps):
             most = larger(most, load(weights, k))
         store(values, heap, most)
-    return kth_largest_near(values, heaps * WIDTH, limit, hint, window, spare)
+    return kth_largest(values, heaps * WIDTH, limit, hint, window)

@@ -9,12 +9,14 @@ from functools import cached_property
 import numpy as np
 
 from mnl_ref.constraints import Cardinality, Linear, Partition, Unconstrained
-from mnl_ref.engine import layout
-from mnl_ref.engine.layout import SERVED, STOP, WIDTH, Problem, Results, Signals
+from mnl_ref.engine.compiling import WIDTH
+from mnl_ref.engine.kernels import layout
+from mnl_ref.engine.kernels.layout import SERVED, STOP, Results, Setup, Signals
 from mnl_ref.inputs import Array, Choice, as_generator, as_whole
 from mnl_ref.model import Instance
 from mnl_ref.optimize import solve
 from mnl_ref.policies import KLUCB, UCB, ExploreThenExploit, Factory, GeneralUCB, Policy, Thompson
+from mnl_ref.policies.base import as_policy
 from mnl_ref.simulation import simulate
 
 CODES: dict[type, int] = {
@@ -29,10 +31,22 @@ MAX_LANE_PRODUCTS = 64  # ranking by comparisons costs N²
 
 
 def run_seeds(seed: int, run: int) -> tuple[np.random.Generator, int]:
-    """The customers' generator and the policy's seed for one run. They depend on nothing else."""
-    customers, policy = np.random.SeedSequence(
-        as_whole(seed, "the seed"), spawn_key=(as_whole(run, "the run"),)
-    ).spawn(2)
+    """The randomness of one run of `run_many`, so that you can repeat that run alone with `simulate`.
+
+    Args:
+        seed: The seed that was given to `run_many`.
+        run: The number of the run, from 0.
+
+    Returns:
+        The customers' generator, and the seed for the policy's factory. They depend on nothing else.
+
+    Raises:
+        InputError: If either argument is not a whole number ≥ 0.
+    """
+    seed = as_whole(seed, "the seed")
+    run = as_whole(run, "the run")
+
+    customers, policy = np.random.SeedSequence(seed, spawn_key=(run,)).spawn(2)
     return np.random.Generator(np.random.SFC64(customers)), int(policy.generate_state(1)[0])
 
 
@@ -59,14 +73,14 @@ class _Watched:
 
 @dataclass(frozen=True)
 class Job:
-    """Everything that decides the runs. `problem` is None where they take the plain loop."""
+    """Everything that decides the runs. `setup` is None where they take the plain loop."""
 
     factory: Factory
     instance: Instance
     checkpoints: tuple[int, ...]
     seed: int
     trace: bool
-    problem: Problem | None
+    setup: Setup | None
 
     @cached_property
     def system(self) -> tuple[Array, Array] | None:
@@ -80,19 +94,20 @@ class Job:
     @property
     def in_lanes(self) -> bool:
         """Whether the runs advance in step."""
-        problem = self.problem
+        setup = self.setup
         return (
-            problem is not None
-            and problem.policy == layout.UCB
-            and len(problem.limits) == 1
+            setup is not None
+            and setup.policy == layout.UCB
+            and len(setup.limits) == 1
             and self.system is None
-            and len(problem.revenues) <= MAX_LANE_PRODUCTS
+            and len(setup.revenues) <= MAX_LANE_PRODUCTS
         )
 
 
 def build(factory: Factory, instance: Instance, horizon: int, seed: int) -> Policy:
     """A policy that knows what the seller knows."""
-    return factory([float(r) for r in instance.revenues], instance.constraint, horizon, seed)
+    policy = factory([float(r) for r in instance.revenues], instance.constraint, horizon, seed)
+    return as_policy(policy, instance.n_products)
 
 
 def _end_to_end(lists: Sequence[Sequence[int]]) -> tuple[Array, Array]:
@@ -100,7 +115,7 @@ def _end_to_end(lists: Sequence[Sequence[int]]) -> tuple[Array, Array]:
     return np.array([item for items in lists for item in items], np.int64), np.cumsum([0, *map(len, lists)])
 
 
-def as_problem(policy: Policy, instance: Instance, checkpoints: tuple[int, ...]) -> Problem:
+def setup_of(policy: Policy, instance: Instance, checkpoints: tuple[int, ...]) -> Setup:
     """Lay out a built-in policy's settings, and an instance, for the compiled loops."""
     n, constraint = instance.n_products, instance.constraint
     groups, limits = (constraint.groups, constraint.limits) if isinstance(constraint, Partition) else ((), ())
@@ -113,7 +128,7 @@ def as_problem(policy: Policy, instance: Instance, checkpoints: tuple[int, ...])
     earned = np.cumsum([0.0, *(attractions * revenues)[best]])[-1]
     total = np.cumsum([float(instance.no_purchase), *attractions[best]])[-1]
     max_size = getattr(constraint, "max_size", None)
-    return Problem(
+    return Setup(
         attractions=attractions,
         revenues=revenues,
         equal=bool(revenues.min() == revenues.max() > 0),
@@ -146,6 +161,7 @@ def run_batch(job: Job, runs: range, signals: Signals) -> Results:
         epochs_offered=np.zeros((len(runs), n), np.int64),
         offers=np.zeros((len(runs), traced, n), bool),
         choices=np.zeros((len(runs), traced), np.int32),
+        plain=np.zeros(len(runs), bool),
     )
     step = WIDTH if job.in_lanes else 1
     with suppress(_StoppedError):
@@ -154,7 +170,7 @@ def run_batch(job: Job, runs: range, signals: Signals) -> Results:
                 _run_lanes(
                     job, runs[row : row + step], signals, Results(*(a[row : row + step] for a in results))
                 )
-            elif job.problem is None or not _run_single(job, runs[row], signals, results, row):
+            elif job.setup is None or not _run_single(job, runs[row], signals, results, row):
                 _run_plain(job, runs[row], signals, results, row)
             if signals[STOP]:
                 break
@@ -168,22 +184,22 @@ def _words(generator: np.random.Generator) -> Array:
 
 
 def _run_lanes(job: Job, runs: range, signals: Signals, results: Results) -> None:
-    from mnl_ref.engine.lanes import run_lanes
+    from mnl_ref.engine.kernels.lanes import run_lanes
 
-    assert job.problem is not None
+    assert job.setup is not None
     streams = [run_seeds(job.seed, run)[0] for run in runs]
-    run_lanes(job.problem, np.array([_words(stream) for stream in streams]), signals, results)
+    run_lanes(job.setup, np.array([_words(stream) for stream in streams]), signals, results)
 
 
 def _run_single(job: Job, run: int, signals: Signals, results: Results, row: int) -> bool:
-    from mnl_ref.engine.network import first_tableau
-    from mnl_ref.engine.single import run_single
+    from mnl_ref.engine.kernels.simplex import first_tableau
+    from mnl_ref.engine.kernels.single import run_single
 
-    assert job.problem is not None
+    assert job.setup is not None
     customers, seed = run_seeds(job.seed, run)
     table, own = first_tableau(*job.system) if job.system else None, as_generator(seed)
-    space = layout.workspace(job.problem)
-    return run_single(job.problem, space, table, _words(customers), own, _words(own), signals, results, row)
+    space = layout.workspace(job.setup)
+    return run_single(job.setup, space, table, _words(customers), own, _words(own), signals, results, row)
 
 
 def _run_plain(job: Job, run_number: int, signals: Signals, results: Results, row: int) -> None:
@@ -193,10 +209,12 @@ def _run_plain(job: Job, run_number: int, signals: Signals, results: Results, ro
     run = simulate(
         watched, job.instance, job.checkpoints[-1], customers, trace=job.trace, checkpoints=job.checkpoints
     )
+    results.plain[row] = True
     results.curves[row] = run.curve
     results.last_offers[row, list(run.last_offer)] = True
     if isinstance(policy, UCB | Thompson):
         results.epochs_offered[row] = policy.estimates.epochs_offered
+    results.offers[row] = False  # a compiled run may have given up part of the way
     for customer, (offered, chosen) in enumerate(run.trace or ()):
         results.offers[row, customer, list(offered)] = True
         results.choices[row, customer] = -1 if chosen is None else chosen

@@ -1,20 +1,21 @@
-"""The best assortment for one run, compiled: `best_assortment` over the products on the shelf."""
+"""The best assortment for one run, compiled: `best_assortment` over the active products."""
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from mnl_ref.engine.indices import vectors
-from mnl_ref.engine.jit import borrowing, inline
-from mnl_ref.engine.layout import WIDTH, Problem, Workspace
-from mnl_ref.engine.network import NOT_UNIMODULAR, Tableau, heaviest_vertex
-from mnl_ref.engine.ranking import (
+from mnl_ref.engine.compiling import WIDTH
+from mnl_ref.engine.compiling.jit import borrowing, inline
+from mnl_ref.engine.compiling.vector import as_floats, bits_of, filled, lane_bits, load, store, tally
+from mnl_ref.engine.kernels.indices import vectors
+from mnl_ref.engine.kernels.layout import Setup, Workspace
+from mnl_ref.engine.kernels.ranking import (
     count_above,
     floor_under,
     just_under,
     kth_largest,
     list_from,
 )
-from mnl_ref.engine.vector import as_floats, bits_of, filled, lane_bits, load, store, tally
+from mnl_ref.engine.kernels.simplex import NOT_UNIMODULAR, Tableau, heaviest_vertex
 from mnl_ref.inputs import Array
 from mnl_ref.optimize import ROUNDING
 
@@ -29,7 +30,7 @@ def _keep_top(space: Workspace, size: int, limit: int) -> int:
     weights, shortlist = space.weights, space.shortlist
     for k in range(size):
         space.values[k] = weights[np.uint64(shortlist[k])]
-    cutoff = kth_largest(space.values, space.spare, size, limit)
+    cutoff = kth_largest(space.values, size, limit, space.hints[2], space.window)
     ties = limit
     for k in range(size):
         ties -= weights[np.uint64(shortlist[k])] > cutoff
@@ -61,24 +62,24 @@ def _by_ranks(weights: Array, count: int, limit: int, offer: Array) -> int:
 
 
 @borrowing
-def _by_selection(problem: Problem, space: Workspace, count: int, floor: float) -> int:
+def _by_selection(setup: Setup, space: Workspace, count: int, floor: float) -> int:
     weights, shortlist = space.weights, space.shortlist
-    for group in range(len(problem.limits) - 1):  # zero the weights of those that miss their group's cut
+    for group in range(len(setup.limits) - 1):  # zero the weights of those that miss their group's cut
         size = 0
-        for k in range(problem.group_starts[group], problem.group_starts[group + 1]):
-            shortlist[size] = problem.members[k]
-            size += weights[problem.members[k]] > 0
-        size = _keep_top(space, size, problem.limits[group])
+        for k in range(setup.group_starts[group], setup.group_starts[group + 1]):
+            shortlist[size] = setup.members[k]
+            size += weights[setup.members[k]] > 0
+        size = _keep_top(space, size, setup.limits[group])
         kept = 0
-        for k in range(problem.group_starts[group], problem.group_starts[group + 1]):
-            if kept < size and shortlist[kept] == problem.members[k]:
+        for k in range(setup.group_starts[group], setup.group_starts[group + 1]):
+            if kept < size and shortlist[kept] == setup.members[k]:
                 kept += 1
             else:
-                weights[problem.members[k]] = 0.0
+                weights[setup.members[k]] = 0.0
 
-    limit = problem.max_size
+    limit = setup.max_size
     if not floor and limit:
-        floor = floor_under(weights, count, limit, space.values, space.hints[0], space.window, space.spare)
+        floor = floor_under(weights, count, limit, space.values, space.hints[0], space.window)
     room = limit - count_above(weights, count, floor)
     if room >= 0:
         return list_from(weights, count, floor, room if floor else 0, space.offer)
@@ -89,26 +90,26 @@ def _by_selection(problem: Problem, space: Workspace, count: int, floor: float) 
 
 
 @inline
-def heaviest(problem: Problem, space: Workspace, count: int, size: int, table: Tableau | None) -> int:
+def heaviest(setup: Setup, space: Workspace, count: int, size: int, table: Tableau | None) -> int:
     """Replace the offer, of this size, by the heaviest feasible set for `space.weights`, and return the new size."""
     if table is not None:
         return heaviest_vertex(table, space.weights, space.offer)
     floor = 0.0
-    if len(problem.limits) == 1 and count <= MOST_RANKED:
-        size = _by_ranks(space.weights, count, problem.max_size, space.offer)
-        if size <= problem.max_size:
+    if len(setup.limits) == 1 and count <= MOST_RANKED:
+        size = _by_ranks(space.weights, count, setup.max_size, space.offer)
+        if size <= setup.max_size:
             return size
-    elif len(problem.limits) == 1 and size:  # often the offer stands, or nearly
+    elif len(setup.limits) == 1 and size:  # often the offer stands, or nearly
         lightest = np.inf
         for k in range(size):
             lightest = min(lightest, space.weights[np.uint64(space.offer[k])])
         if lightest > 0:
-            full = size == problem.max_size
+            full = size == setup.max_size
             rivals = count_above(space.weights, count, just_under(lightest) if full else 0.0) - size
             if rivals == 0:
                 return size
             floor = lightest if full and rivals < size else 0.0
-    return _by_selection(problem, space, count, floor)
+    return _by_selection(setup, space, count, floor)
 
 
 @inline
@@ -124,21 +125,21 @@ def _optimistic_revenue(space: Workspace, size: int) -> float:
 
 @inline
 def optimise(
-    problem: Problem, space: Workspace, count: int, size: int, table: Tableau | None
+    setup: Setup, space: Workspace, count: int, size: int, table: Tableau | None
 ) -> tuple[int, float]:
     """Replace the offer, of this size, by the best one for `space.indices`. Returns its size, and the last level.
 
     Where all revenues are equal, revenue rises with the sum of the indices, and the level stays 0.
     """
-    best = 0.0 if problem.equal else _optimistic_revenue(space, size)
+    best = 0.0 if setup.equal else _optimistic_revenue(space, size)
     while True:
         best_size, level = size, best * (1 + ROUNDING)
-        for k in range(0 if problem.equal else size):
+        for k in range(0 if setup.equal else size):
             space.previous[k] = space.offer[k]
         for k in range(vectors(count)):
             store(space.weights, k, load(space.indices, k) * (load(space.revenues, k) - level))
-        size = heaviest(problem, space, count, size, table)
-        if problem.equal or size == NOT_UNIMODULAR:
+        size = heaviest(setup, space, count, size, table)
+        if setup.equal or size == NOT_UNIMODULAR:
             return size, level
         earned = _optimistic_revenue(space, size)
         if earned < best * (1 - ROUNDING):

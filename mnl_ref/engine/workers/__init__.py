@@ -1,0 +1,1 @@
+"""Who does the runs: `batch.py` carries out some, and `local.py` or `cluster.py` spreads such batches."""
