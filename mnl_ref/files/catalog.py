@@ -17,9 +17,14 @@ def _folded(group: str) -> str:
 
 @dataclass(frozen=True)
 class Catalog:
-    """A catalogue's columns, with one entry for each product. A column that the file lacks is None.
+    """A catalogue's columns, with one entry for each product. What the file lacks is None.
 
-    `no_purchase` is the attraction in the file's row for buying nothing, if it has one.
+    Attributes:
+        names: What the products are called.
+        revenues: r, what the seller earns from one sale of each.
+        attractions: v of equation (1).
+        groups: The name of each product's group; empty for none.
+        no_purchase: v₀, the attraction in the file's row for buying nothing.
     """
 
     names: tuple[str, ...]
@@ -63,7 +68,10 @@ class Catalog:
         *,
         each: int | None = None,
     ) -> Constraint:
-        """At most `max_size` products in all, group_limits[g] from the group named g, and `each` from any other."""
+        """At most `max_size` products in all, `group_limits[g]` from the group named g, and `each` from any other.
+
+        It raises InputError if a limit is negative, or no product is in a named group.
+        """
         limits = {} if group_limits is None else group_limits
         if not isinstance(limits, Mapping) or not all(isinstance(group, str) for group in limits):
             raise InputError(f"group_limits must map the names of groups to limits, not {group_limits!r:.80}")
@@ -81,7 +89,10 @@ class Catalog:
         )
 
     def instance(self, constraint: Constraint | None = None, no_purchase: float | None = None) -> Instance:
-        """The problem that this catalogue describes. Unless given, `no_purchase` is the file's, or else 1."""
+        """These products under a `constraint`. Unless given, `no_purchase` is the file's, or else 1.
+
+        It raises InputError if the catalogue has no attractions.
+        """
         if self.attractions is None:
             raise InputError("the catalogue has no 'attraction' column")
         weight = (self.no_purchase or 1) if no_purchase is None else no_purchase

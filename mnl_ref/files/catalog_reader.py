@@ -14,7 +14,7 @@ from mnl_ref.files.numbers import decimal_marks, read_numbers
 from mnl_ref.files.summaries import hints_at_summary, is_summary_word, summarises
 from mnl_ref.files.table import Table, open_table, say_guesses
 from mnl_ref.files.words import guessed, is_missing, quoted, says_no_purchase, tidy
-from mnl_ref.inputs import InputError
+from mnl_ref.inputs import InputError, as_switch
 
 MAX_PRODUCTS = 1_000_000
 MAX_BYTES = 256 * 2**20
@@ -179,11 +179,26 @@ def read_catalog(
     columns: Mapping[str, str] | None = None,
     rows: Mapping[str, str] | None = None,
 ) -> Catalog:
-    """Read a catalogue. Each guess is told in a GuessWarning.
+    """Read a table of products, as docs/files.md describes it.
 
-    With `attractions=False` that column is neither needed nor read; with `groups=True` that one is needed.
-    `columns` gives a column's heading, and `rows` says of a name that it is a "product", "no-purchase" or to "skip".
+    Args:
+        path: A CSV file, a gzip archive of one, a workbook, or "-" for standard input.
+        attractions: With False, that column is neither needed nor read.
+        groups: With True, that column is needed.
+        columns: The heading of a column, where it has an unusual one, as in {"revenue": "Margin"}.
+        rows: What the row of a name is: "product", "no-purchase" or "skip".
+
+    Returns:
+        The products, in the order of the file.
+
+    Raises:
+        InputError: With the row and the cause, if the file cannot be read.
+
+    Warns:
+        GuessWarning: For each guess.
     """
+    attractions = as_switch(attractions, "attractions")
+    groups = as_switch(groups, "groups")
     if not isinstance(rows or {}, Mapping) or not all(kind in ROW_KINDS for kind in (rows or {}).values()):
         raise InputError(f"a row must be marked as one of {', '.join(ROW_KINDS)}, not as in {rows!r:.80}")
     told = {tidy(str(name)): kind for name, kind in (rows or {}).items()}

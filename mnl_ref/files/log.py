@@ -1,6 +1,7 @@
 """Logs: one row for each customer, with what was offered and what was chosen."""
 
 import csv
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -10,21 +11,29 @@ from mnl_ref.files.log_cells import Names
 from mnl_ref.files.log_layouts import VERSION, VERSION_COLUMN, each_customer, settled, take_columns
 from mnl_ref.files.output import as_path, atomic, inert_cell
 from mnl_ref.files.table import open_table, say_guesses
-from mnl_ref.files.words import quoted
-from mnl_ref.inputs import InputError, as_history, as_list, as_whole
+from mnl_ref.files.words import quoted, tidy
+from mnl_ref.inputs import Choice, InputError, as_history, as_list, as_whole
 from mnl_ref.simulation import Step
+
+NOT_TEXT = re.compile(
+    "[\0\x1a\ufffd\ud800-\udfff]"
+)  # a reader takes these for damage, or for the end of the file
 
 
 def check_names(names: Sequence[str]) -> list[str]:
-    """The names by position. Refuses those that a log could not tell apart."""
-    listed = [str(name) for name in as_list(names, "the names")]
+    """The names by position, as a reader will see them: without space around them. Each must fit in a log."""
+    listed = [tidy(str(name)) for name in as_list(names, "the names")]
     for name in listed:
         if "|" in name:
             raise InputError(
                 f"the product {quoted(name)} cannot be in a log, where '|' separates names; rename it"
             )
+        if NOT_TEXT.search(name):
+            raise InputError(
+                f"the product {quoted(name)} cannot be in a log, which holds only text; rename it"
+            )
     if "" in listed or len(set(listed)) < len(listed):
-        raise InputError("every product needs a name of its own")
+        raise InputError("every product needs a name of its own; spaces around a name do not count")
     return listed
 
 
@@ -37,10 +46,24 @@ def read_log(
     no_purchase: Collection[str] = (),
     first_code: int | None = None,
 ) -> Iterator[Step]:
-    """Yield a log's customers one by one. `names` are the catalogue's; `progress` gets the share read.
+    """Read a log one customer at a time, in any layout of docs/files.md.
 
-    `columns` gives a column's heading, and `no_purchase` further words for buying nothing. With `first_code`,
-    the choices of a wide log count its availability columns from that number. Each guess is told in a GuessWarning.
+    Args:
+        path: A CSV file, a gzip archive of one, a workbook, or "-" for standard input.
+        names: The catalogue's name for each product.
+        progress: Is told the share of the file that is read.
+        columns: The heading of a column, where it has an unusual one, as in {"chosen": "Sold"}.
+        no_purchase: Further words that stand for buying nothing.
+        first_code: If the choices of a wide log count its availability columns, the number of the first.
+
+    Returns:
+        An iterator of customers. The file is opened when the first is asked for.
+
+    Raises:
+        InputError: From the iterator, with the row and the cause, if the file cannot be read.
+
+    Warns:
+        GuessWarning: For each guess.
     """
     words = [no_purchase] if isinstance(no_purchase, str) else no_purchase
     known = Names(check_names(names), "standard input" if str(path) == "-" else str(path), words)
@@ -55,8 +78,19 @@ def read_log(
             yield Step(offered, chosen)
 
 
-def write_log(path: str | Path, customers: Iterable[Step], names: Sequence[str]) -> None:
-    """Write customers as they come. The file appears only when it is complete."""
+def write_log(
+    path: str | Path, customers: Iterable[tuple[Iterable[int], Choice]], names: Sequence[str]
+) -> None:
+    """Write customers as they come, in the layout that `read_log` reads without a guess.
+
+    Args:
+        path: The CSV file. It appears only when it is complete.
+        customers: Pairs (offered, chosen), such as `mnl_ref.steps` gives.
+        names: The name of each product.
+
+    Raises:
+        InputError: If a customer is impossible, the names could not be read back, or the file cannot be written.
+    """
     names = check_names(names)
     with atomic(as_path(path)) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)

@@ -1,4 +1,9 @@
-"""The three layouts of a log: a list of products in each row, long as in mlogit, and wide as in Biogeme."""
+"""The three layouts of a log: a list of products in each row, long as in mlogit, and wide as in Biogeme.
+
+A layout is two functions: `_as_…` takes its columns from a header, or raises HeadingsError, and `_of_…` yields its
+customers. To add one, write both, try the first in `take_columns`, and choose the second in `each_customer`.
+A new kind of column also needs an entry in USUAL of `headings.py`, which is what `--column` accepts.
+"""
 
 import re
 from collections import OrderedDict

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
@@ -18,6 +19,17 @@ DELIMITERS = ",;\t|"
 HEADER_WITHIN_LINES = 100
 Row = tuple[int, list[str]]  # the line number, and one cell for each column
 Layout = Callable[[Header], object]  # takes its columns from a header, or raises HeadingsError
+_FIELD_LIMIT = threading.Lock()
+
+
+def _next_record(reader: Iterator[list[str]]) -> list[str] | None:
+    """A record whose cells may be as long as a line. `csv` has one limit for the whole process, so it is put back."""
+    with _FIELD_LIMIT:
+        before = csv.field_size_limit(MAX_LINE_CHARACTERS)
+        try:
+            return next(reader, None)
+        finally:
+            csv.field_size_limit(before)
 
 
 @dataclass(frozen=True)
@@ -47,7 +59,7 @@ class Table:
         reader = csv.reader(watched(), delimiter=self.delimiter, skipinitialspace=True)
         row = self.header_row + 1
         try:
-            for record in reader:
+            while (record := _next_record(reader)) is not None:
                 cells = list(map(tidy, record))
                 if ended:  # the reader returns a record after the last line only from inside quotes
                     self.fail(row, "a quotation mark opens a cell and never closes it")
@@ -70,7 +82,7 @@ def _find_header(source: Source, layout: Layout, told: Mapping[str, str]) -> Tab
     for row, line in enumerate(islice(source.lines(), HEADER_WITHIN_LINES), start=1):
         for delimiter in (mark for mark in DELIMITERS if mark in line or mark == ","):
             with suppress(csv.Error):
-                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+                cells = _next_record(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) or []
                 table = Table(source, Header(list(map(tidy, cells)), told), row, delimiter)
                 try:
                     layout(table.header)
@@ -100,7 +112,6 @@ def open_table(
 
     With `headless`, a file may also have no header, and just those columns in order.
     """
-    csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_CHARACTERS))
     with ExitStack() as stack:
         refusals, table = [], None
         for source in sources(path, max_bytes, stack):

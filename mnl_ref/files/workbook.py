@@ -20,9 +20,8 @@ MAX_ROWS = 2**20  # as in a spreadsheet
 def _text(value: object) -> str:
     if isinstance(value, float):
         text = repr(value).removesuffix(".0")
-        return (
-            text + "0" if re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text) else text
-        )  # so it is no thousand
+        could_be_a_thousand = re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text)
+        return text + "0" if could_be_a_thousand else text
     return "" if value is None else str(value)
 
 
