@@ -34,6 +34,8 @@ def _root(
     Example: mnl-ref simulate --policy ucb --horizon 100000
 
     Exit status: 0 for success or "conforms", 1 for "deviates", 2 for bad input, a failed write or no verdict.
+
+    Add --traceback to any command to see where an error came from.
     """
 
 

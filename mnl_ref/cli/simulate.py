@@ -26,8 +26,8 @@ from mnl_ref.cli.options import (
 )
 from mnl_ref.constraints import Cardinality
 from mnl_ref.engine import Runs, run_many, run_seeds
-from mnl_ref.engine.batch import build
 from mnl_ref.engine.runs import MAX_HORIZON, factory_named
+from mnl_ref.engine.workers.batch import build
 from mnl_ref.files import write_log
 from mnl_ref.files.curves import check_plot, plot_curves, write_curves
 from mnl_ref.files.log import check_names

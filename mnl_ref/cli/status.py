@@ -19,7 +19,8 @@ def _cause(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "out of memory"
     place = traceback.extract_tb(error.__traceback__)[-1]
-    return f"a fault in mnl-ref or its installation: {type(error).__name__}: {error} ({place.filename}:{place.lineno})"
+    fault = f"{type(error).__name__}: {error} ({place.filename}:{place.lineno})"
+    return f"a fault in mnl-ref or its installation: {fault}; to report it, run again with --traceback"
 
 
 def _flush() -> None:
@@ -28,8 +29,13 @@ def _flush() -> None:
 
 
 def run_command(main: Callable[[], int], *, as_json: bool = False) -> NoReturn:
-    """Exit with the command's status; with 2 after one line for whatever went wrong; and with 130 after Ctrl-C."""
+    """Exit with the command's status; with 2 after one line for whatever went wrong; and with 130 after Ctrl-C.
+
+    Every command takes --traceback, anywhere among its arguments, to show where an error came from.
+    """
     prepare()
+    wants_traceback = "--traceback" in sys.argv
+    sys.argv[:] = [word for word in sys.argv if word != "--traceback"]
     try:
         try:
             status = main()
@@ -39,6 +45,8 @@ def run_command(main: Callable[[], int], *, as_json: bool = False) -> NoReturn:
         status = 130
     except Exception as error:
         status = 2
+        if wants_traceback:
+            complain("traceback", traceback.format_exc().rstrip())
         if not isinstance(error, BrokenPipeError):
             complain("error", _cause(error))
         if as_json:
