@@ -66,7 +66,7 @@ class Found:
 
 
 @dataclass
-class Run:
+class CheckRun:
     """What a check is given. Its randomness depends on the audit's seed and its own name alone."""
 
     seed: int
@@ -171,7 +171,7 @@ class Check:
         """A name that is unique in the audit."""
         return f"{self.claim}/{self.body.__name__}"
 
-    def kills(self, mutant: Mutant, run: Run) -> str | None:
+    def kills(self, mutant: Mutant, run: CheckRun) -> str | None:
         """How the check fails on the mutant, or None if it passes."""
         try:
             if isinstance(mutant, Bug):

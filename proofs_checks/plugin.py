@@ -15,9 +15,9 @@ import pytest
 
 from proofs_checks.checking import (
     Check,
+    CheckRun,
     Found,
     Record,
-    Run,
     ViolationError,
     blank_record,
     error_rate,
@@ -28,7 +28,7 @@ from proofs_checks.checking import (
 def carry_out(check: Check, seed: int, *, deep: bool = False, mutants: bool = True) -> Record:
     """Run one check and its mutants, and return its entry under `evidence` in lemmas.json."""
     start = time.perf_counter()
-    run = Run(seed, check.name, deep, error_rate())
+    run = CheckRun(seed, check.name, deep, error_rate())
     covers = " ".join((check.body.__doc__ or "").split())
     record = blank_record(check.name, check.grade, check.role, covers, check.mutants)
     record["source"] = inspect.getsource(check.body)
@@ -36,7 +36,7 @@ def carry_out(check: Check, seed: int, *, deep: bool = False, mutants: bool = Tr
         found = check.body(run)
         record |= asdict(Found(found) if isinstance(found, str) else found) | {"passed": True}
         for outcome in record["mutants"] if mutants else ():
-            mutant_run = Run(seed, check.name, error_rate=run.error_rate, is_mutant=True)
+            mutant_run = CheckRun(seed, check.name, error_rate=run.error_rate, is_mutant=True)
             how = check.kills(check.mutants[outcome["name"]], mutant_run)
             outcome |= {"killed": how is not None, "how": (how or "survived")[:400]}
     except ViolationError as violation:

@@ -36,7 +36,8 @@ def run_checks(
 ) -> tuple[dict[str, Record], str]:
     """The record of each check that ran, and pytest's own output. No setting of the user's has a say."""
     folder = Path(__file__).parent / "checks"
-    collector, output = _Collector(progress), io.StringIO()
+    collector = _Collector(progress)
+    output = io.StringIO()
     with tempfile.TemporaryDirectory() as scratch:
         (settings := Path(scratch) / "pytest.ini").write_text("[pytest]\npython_files = *.py\n")
         environment = {
@@ -100,7 +101,8 @@ def verdict_of(claim: Claim, records: Sequence[Record], registered: int) -> Verd
 
 def claim_entries(ids: Sequence[str], records: dict[str, Record], deep: bool = False) -> list[Record]:
     """The `claims` of lemmas.json. Coq's records, if there are any, are among `records`."""
-    checks, entries = selected_checks(ids, deep), []
+    checks = selected_checks(ids, deep)
+    entries = []
     for claim in (CLAIMS[name] for name in ids):
         evidence = [record for name, record in records.items() if name.startswith(f"{claim.id}/")]
         own = [check.name for check in checks if check.claim == claim.id]

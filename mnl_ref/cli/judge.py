@@ -62,7 +62,8 @@ class _Telling(ExitStack):
 
     def __init__(self, title: str, as_json: bool) -> None:
         super().__init__()
-        self._as_json, self._told = as_json, ""
+        self._as_json = as_json
+        self._told = ""
         self._show = self.enter_context(progress_bar(title))
 
     def show(self, share: float) -> None:

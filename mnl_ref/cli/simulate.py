@@ -138,7 +138,8 @@ def simulate(
         raise InputError("--epsilon belongs to instance (18); leave it or the catalogue out")
     else:
         products, constraint = load(catalog, max_size, group_limits, columns, rows)
-        instance, names = products.instance(constraint, no_purchase), products.names
+        instance = products.instance(constraint, no_purchase)
+        names = products.names
     if log:
         check_names(names)
 

@@ -38,7 +38,8 @@ class Catalog:
         members: dict[str, list[int]] = {group: [] for group in limits}
         by_fold = {_folded(group): group for group in reversed(members)}
         owners: dict[str, str] = {}
-        merged, missing = [], []
+        merged = []
+        missing = []
         for spelling in Counter(filter(None, self.groups or ())):
             if spelling in limits:
                 owners[spelling] = spelling

@@ -68,7 +68,8 @@ class _Rows:
         filled = [column for column in self.values if not is_missing(self.cells[column][k])]
         if is_summary_word(name) and len(filled) < len(self.values):
             return True
-        cells, values = [self.cells[c][k] for c in filled], [self.values[c][k] for c in filled]
+        cells = [self.cells[c][k] for c in filled]
+        values = [self.values[c][k] for c in filled]
         for scope, counted in product(scopes, {None, "no-purchase"} & {None, *self.aside.values()}):
             others = [
                 j for j in scope if j != k and j not in suspects and self.aside.get(j) in (None, counted)
@@ -84,14 +85,17 @@ class _Rows:
 
     def set_summaries_aside(self, hinted: list[int]) -> None:
         """A summary covers the whole catalogue, or the rows since the last summary."""
-        names, n = self.cells["product"], len(self.lines)
-        suspects, last = {k for k in hinted if is_summary_word(names[k])}, -1
+        names = self.cells["product"]
+        n = len(self.lines)
+        suspects = {k for k in hinted if is_summary_word(names[k])}
+        last = -1
         for place, k in enumerate(hinted):
             scopes = [range(last + 1, k)] if k in suspects or (k - last < 1000 and place < 1000) else []
             if place >= len(hinted) - MOST_SUMMARIES and (k in suspects or k in (0, n - 1)):
                 scopes.append(range(n))
             if self.is_summary(k, suspects, scopes):
-                self.aside[k], last = "skip", k
+                self.aside[k] = "skip"
+                last = k
                 self.note(k, "is taken as a summary, and left out; if it is a product", "product")
             elif k in suspects:
                 self.note(
@@ -215,12 +219,14 @@ def read_catalog(
         raise InputError(f"{table.source.name} has a header but no products")
     seen: dict[str, int] = {}
     for k in kept:
-        name, line = read.cells["product"][k], read.lines[k]
+        name = read.cells["product"][k]
+        line = read.lines[k]
         if not name:
             table.fail(line, "the product has no name")
         if seen.setdefault(name, line) != line:
             table.fail(line, f"the product {quoted(name)} is a duplicate of row {seen[name]}")
-    weights, labels = _attractions(read), read.cells.get("group")
+    weights = _attractions(read)
+    labels = read.cells.get("group")
     return Catalog(
         tuple(seen),
         tuple(read.values["revenue"][k] for k in kept),

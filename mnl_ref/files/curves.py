@@ -45,7 +45,8 @@ def draw_curves(axes: "Axes", curves: Mapping[str, Curve]) -> None:
     """Draw each mean, in a band of two standard errors either side."""
     for (label, curve), style in zip(curves.items(), ["-", "--", "-.", ":"] * len(curves), strict=False):
         (line,) = axes.plot(curve.checkpoints, curve.mean, style, label=label)
-        low, high = curve.mean - 2 * curve.stderr, curve.mean + 2 * curve.stderr
+        low = curve.mean - 2 * curve.stderr
+        high = curve.mean + 2 * curve.stderr
         axes.fill_between(curve.checkpoints, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
     axes.set(xlabel="customers", ylabel="mean regret ± 2 standard errors", xlim=(0, None), ylim=(0, None))
     axes.spines[["top", "right"]].set_visible(False)

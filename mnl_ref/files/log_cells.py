@@ -72,7 +72,8 @@ class Names:
         for product, name in enumerate(names):
             if (value := _number(name)) is not None:
                 self._by_value[value] = None if value in self._by_value else product
-        self._file, self._nothing = file, {"", *no_purchase}
+        self._file = file
+        self._nothing = {"", *no_purchase}
         self._lists_nothing: bool | None = None
 
     def add(self, name: str, product: int) -> None:

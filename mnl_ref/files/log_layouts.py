@@ -47,7 +47,8 @@ def _as_wide(header: Header, names: Names) -> None:
     header.take("chosen")
     before, marked, after = header.told.get("available", "").partition("{}")
     told = re.compile(f"{re.escape(before)}(.+){re.escape(after)}", re.IGNORECASE)
-    cause, most = "no heading fits --column available=…", 0
+    cause = "no heading fits --column available=…"
+    most = 0
     for pattern in [told] if marked else [*_AFFIXES, _NAME_ALONE]:
         cells = {
             place: cell[:1000] for place, cell in enumerate(header.cells) if place != header.places["chosen"]
@@ -75,7 +76,8 @@ def _as_wide(header: Header, names: Names) -> None:
             )
             return
         if len(found) > most:
-            most, absent = len(found), [name for i, name in enumerate(names.listed) if i not in found]
+            most = len(found)
+            absent = [name for i, name in enumerate(names.listed) if i not in found]
             cause = (
                 f"no column says whether {quoted(absent[0])} was offered"
                 if absent
@@ -140,14 +142,17 @@ def _of_lists(table: Table, names: Names) -> Iterator[Customer]:
         if any(version):
             if version != [VERSION]:
                 table.fail(row, f"the log is in format {version[0]!r}; this release reads format {VERSION}")
-            cell, choice = cell.removeprefix("'"), choice.removeprefix("'")  # undoes inert_cell
+            # Undo `inert_cell`.
+            cell = cell.removeprefix("'")
+            choice = choice.removeprefix("'")
         try:
             if row == table.header_row + 1 and not cell and choice and not plain(choice):
                 raise CellError(
                     f"it offers nothing and holds {quoted(choice)}; delete it if it is a row of units"
                 )
             if cell != last_cell:
-                last_cell, offered = cell, names.offer(cell)
+                last_cell = cell
+                offered = names.offer(cell)
             yield row, offered, names.choice(choice)
         except CellError as error:
             table.fail(row, str(error))
@@ -206,10 +211,8 @@ def _of_wide(table: Table, names: Names, first_code: int | None) -> Iterator[Cus
             if not any(flags):
                 raise CellError("every availability is empty")
             if flags != last_flags:
-                last_flags, offered = (
-                    flags,
-                    tuple(i for i, cell in enumerate(flags) if _flag(cell, "an availability")),
-                )
+                last_flags = flags
+                offered = tuple(i for i, cell in enumerate(flags) if _flag(cell, "an availability"))
             yield row, offered, names.choice(choice)
         except CellError as error:
             coded = "catalogue" in str(error) and choice[:1].isdigit()

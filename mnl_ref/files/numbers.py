@@ -56,7 +56,8 @@ def _read(cell: str, marks: set[str], delimiter: str) -> tuple[float, str]:
     match = _match(cell)
     if not match:
         raise ValueError("is not a finite number")
-    digits, percent = match["digits"], match["after"] == "%"
+    digits = match["digits"]
+    percent = match["after"] == "%"
     currency = match["before"] or ("" if percent else match["after"]) or ""
     fitting = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(digits)]
     if (

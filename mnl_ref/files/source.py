@@ -99,7 +99,8 @@ def _as_text(name: str, raw: IO[bytes], max_bytes: float) -> Source:
     if encoding == "utf-8" and head.count(0) > len(head) // 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     raw.seek(0)
-    decoder, legacy = codecs.getincrementaldecoder("utf-8")(), False
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    legacy = False
     for chunk in chain(_chunks(name, raw, max_bytes), [b""]):
         try:
             if encoding.startswith("utf-8") and not legacy:
@@ -122,17 +123,21 @@ def _starts_with(raw: IO[bytes], *marks: bytes) -> bool:
 
 def sources(path: str | Path, max_bytes: float, stack: ExitStack) -> Iterator[Source]:
     """The file's text, or that of each sheet of a workbook. `book.xlsx#name` picks one sheet; `-` is standard input."""
-    name, sheet = str(as_path(path)), None
+    name = str(as_path(path))
+    sheet = None
     if ".xlsx#" in name.casefold() and not os.path.exists(name):
         cut = name.casefold().rindex(".xlsx#") + len(".xlsx")
-        name, sheet = name[:cut], name[cut + 1 :]
+        sheet = name[cut + 1 :]
+        name = name[:cut]
     try:
         if name == "-":
-            name, raw = "standard input", cast(IO[bytes], sys.stdin.buffer if sys.stdin else io.BytesIO())
+            name = "standard input"
+            raw = cast(IO[bytes], sys.stdin.buffer if sys.stdin else io.BytesIO())
         else:
             raw = stack.enter_context(open(name, "rb"))
         if name == "standard input" or not raw.seekable():  # telling its encoding takes a pass of its own
-            pipe, raw = raw, stack.enter_context(tempfile.TemporaryFile())
+            pipe = raw
+            raw = stack.enter_context(tempfile.TemporaryFile())
             raw.writelines(_chunks(name, pipe, max_bytes))
             raw.seek(0)
         if _starts_with(raw, b"\x1f\x8b"):

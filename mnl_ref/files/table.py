@@ -113,7 +113,8 @@ def open_table(
     With `headless`, a file may also have no header, and just those columns in order.
     """
     with ExitStack() as stack:
-        refusals, table = [], None
+        refusals = []
+        table = None
         for source in sources(path, max_bytes, stack):
             try:
                 table = _find_header(source, layout, told)

@@ -38,7 +38,8 @@ def _check_sizes(name: str, raw: IO[bytes], max_bytes: float) -> None:
 def _as_csv(name: str, sheet: Any, max_bytes: float, stack: ExitStack) -> IO[bytes]:
     converted = stack.enter_context(tempfile.TemporaryFile())
     text = io.TextIOWrapper(converted, "utf-8-sig", errors="replace", newline="")
-    writer, size = csv.writer(text), 0
+    writer = csv.writer(text)
+    size = 0
     sheet.reset_dimensions()  # what the file says of its size may be wrong
     for row, values in enumerate(sheet.iter_rows(values_only=True), start=1):
         size += writer.writerow(map(_text, values))

@@ -51,7 +51,8 @@ def _plain(value: object) -> object:
 
 def main(target: str) -> None:
     """Answer messages until the input ends. Offers go as they were written, for the oracle to read."""
-    messages, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
+    messages = os.fdopen(os.dup(0), "rb")
+    replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # whatever the candidate prints goes to standard error
     candidate = _load(target)
     encode = json.JSONEncoder(default=_plain).encode

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from mnl_ref import chernoff_rate
 from proofs_checks import bugs
-from proofs_checks.checking import Found, Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
 from proofs_checks.evidence.intervals import Ball, ball, certify_positive, witness
 from proofs_checks.evidence.properties import for_all, spread_over
 from proofs_checks.evidence.sampling import engine_means
@@ -18,7 +18,7 @@ from proofs_checks.evidence.statistics import Frequencies
 from proofs_checks.evidence.tails import grid, joined, log_probability, within_bound
 
 
-class Case(NamedTuple):
+class TailBound(NamedTuple):
     """A printed bound exp(−n · rate(μ, δ)) on the tail beyond (1 + sign · δ) μ, and where it applies."""
 
     sign: int
@@ -35,29 +35,33 @@ def _cubic(mu: Any, d: Any) -> Any:
 
 
 THEOREM_5 = [
-    Case(+1, lambda mu, d: mu * d * d / (2 * (1 + d) * (1 + mu) * (1 + mu)), lambda mu, d: mu <= 1),
-    Case(+1, lambda mu, d: mu * _cubic(mu, d), lambda mu, d: (mu >= 1) & (d <= 1)),
-    Case(-1, _cubic, lambda mu, d: (mu <= 1) & (d < 1)),
-    Case(-1, lambda mu, d: (d * mu / (1 + mu)) ** 2 / 2, lambda mu, d: (mu >= 1) & (d < 1)),
+    TailBound(+1, lambda mu, d: mu * d * d / (2 * (1 + d) * (1 + mu) * (1 + mu)), lambda mu, d: mu <= 1),
+    TailBound(+1, lambda mu, d: mu * _cubic(mu, d), lambda mu, d: (mu >= 1) & (d <= 1)),
+    TailBound(-1, _cubic, lambda mu, d: (mu <= 1) & (d < 1)),
+    TailBound(-1, lambda mu, d: (d * mu / (1 + mu)) ** 2 / 2, lambda mu, d: (mu >= 1) & (d < 1)),
 ]
-EQ_72 = Case(
+EQ_72 = TailBound(
     +1,
     lambda mu, d: -mu * (1 + d) * _log(1 - d / ((1 + d) * (1 + mu))) - _log(1 + d * mu / (1 + mu)),
     lambda mu, d: d > 0,
 )
-EQ_74 = [THEOREM_5[1], Case(+1, lambda mu, d: d * mu * _cubic(mu, 1), lambda mu, d: (mu >= 1) & (d >= 1))]
-EQ_75 = Case(
+EQ_74 = [
+    THEOREM_5[1],
+    TailBound(+1, lambda mu, d: d * mu * _cubic(mu, 1), lambda mu, d: (mu >= 1) & (d >= 1)),
+]
+EQ_75 = TailBound(
     -1, lambda mu, d: -mu * _log(1 + d / (1 + mu)) - _log(1 - d * mu / (1 + mu)), lambda mu, d: d < 1
 )
 BY_1_PERCENT = {"the exponent is 1% larger": {"factor": 1.01}}
 BY_10_PERCENT = {"the exponent is 10% larger": {"factor": 1.1}}
 
 
-def dominates(run: Run, cases: Sequence[Case], factor: float, *, equal: bool = False) -> str:
+def dominates(run: CheckRun, cases: Sequence[TailBound], factor: float, *, equal: bool = False) -> str:
     """The reference's Chernoff rate is at least the printed one, but for a millionth that rounding may cost."""
 
     def test(point: tuple[float, float]) -> None:
-        mu, delta = 10.0 ** point[0], 10.0 ** point[1]
+        mu = 10.0 ** point[0]
+        delta = 10.0 ** point[1]
         for case in cases:
             if case.applies(mu, delta):
                 ratio = chernoff_rate((1 + case.sign * delta) * mu, mu) / (factor * case.rate(mu, delta))
@@ -73,9 +77,10 @@ def dominates(run: Run, cases: Sequence[Case], factor: float, *, equal: bool = F
     return for_all(run, st.tuples(st.floats(-3, 3), st.floats(-2, 2)), test, 200, corners)
 
 
-def tails(run: Run, cases: Sequence[Case], factor: float) -> Found:
+def tails(run: CheckRun, cases: Sequence[TailBound], factor: float) -> Found:
     """Tail probabilities against the printed bounds."""
-    size, parts = run.size(1, 4), []
+    size = run.size(1, 4)
+    parts = []
     everywhere = grid(
         {
             "μ": spread_over(run, 1e-4, 1e4, 16 * size + 1),
@@ -99,36 +104,38 @@ def tails(run: Run, cases: Sequence[Case], factor: float) -> Found:
 
 
 @check("eq-72", Grade.PROPERTY, bugs.BAD_RATE)
-def the_rate_is_that_of_72(run: Run) -> str:
+def the_rate_is_that_of_72(run: CheckRun) -> str:
     """The right side is exp(−n · chernoff_rate), for μ from 0.001 to 1,000 and δ from 0.01 to 100."""
     return dominates(run, [EQ_72], 1, equal=True)
 
 
 @check("eq-72", Grade.PROPERTY, BY_10_PERCENT)
-def tails_under_72(run: Run, factor: float = 1) -> Found:
+def tails_under_72(run: CheckRun, factor: float = 1) -> Found:
     """μ from 1e-4 to 1e4, δ from 0.01 to 100, and n up to 1e5."""
     return tails(run, [EQ_72], factor)
 
 
 @check("theorem-5", Grade.PROPERTY, BY_1_PERCENT)
-def all_four_cases(run: Run, factor: float = 1) -> str:
+def all_four_cases(run: CheckRun, factor: float = 1) -> str:
     """The reference's Chernoff rate is at least the printed one, for μ up to 1,000 and δ from 0.01."""
     return dominates(run, THEOREM_5, factor)
 
 
 @check("theorem-5", Grade.PROPERTY, BY_10_PERCENT)
-def tails_under_theorem_5(run: Run, factor: float = 1) -> Found:
+def tails_under_theorem_5(run: CheckRun, factor: float = 1) -> Found:
     """μ from 1e-4 to 1e4, δ from 0.01 to 100, and n up to 1e5. Cases are numbered in the printed order."""
     return tails(run, THEOREM_5, factor)
 
 
 @check("theorem-5", Grade.STATISTICAL, {"the counts have mean 0.6": {"true_mean": 0.6}})
-def simulated_tails(run: Run, true_mean: float = 0.5) -> str:
+def simulated_tails(run: CheckRun, true_mean: float = 0.5) -> str:
     """Means of 20 epochs from the engine, at μ = 1/2 and δ = 0.25, where both tails are large enough to see."""
-    test, parts = Frequencies(run, 2, 0.02, 0.004), []
+    test = Frequencies(run, 2, 0.02, 0.004)
+    parts = []
     means = engine_means(run, true_mean, 20, test.trials)
     for case, event in ((THEOREM_5[0], partial(np.less, 0.625)), (THEOREM_5[2], partial(np.greater, 0.375))):
-        exact, bound = np.exp(log_probability(event, 0.5, 20)[0]), np.exp(-20 * case.rate(0.5, 0.25))
+        exact = np.exp(log_probability(event, 0.5, 20)[0])
+        bound = np.exp(-20 * case.rate(0.5, 0.25))
         test.match("the tail", event(means), exact)
         require(exact <= bound, "the tail exceeds its bound")
         parts.append(f"{event(means).mean():.4f} seen, {exact:.4f} exact, {bound:.4f} allowed")
@@ -136,10 +143,12 @@ def simulated_tails(run: Run, true_mean: float = 0.5) -> str:
 
 
 @check("theorem-5", Grade.EXACT, {"μ = 1": {"mean": "1"}}, Role.STEP)
-def taylor_step_of_case_2a(run: Run, mean: str = "0.1") -> Found:
+def taylor_step_of_case_2a(run: CheckRun, mean: str = "0.1") -> Found:
     """The second Taylor bound of Case 2a, at μ = 0.1 and δ = 0.5."""
-    mu, delta = ball(mean), ball("0.5")
-    left, right = mu * (1 + delta / (1 + mu)).log(), delta * mu / (1 + mu) - _cubic(mu, delta)
+    mu = ball(mean)
+    delta = ball("0.5")
+    left = mu * (1 + delta / (1 + mu)).log()
+    right = delta * mu / (1 + mu) - _cubic(mu, delta)
     return witness(
         left,
         "≤",
@@ -150,7 +159,7 @@ def taylor_step_of_case_2a(run: Run, mean: str = "0.1") -> Found:
 
 
 @check("theorem-5", Grade.EXACT, {"μ = 1": {"mean": 1}}, Role.STEP)
-def second_display_of_case_2b(run: Run, mean: int = 3) -> Found:
+def second_display_of_case_2b(run: CheckRun, mean: int = 3) -> Found:
     """log(1 + δμ/(1 + μ)) ≤ δ/(1 + μ), at μ = 3 and δ = 0.5."""
     left = ball(1 + Fraction(mean, 2 * (1 + mean))).log()
     return witness(
@@ -163,13 +172,13 @@ def second_display_of_case_2b(run: Run, mean: int = 3) -> Found:
 
 
 @check("eq-74", Grade.PROPERTY, BY_1_PERCENT)
-def both_branches(run: Run, factor: float = 1) -> str:
+def both_branches(run: CheckRun, factor: float = 1) -> str:
     """The reference's Chernoff rate is at least the printed one, for μ up to 1,000 and δ from 0.01."""
     return dominates(run, EQ_74, factor)
 
 
 @check("eq-74", Grade.CERTIFIED, {"the exponent is twice as large": {"factor": 2}})
-def first_branch_by_intervals(run: Run, factor: int = 1) -> str:
+def first_branch_by_intervals(run: CheckRun, factor: int = 1) -> str:
     """μ in [1, 3] and δ in [0.4, 1]."""
 
     def margin(mu: Ball, delta: Ball) -> Ball:
@@ -179,18 +188,18 @@ def first_branch_by_intervals(run: Run, factor: int = 1) -> str:
 
 
 @check("eq-74", Grade.PROPERTY, BY_10_PERCENT)
-def tails_under_74(run: Run, factor: float = 1) -> Found:
+def tails_under_74(run: CheckRun, factor: float = 1) -> Found:
     """μ from 1 to 1e4, δ from 0.01 to 100, and n up to 1e5."""
     return tails(run, EQ_74, factor)
 
 
 @check("eq-75", Grade.PROPERTY, BY_1_PERCENT)
-def lower_tail(run: Run, factor: float = 1) -> str:
+def lower_tail(run: CheckRun, factor: float = 1) -> str:
     """The reference's Chernoff rate is at least the printed one, for μ up to 1,000 and δ from 0.01."""
     return dominates(run, [EQ_75], factor)
 
 
 @check("eq-75", Grade.PROPERTY, BY_10_PERCENT)
-def tails_under_75(run: Run, factor: float = 1) -> Found:
+def tails_under_75(run: CheckRun, factor: float = 1) -> Found:
     """μ from 1e-4 to 1e4, δ from 0.01 to 0.99, and n up to 1e5."""
     return tails(run, [EQ_75], factor)

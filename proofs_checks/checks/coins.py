@@ -10,7 +10,7 @@ from flint import arb, arb_mat
 from hypothesis import strategies as st
 
 from mnl_ref import hard_arms
-from proofs_checks.checking import Found, Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
 from proofs_checks.evidence.enumeration import bayes_regret
 from proofs_checks.evidence.intervals import Ball, agrees, ball, certify_positive, witness
 from proofs_checks.evidence.properties import for_all, shares
@@ -22,7 +22,7 @@ def divergence(p: Ball, q: Ball) -> Ball:
 
 
 @check("lemma-E.1", Grade.EXACT, {"α = 3/4": {"mean": F(3, 4)}}, Role.WITNESS)
-def a_likely_coin(run: Run, mean: F = F(9, 10)) -> Found:
+def a_likely_coin(run: CheckRun, mean: F = F(9, 10)) -> Found:
     """α = 0.9 and ε = 0.05."""
     q, p = map(ball, hard_arms(2, mean, 1, 1, F(1, 20)))
     least = divergence(p, q).min(divergence(q, p))
@@ -36,7 +36,7 @@ def a_likely_coin(run: Run, mean: F = F(9, 10)) -> Found:
 
 
 @check("lemma-E.1", Grade.PROPERTY, {"α + ε ≤ 0.76": {"limit": F(76, 100)}}, Role.REPAIR)
-def both_directions(run: Run, limit: F = F(3, 4)) -> str:
+def both_directions(run: CheckRun, limit: F = F(3, 4)) -> str:
     """Rational α and ε with α + ε ≤ 3/4, in interval arithmetic."""
 
     def test(case: tuple[F, F]) -> None:
@@ -50,7 +50,7 @@ def both_directions(run: Run, limit: F = F(3, 4)) -> str:
 
 
 @check("lemma-E.1", Grade.CERTIFIED, {"α up to 0.8": {"top": 0.8}}, Role.REPAIR)
-def the_stated_direction_further_out(run: Run, top: float = 0.77) -> str:
+def the_stated_direction_further_out(run: CheckRun, top: float = 0.77) -> str:
     """The printed inequality for α in [0.5, 0.77], with ε from 30% to 99% of 1 − α."""
 
     def margin(a: Ball, share: Ball) -> Ball:  # written so that each variable appears as seldom as it can
@@ -69,7 +69,8 @@ def chance_of_the_best(means: list[Ball], best: int, steps: int) -> tuple[Ball, 
     n = len(means)
     chain = arb_mat(n + 1, n + 1)
     for coin, p in enumerate(means):
-        chain[coin, coin], chain[coin, (coin + 1) % n] = p, 1 - p
+        chain[coin, coin] = p
+        chain[coin, (coin + 1) % n] = 1 - p
     chain[best, n] = chain[n, n] = 1  # the last column counts the visits
     power = chain**steps
     return power[0, best], power[0, n]
@@ -83,7 +84,7 @@ def chances_at_the_limit(n: int, alpha: F, epsilon: F) -> list[Ball]:
 
 
 @check("lemma-E.2", Grade.EXACT, {"α = 0.74": {"mean": F(74, 100)}}, Role.WITNESS)
-def a_coin_that_never_fails(run: Run, mean: F = F(99, 100)) -> Found:
+def a_coin_that_never_fails(run: CheckRun, mean: F = F(99, 100)) -> Found:
     """N = 12, α = 0.99, ε = 0.01 and t = 1,980. The policy moves to the next coin after each 0."""
     chances = chances_at_the_limit(12, mean, F(1, 100))
     return witness(
@@ -96,7 +97,7 @@ def a_coin_that_never_fails(run: Run, mean: F = F(99, 100)) -> Found:
 
 
 @check("lemma-E.2", Grade.EXACT, {"α + ε may be 1": {"limit": F(1)}}, Role.REPAIR)
-def the_same_policy_on_fairer_coins(run: Run, limit: F = F(3, 4)) -> str:
+def the_same_policy_on_fairer_coins(run: CheckRun, limit: F = F(3, 4)) -> str:
     """The witness's policy at the last time allowed, for N = 12 and 16, ε = 0.01 and 0.05, and α + ε = 1/4 and 3/4."""
     for n, epsilon, high in product((12, 16), (F(1, 100), F(1, 20)), (F(1, 4), limit)):
         missed = sum(chance <= ball("0.5") for chance in chances_at_the_limit(n, high - epsilon, epsilon))
@@ -105,9 +106,10 @@ def the_same_policy_on_fairer_coins(run: Run, limit: F = F(3, 4)) -> str:
 
 
 @check("lemma-5.1", Grade.EXACT, {"α = 1/2": {"mean": F(1, 2)}}, Role.WITNESS)
-def switching_after_each_failure(run: Run, mean: F = F(99_999, 100_000)) -> Found:
+def switching_after_each_failure(run: CheckRun, mean: F = F(99_999, 100_000)) -> Found:
     """N = 2, α = 0.99999 and T = 2e6. The policy changes arm after each 0."""
-    horizon, a = 2 * 10**6, ball(mean)
+    horizon = 2 * 10**6
+    a = ball(mean)
     e = (2 * a / horizon).sqrt() / 100
     require(a + e < 1 and agrees(hard_arms(2, mean, horizon, 0)[0], a + e), "this is not Definition 5.1")
     on_best = (
@@ -123,7 +125,7 @@ def switching_after_each_failure(run: Run, mean: F = F(99_999, 100_000)) -> Foun
 
 
 @check("lemma-5.1", Grade.EXACT, {"the regret is at least ε T/2": {"share": F(1, 2)}}, Role.REPAIR)
-def the_best_policy_for_arms(run: Run, share: F = F(1, 6)) -> str:
+def the_best_policy_for_arms(run: CheckRun, share: F = F(1, 6)) -> str:
     """The Bayes-optimal policy, for N = 2 with α = 0.02, 0.5 and 0.72 and T up to 16, and for N = 3 up to 9."""
     ratios = []
     for n, a, root_na in (
@@ -133,7 +135,8 @@ def the_best_policy_for_arms(run: Run, share: F = F(1, 6)) -> str:
         (3, F(1, 3), F(1)),
     ):
         for root_t in range(1, run.size(7, 8) - n):
-            e, horizon = root_na / root_t / 100, root_t**2
+            e = root_na / root_t / 100
+            horizon = root_t**2
             worlds: Any = [hard_arms(n, a, horizon, j, e) for j in range(n)]
             actions = [[(a + e - mu[arm], {1: mu[arm], 0: 1 - mu[arm]}) for mu in worlds] for arm in range(n)]
             ratios.append(bayes_regret(actions, horizon) / (e * horizon))

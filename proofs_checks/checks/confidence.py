@@ -20,7 +20,7 @@ from mnl_ref import (
     upper_bound,
 )
 from proofs_checks import bugs
-from proofs_checks.checking import Found, Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
 from proofs_checks.evidence.concentration import (
     at_any_count,
     at_fixed_counts,
@@ -37,7 +37,7 @@ SMALL_CONSTANT = {"the constant is 4, not 48": {"shrink": 4 / 48}}
 
 
 @check("corollary-D.1", Grade.PROPERTY, SMALL_CONSTANT | bugs.NO_ROOT | bugs.NO_WIDTH)
-def tails_for_small_means(run: Run, shrink: float = 1) -> Found:
+def tails_for_small_means(run: CheckRun, shrink: float = 1) -> Found:
     """N up to 1e6, ℓ up to 1e5, μ from 1e-4 to 1, and n up to 1e6."""
     return at_fixed_counts(
         run, deviations(general=False), lambda n, epoch: 1 / (n * epoch**2), shrink, general=False
@@ -45,13 +45,13 @@ def tails_for_small_means(run: Run, shrink: float = 1) -> Found:
 
 
 @check("lemma-D.1", Grade.PROPERTY, SMALL_CONSTANT | bugs.NO_MAX)
-def tails_for_any_mean(run: Run, shrink: float = 1) -> Found:
+def tails_for_any_mean(run: CheckRun, shrink: float = 1) -> Found:
     """N up to 1e6, ℓ up to 1e5, μ from 1e-4 to 1e4, and n from the threshold to 1e6."""
     return at_fixed_counts(run, deviations(general=True), lambda n, epoch: 1 / epoch**2, shrink, general=True)
 
 
 @check("lemma-D.1", Grade.EXACT, {"μ = 1": {"mean": 1}}, Role.REMARK)
-def the_threshold_is_needed(run: Run, mean: int = 1000) -> Found:
+def the_threshold_is_needed(run: CheckRun, mean: int = 1000) -> Found:
     """Item 3 with n = 1, N = 1, ℓ = 10 and μ = 1,000."""
     least = ceiling(ball(3 * mean) / 2 + 48 * ball(11).log())
     tail = choice_probabilities([0], [Fraction(mean)])[0] ** least
@@ -65,7 +65,7 @@ def the_threshold_is_needed(run: Run, mean: int = 1000) -> Found:
 
 
 @check("lemma-D.1", Grade.EXACT, {"μ = 100": {"mean": 100}}, Role.STEP)
-def exponent_in_case_2(run: Run, mean: int = 1) -> Found:
+def exponent_in_case_2(run: CheckRun, mean: int = 1) -> Found:
     """Theorem 5's lower-tail exponent at μ = 1 and the proof's δ² = 12 log(√N ℓ + 1)/n, in units of that log."""
     exponent = 12 * Fraction(mean, 1 + mean) ** 2 / 2
     return witness(
@@ -78,7 +78,7 @@ def exponent_in_case_2(run: Run, mean: int = 1) -> Found:
 
 
 @check("lemma-A.2", Grade.EXACT, {"N = 1e60": {"n_products": 10**60}}, Role.WITNESS)
-def the_logarithm_without_n(run: Run, n_products: int = 10**80) -> Found:
+def the_logarithm_without_n(run: CheckRun, n_products: int = 10**80) -> Found:
     """Item 1 with N = 1e80, every rᵢ = vᵢ = 1, no constraint, and ℓ = 269, so that Tᵢ = ℓ."""
     epoch = 269
     require(48 * ball(epoch + 1).log() / epoch < 1, "a product that never sold is within the printed width")
@@ -90,7 +90,7 @@ def the_logarithm_without_n(run: Run, n_products: int = 10**80) -> Found:
 
 
 @check("lemma-A.2", Grade.PROPERTY, SMALL_CONSTANT | bugs.NO_WIDTH, Role.REPAIR)
-def crossing_at_any_count(run: Run, shrink: float = 1) -> Found:
+def crossing_at_any_count(run: CheckRun, shrink: float = 1) -> Found:
     """N up to 1e6, ℓ up to 2,000 (deep: 20,000) and v from 1e-4 to 1, summed over all counts n ≤ ℓ."""
     return at_any_count(
         run, deviations(general=False), lambda n, epoch: 1 / (n * epoch), shrink, general=False
@@ -98,27 +98,32 @@ def crossing_at_any_count(run: Run, shrink: float = 1) -> Found:
 
 
 @check("lemma-4.1", Grade.PROPERTY, SMALL_CONSTANT | bugs.NO_WIDTH)
-def bad_bounds_at_any_count(run: Run, shrink: float = 1) -> Found:
+def bad_bounds_at_any_count(run: CheckRun, shrink: float = 1) -> Found:
     """N up to 1e6, ℓ up to 2,000 (deep: 20,000) and v from 1e-4 to 1, summed over all counts n ≤ ℓ."""
     return at_any_count(
         run, bad_bounds(general=False), lambda n, epoch: 1 / (n * epoch), shrink, general=False
     )
 
 
-def follows_the_formula(run: Run, factory: type[UCB], largest: float, spread: Any) -> str:
+def follows_the_formula(run: CheckRun, factory: type[UCB], largest: float, spread: Any) -> str:
     """Recount runs, and compare the policy's bounds with the printed formula in interval arithmetic."""
 
     def test(case: tuple[list[Any], int]) -> None:
         attractions, customers = case
         instance = Instance(np.array(attractions, float), [1, 0.97, 0.2], Cardinality(2))
-        policy, epoch, offered, sold = factory(instance.revenues, instance.constraint), 0, [0] * 3, [0] * 3
+        policy = factory(instance.revenues, instance.constraint)
+        epoch = 0
+        offered = [0] * 3
+        sold = [0] * 3
         for offer, choice in steps(policy, instance, customers, 0):
             if choice is not None:
                 sold[choice] += 1
                 continue
-            epoch, offered = epoch + 1, [n + (i in offer) for i, n in enumerate(offered)]
+            epoch += 1
+            offered = [n + (i in offer) for i, n in enumerate(offered)]
             for bound, n, count in zip(policy.bounds.tolist(), offered, sold, strict=True):
-                mean, width = ball(count) / max(n, 1), 48 * (ball(3).sqrt() * epoch + 1).log() / max(n, 1)
+                mean = ball(count) / max(n, 1)
+                width = 48 * (ball(3).sqrt() * epoch + 1).log() / max(n, 1)
                 printed = mean + spread(mean) * width.sqrt() + width if n else 1
                 require(agrees(bound, printed), f"after epoch {epoch} a bound is {bound}, not {printed}")
 
@@ -129,15 +134,16 @@ def follows_the_formula(run: Run, factory: type[UCB], largest: float, spread: An
 
 
 @check("lemma-4.1", Grade.PROPERTY, bugs.STUCK | bugs.EPOCH_AHEAD)
-def the_policy_uses_equation_10(run: Run) -> str:
+def the_policy_uses_equation_10(run: CheckRun) -> str:
     """After each epoch, the bounds that Algorithm 1 holds are those of (10) to 12 digits."""
     return follows_the_formula(run, UCB, 0.9, lambda mean: mean.sqrt())
 
 
 @check("lemma-4.1", Grade.STATISTICAL, bugs.NO_ROOT)
-def simulated_failures(run: Run) -> str:
+def simulated_failures(run: CheckRun) -> str:
     """With the constant 0.3 for 48, so that failures can be seen: N = 1, v = 1 and ℓ = 20, on the engine."""
-    test, scale = Frequencies(run, 1, 0.02, 0.004), 0.3 * math.log(21)
+    test = Frequencies(run, 1, 0.02, 0.004)
+    scale = 0.3 * math.log(21)
     failed = (
         upper_bound(engine_means(run, 1.0, 20, test.trials), np.array(20), confidence_scale(1, 20, 0.3)) < 1
     )
@@ -147,19 +153,19 @@ def simulated_failures(run: Run) -> str:
 
 
 @check("lemma-B.3", Grade.PROPERTY, SMALL_CONSTANT | bugs.NO_MAX)
-def crossing_at_large_counts(run: Run, shrink: float = 1) -> Found:
+def crossing_at_large_counts(run: CheckRun, shrink: float = 1) -> Found:
     """N up to 1e6, ℓ up to 2,000 (deep: 20,000) and v from 1e-4 to 1e4, summed over all such counts."""
     return at_any_count(run, deviations(general=True), lambda n, epoch: 1 / (n * epoch), shrink, general=True)
 
 
 @check("lemma-B.2", Grade.PROPERTY, SMALL_CONSTANT | bugs.NO_MAX, Role.REPAIR)
-def bad_bounds_once_explored(run: Run, shrink: float = 1) -> Found:
+def bad_bounds_once_explored(run: CheckRun, shrink: float = 1) -> Found:
     """N up to 1e6, ℓ up to 2,000 (deep: 20,000) and v from 1e-4 to 1e4, summed over all counts over the threshold."""
     return at_any_count(run, bad_bounds(general=True), lambda n, epoch: 1 / (n * epoch), shrink, general=True)
 
 
 @check("lemma-B.2", Grade.PROPERTY, bugs.NO_MAX, Role.REPAIR)
-def the_policy_uses_equation_45(run: Run) -> str:
+def the_policy_uses_equation_45(run: CheckRun) -> str:
     """After each epoch, the bounds that Algorithm 3 holds are those of (45) to 12 digits."""
     return follows_the_formula(run, GeneralUCB, 3, lambda mean: mean.sqrt().max(mean))
 
@@ -167,13 +173,15 @@ def the_policy_uses_equation_45(run: Run) -> str:
 def kl_policy_bounds(n_products: int, epoch: int, counts: Any, totals: Any) -> Any:
     """What a KL-UCB policy with N products would hold for each of these counts and total sales."""
     policy = KLUCB(np.ones(len(counts)))
-    policy.n_products, policy.estimates.epochs = n_products, epoch
-    policy.estimates.epochs_offered, policy.estimates.purchases = counts, totals
+    policy.n_products = n_products
+    policy.estimates.epochs = epoch
+    policy.estimates.epochs_offered = counts
+    policy.estimates.purchases = totals
     return policy.bounds
 
 
 @check("kl-ucb", Grade.PROPERTY, bugs.HALF_LEVEL)
-def the_promise_of_lemma_4_1(run: Run) -> Found:
+def the_promise_of_lemma_4_1(run: CheckRun) -> Found:
     """N up to 1e6, ℓ up to 200 (deep: 3,000) and v from 0.01 to 1, summed over all counts n ≤ ℓ."""
     rows = []
     attractions = [0.5, *spread_over(run, 0.01, 1, 3)]

@@ -13,7 +13,7 @@ from mnl_ref import (
     expected_revenue,
     solve,
 )
-from proofs_checks.checking import Found, Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
 from proofs_checks.evidence.enumeration import expectation, paths
 from proofs_checks.evidence.intervals import agrees, ball, witness
 
@@ -22,7 +22,8 @@ ONE_PRODUCT = {"one product, where the sum has one term": {"n_products": 1}}
 
 def missing_sum(factory: type[UCB], n_products: int) -> Found:
     """With r = 1 and no constraint, every product is always offered. No sales give the least left side."""
-    epoch, v = 10_000, ball("1e-6")
+    epoch = 10_000
+    v = ball("1e-6")
     policy = factory([1] * n_products)
     policy.estimates.epochs = policy.estimates.epochs_offered[:] = epoch - 1
     require(len(policy.select()) == n_products, "not every product is offered")
@@ -45,7 +46,8 @@ def missing_sum(factory: type[UCB], n_products: int) -> Found:
 
 def no_constants_help(terms: int) -> Found:
     """Along ℓ = N and v = 1/N², the left side tends to 1 and the right side to 0. This is the point N = 1e30."""
-    n, constant = ball(10**30), ball(10**20)
+    n = ball(10**30)
+    constant = ball(10**20)
     width = (n.sqrt() * n + 1).log() / n
     least = 48 * width  # both (10) and (45), for a product that has never sold
     left = (1 + 1 / n) * (expected_revenue([0], [n * least], [1]) - expected_revenue([0], [1 / n], [1]))
@@ -55,25 +57,25 @@ def no_constants_help(terms: int) -> Found:
 
 
 @check("lemma-4.3", Grade.EXACT, ONE_PRODUCT, Role.WITNESS)
-def four_products(run: Run, n_products: int = 4) -> Found:
+def four_products(run: CheckRun, n_products: int = 4) -> Found:
     """N = 4, every rᵢ = 1 and vᵢ = 1e-6, no constraint, and ℓ = 10,000."""
     return missing_sum(UCB, n_products)
 
 
 @check("lemma-4.3", Grade.EXACT, {"the sum is restored": {"terms": 10**30}}, Role.WITNESS)
-def any_constants(run: Run, terms: int = 1) -> Found:
+def any_constants(run: CheckRun, terms: int = 1) -> Found:
     """Every rᵢ = 1 and vᵢ = 1/N², no constraint, and ℓ = N. We evaluate N = 1e30, with C₁ = C₂ = 1e20."""
     return no_constants_help(terms)
 
 
 @check("lemma-B.5", Grade.EXACT, ONE_PRODUCT, Role.WITNESS)
-def four_explored_products(run: Run, n_products: int = 4) -> Found:
+def four_explored_products(run: CheckRun, n_products: int = 4) -> Found:
     """N = 4, every rᵢ = 1 and vᵢ = 1e-6, no constraint, and ℓ = 10,000. Step 8 offers all that it may."""
     return missing_sum(GeneralUCB, n_products)
 
 
 @check("lemma-B.5", Grade.EXACT, {"the sum is restored": {"terms": 10**30}}, Role.WITNESS)
-def any_constants_once_explored(run: Run, terms: int = 1) -> Found:
+def any_constants_once_explored(run: CheckRun, terms: int = 1) -> Found:
     """Every rᵢ = 1 and vᵢ = 1/N², no constraint, and ℓ = N. We evaluate N = 1e30, with C₁ = C₂ = 1e20."""
     return no_constants_help(terms)
 
@@ -101,14 +103,15 @@ def over_epochs(instance: Instance, horizon: int, term: Callable[[Any, Any], Any
 
 def regret(instance: Instance, horizon: int) -> F:
     """Equation (6) for Algorithm 1, exactly."""
-    best, policy = solve(instance).revenue, UCB(instance.revenues, instance.constraint)
+    best = solve(instance).revenue
+    policy = UCB(instance.revenues, instance.constraint)
     return expectation(
         policy, instance, horizon, lambda steps: sum(best - instance.revenue(s.offered) for s in steps)
     )
 
 
 @check("eq-34", Grade.EXACT, {"only finished epochs are counted": {"unfinished": False}}, Role.WITNESS)
-def the_last_epoch_overshoots(run: Run, unfinished: bool = True) -> Found:
+def the_last_epoch_overshoots(run: CheckRun, unfinished: bool = True) -> Found:
     """Algorithm 1 with N = 2, r = (1, 2/5), v = (1/10, 1), no constraint and T = 1."""
     printed = over_epochs(SMALL[0], 1, lambda total, loss: (1 + total) * loss, unfinished=unfinished)
     return witness(
@@ -121,7 +124,7 @@ def the_last_epoch_overshoots(run: Run, unfinished: bool = True) -> Found:
 
 
 @check("eq-34", Grade.EXACT, WITH_THE_LAST, Role.REPAIR)
-def equality_on_every_path(run: Run, unfinished: bool = False) -> str:
+def equality_on_every_path(run: CheckRun, unfinished: bool = False) -> str:
     """Three instances and T up to 4, over every path of Algorithm 1."""
     for instance in SMALL:
         for horizon in range(1, run.size(5, 7)):
@@ -134,14 +137,14 @@ def equality_on_every_path(run: Run, unfinished: bool = False) -> str:
 
 
 @check("eq-40", Grade.EXACT, {"only finished epochs are counted": {"unfinished": False}}, Role.WITNESS)
-def the_last_epoch_counts_too_much(run: Run, unfinished: bool = True) -> Found:
+def the_last_epoch_counts_too_much(run: CheckRun, unfinished: bool = True) -> Found:
     """Algorithm 1 with N = 2, r = v = (1, 1), no constraint and T = 3."""
     left = over_epochs(SMALL[2], 3, lambda total, loss: total, unfinished=unfinished)
     return witness(left, "≤", 3, "Each Tᵢ includes the epoch that T cuts short.", ("Σ vᵢ E Tᵢ", "T"))
 
 
 @check("eq-40", Grade.EXACT, {"the bound is T/2": {"share": F(1, 2)}}, Role.REPAIR)
-def the_policys_own_counts(run: Run, share: F = F(1)) -> str:
+def the_policys_own_counts(run: CheckRun, share: F = F(1)) -> str:
     """Three instances and T up to 4, with Tᵢ read from Algorithm 1 at the end of every path."""
     for instance in SMALL:
         for horizon in range(1, run.size(5, 7)):
@@ -155,14 +158,14 @@ def the_policys_own_counts(run: Run, share: F = F(1)) -> str:
 
 
 @check("eq-39", Grade.EXACT, {"Tᵢ = 1": {"count": 1}}, Role.WITNESS)
-def the_sum_of_inverse_roots(run: Run, count: int = 2) -> Found:
+def the_sum_of_inverse_roots(run: CheckRun, count: int = 2) -> Found:
     """Tᵢ = 2."""
     left = sum(ball(k).rsqrt() for k in range(1, count + 1))
     return witness(left, "≤", ball(count).sqrt(), "The first sum needs a factor 2.", ("Σ 1/√k", "√Tᵢ"))
 
 
 @check("eq-39", Grade.EXACT, {"1 is added to the logarithm": {"added": 1}}, Role.WITNESS)
-def the_harmonic_sum(run: Run, added: int = 0) -> Found:
+def the_harmonic_sum(run: CheckRun, added: int = 0) -> Found:
     """Tᵢ = 2."""
     return witness(
         1 + F(1, 2), "≤", ball(2).log() + added, "The second sum needs 1 added.", ("Σ 1/k", "log Tᵢ")
@@ -175,7 +178,7 @@ def the_harmonic_sum(run: Run, added: int = 0) -> Found:
     {"1.9 √T": {"factor": "1.9"}, "0.99 + log T": {"added": "0.99"}},
     Role.REPAIR,
 )
-def both_sums(run: Run, factor: str = "2", added: str = "1") -> str:
+def both_sums(run: CheckRun, factor: str = "2", added: str = "1") -> str:
     """Every Tᵢ up to 2,000 (deep: 200,000), in interval arithmetic."""
     inverse_roots = inverses = ball(0)
     for count in map(ball, range(1, run.size(2000, 200_000) + 1)):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from mnl_ref import UCB, Cardinality, Estimates, Instance, choice_probabilities
 from mnl_ref.inputs import Assortment
 from proofs_checks import bugs
-from proofs_checks.checking import Found, Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
 from proofs_checks.evidence.enumeration import expectation
 from proofs_checks.evidence.intervals import witness
 from proofs_checks.evidence.properties import for_all, shares
@@ -26,7 +26,7 @@ def generating_function(offer: Assortment, attractions: list[Fraction], product:
 
 
 @check("lemma-A.1", Grade.EXACT, {"the product is on offer": {"product": 0}}, Role.NOTE)
-def a_product_not_on_offer(run: Run, product: int = 1) -> Found:
+def a_product_not_on_offer(run: CheckRun, product: int = 1) -> Found:
     """The first epoch of Algorithm 1 with K = 1, r = (1, 1/2) and v = (1/2, 1/2), at θ = log 2."""
     attraction = Fraction(1, 2)
     offer = UCB([1, Fraction(1, 2)], Cardinality(1)).select()
@@ -41,7 +41,7 @@ def a_product_not_on_offer(run: Run, product: int = 1) -> Found:
 
 
 @check("corollary-A.1", Grade.EXACT, {"the product is on offer": {"product": 0}}, Role.NOTE)
-def the_mean_of_a_product_not_on_offer(run: Run, product: int = 1) -> Found:
+def the_mean_of_a_product_not_on_offer(run: CheckRun, product: int = 1) -> Found:
     """The first epoch of Algorithm 1 with K = 1, r = (1, 1/2) and v = (1/2, 1/2)."""
     p = choice_probabilities(UCB([1, Fraction(1, 2)], Cardinality(1)).select(), [Fraction(1, 2)] * 2)
     return witness(
@@ -54,7 +54,7 @@ def the_mean_of_a_product_not_on_offer(run: Run, product: int = 1) -> Found:
     Grade.PROPERTY,
     {"θ may pass its limit by 0.001": {"reach": Fraction(1001, 1000)}} | bugs.SQUARED,
 )
-def moment_generating_function(run: Run, reach: Fraction = Fraction(9999, 10_000)) -> str:
+def moment_generating_function(run: CheckRun, reach: Fraction = Fraction(9999, 10_000)) -> str:
     """Offers of up to 5 products, with rational attractions up to 10, and e^θ up to just under its limit."""
 
     def test(case: tuple[list[Fraction], Fraction]) -> None:
@@ -69,9 +69,11 @@ def moment_generating_function(run: Run, reach: Fraction = Fraction(9999, 10_000
 
 
 @check("corollary-A.1", Grade.EXACT, bugs.ALL_EPOCHS)
-def the_mean_is_unbiased(run: Run) -> str:
+def the_mean_is_unbiased(run: CheckRun) -> str:
     """The reference's mean (9) after two epochs that offer the product and one that does not, at v = 1/3."""
-    attraction, most, mean = Fraction(1, 3), 24, Fraction(0)
+    attraction = Fraction(1, 3)
+    most = 24
+    mean = Fraction(0)
     p = choice_probabilities([0], [attraction])
     for first, second in np.ndindex(most, most):
         estimates = Estimates(2)
@@ -84,9 +86,11 @@ def the_mean_is_unbiased(run: Run) -> str:
 
 
 @check("corollary-A.1", Grade.STATISTICAL, bugs.ONCE | bugs.SHY_CUSTOMERS)
-def same_law_whatever_else_is_offered(run: Run) -> str:
+def same_law_whatever_else_is_offered(run: CheckRun) -> str:
     """Counts of 0, 1, 2 and more for v = 0.8: alone, and beside rivals of total attraction 0.1 and 1.5."""
-    test, q, worst = Frequencies(run, 12, 0.06, 0.01), 0.8 / 1.8, 0.0
+    test = Frequencies(run, 12, 0.06, 0.01)
+    q = 0.8 / 1.8
+    worst = 0.0
     for rivals in ([1.0, 0.5], [0.1], []):
         counts = np.minimum(fixed_offer_counts(run, [0.8, *rivals], test.trials)[:, 0], 3)
         for m, probability in enumerate([1 - q, q * (1 - q), q**2 * (1 - q), q**3]):
@@ -95,13 +99,12 @@ def same_law_whatever_else_is_offered(run: Run) -> str:
 
 
 @check("corollary-A.1", Grade.STATISTICAL, bugs.CARRY_OVER)
-def independent_under_adaptive_offers(run: Run) -> str:
+def independent_under_adaptive_offers(run: CheckRun) -> str:
     """Disjoint pairs of one product's successive counts, while Algorithm 1 keeps changing its rivals."""
-    test, instance = (
-        Frequencies(run, 9, 0.09, 0.01),
-        Instance([0.9, 0.5, 0.5, 0.48], [1, 0.9, 0.9, 0.92], Cardinality(2)),
-    )
-    counts, offers = [], set()
+    test = Frequencies(run, 9, 0.09, 0.01)
+    instance = Instance([0.9, 0.5, 0.5, 0.48], [1, 0.9, 0.9, 0.92], Cardinality(2))
+    counts = []
+    offers = set()
     for offer, sold in recorded_epochs(run, UCB(instance.revenues, instance.constraint), instance):
         if 0 in offer:
             counts.append(min(sold[0], 2))
@@ -109,7 +112,9 @@ def independent_under_adaptive_offers(run: Run) -> str:
         if len(counts) == 2 * test.trials:
             break
     require(len(offers) > 1, "the offers never changed, so this was no test of adaptivity")
-    first, second, q = np.array(counts[::2]), np.array(counts[1::2]), 0.9 / 1.9
+    first = np.array(counts[::2])
+    second = np.array(counts[1::2])
+    q = 0.9 / 1.9
     law = [1 - q, q * (1 - q), q**2]
     worst = max(
         test.match(f"the pair {a, b}", (first == a) & (second == b), law[a] * law[b])
@@ -119,7 +124,7 @@ def independent_under_adaptive_offers(run: Run) -> str:
 
 
 @check("corollary-A.1", Grade.EXACT, {"the rival never sells": {"rival": 0}}, Role.REMARK)
-def products_in_one_epoch_are_dependent(run: Run, rival: int = 1) -> Found:
+def products_in_one_epoch_are_dependent(run: CheckRun, rival: int = 1) -> Found:
     """Two products of attraction 1, offered together."""
     p = choice_probabilities([0, 1], [Fraction(1), Fraction(rival)])
     apart = p[None] / (1 - p[1]) * p[None] / (1 - p[0])
@@ -130,7 +135,7 @@ def products_in_one_epoch_are_dependent(run: Run, rival: int = 1) -> Found:
 
 
 @check("corollary-A.1", Grade.EXACT, {"the product never sells": {"attraction": 0}}, Role.REMARK)
-def a_cut_epoch_is_biased(run: Run, attraction: int = 1) -> Found:
+def a_cut_epoch_is_biased(run: CheckRun, attraction: int = 1) -> Found:
     """The first epoch's count when the horizon is two customers, at v = 1."""
     instance = Instance([Fraction(attraction)], [1])
     mean = expectation(

@@ -24,7 +24,7 @@ from mnl_ref import (
 )
 from mnl_ref.inputs import Assortment
 from proofs_checks import bugs
-from proofs_checks.checking import Found, Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
 from proofs_checks.evidence.intervals import ball, ceiling, witness
 from proofs_checks.evidence.properties import Problem, for_all, problems
 
@@ -85,7 +85,7 @@ def trapped(factory: type[GeneralUCB]) -> GeneralUCB:
 
 
 @check("theorem-4", Grade.EXACT, LEAST_OFFERED, Role.WITNESS)
-def linear_regret(run: Run, factory: type[GeneralUCB] = BestOfTheShort) -> Found:
+def linear_regret(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> Found:
     """N = 2, K = 1, r = (1, 9/10), v = (1, 100) and every T. Step 8 offers the under-explored product with the best
     optimistic revenue, or that of the optimistic assortment.
     """
@@ -102,7 +102,7 @@ def linear_regret(run: Run, factory: type[GeneralUCB] = BestOfTheShort) -> Found
 
 
 @check("lemma-B.2", Grade.EXACT, LEAST_OFFERED, Role.WITNESS)
-def a_product_never_offered(run: Run, factory: type[GeneralUCB] = BestOfTheShort) -> Found:
+def a_product_never_offered(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> Found:
     """N = 2, K = 1, r = (1, 9/10), v = (1, 100) and ℓ = 400, when the first product is over the threshold. Step 8
     offers the under-explored product with the best optimistic revenue.
     """
@@ -118,7 +118,7 @@ def a_product_never_offered(run: Run, factory: type[GeneralUCB] = BestOfTheShort
 
 
 @check("lemma-B.4", Grade.EXACT, LEAST_OFFERED, Role.WITNESS)
-def the_optimum_is_underrated(run: Run, factory: type[GeneralUCB] = BestOfTheShort) -> Found:
+def the_optimum_is_underrated(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> Found:
     """N = 2, K = 1, r = (1, 9/10), v = (1, 100) and ℓ = 400, when the first product is over the threshold. Step 8
     offers the under-explored product with the best optimistic revenue.
     """
@@ -136,9 +136,10 @@ def the_optimum_is_underrated(run: Run, factory: type[GeneralUCB] = BestOfTheSho
 
 
 @check("lemma-B.4", Grade.EXACT, {"one worthless product": {"n": 2}}, Role.REMARK)
-def the_repair_needs_closure(run: Run, n: int = 11) -> Found:
+def the_repair_needs_closure(run: CheckRun, n: int = 11) -> Found:
     """Only the full set of 11 products is feasible; r = (1, 0, …), v = (1, 0.01, …), and ℓ = 1,000."""
-    count, r = 999, [1] + [0] * (n - 1)
+    count = 999
+    r = [1] + [0] * (n - 1)
     width = 48 * (ball(n).sqrt() * count + 1).log() / count
     require(48 * (ball(n).sqrt() * 1000 + 1).log() < count, "some product is under the threshold")
     highest = 2 + 2 * width.sqrt() + width  # (45) at a mean of 2; every other bound is at least `width`
@@ -166,7 +167,7 @@ def exploration_length(attraction: int, horizon: int) -> F:
 
 
 @check("lemma-B.1", Grade.EXACT, {"the proof's own bound, 48 (B + 1) N log NT": {"factor": 96}}, Role.WITNESS)
-def one_product(run: Run, factor: int = 49) -> Found:
+def one_product(run: CheckRun, factor: int = 49) -> Found:
     """N = 1, v = B = 1 and T = 1,000."""
     text = "An epoch lasts 1 + v = 2 customers on average, and the constant 49 allows for barely one."
     return witness(
@@ -179,7 +180,7 @@ def one_product(run: Run, factor: int = 49) -> Found:
 
 
 @check("lemma-B.1", Grade.EXACT, {"B in place of B + 1": {"added": 0}}, Role.REPAIR)
-def customers_for_each_count(run: Run, added: int = 1) -> str:
+def customers_for_each_count(run: CheckRun, added: int = 1) -> str:
     """One product, with v = B = 1 and 2, and T = 1,000."""
     for attraction in (1, 2):
         allowed = (attraction + added) * ceiling(48 * ball(1001).log())
@@ -190,12 +191,13 @@ def customers_for_each_count(run: Run, added: int = 1) -> str:
 
 
 @check("lemma-B.1", Grade.PROPERTY, bugs.ENDS_EARLY, Role.REPAIR)
-def counts_raised_by_exploration(run: Run) -> str:
+def counts_raised_by_exploration(run: CheckRun) -> str:
     """Runs of 120 customers on up to 5 products, repaired or not, with the constant 2 so that exploring ends."""
 
     def test(case: tuple[Problem, bool]) -> None:
         p, repaired = case
-        instance, n = Instance(p.attractions, p.revenues, p.constraint), len(p.revenues)
+        instance = Instance(p.attractions, p.revenues, p.constraint)
+        n = len(p.revenues)
         policy = GeneralUCB(p.revenues, p.constraint, constant=2, explore_all=repaired)
         for _ in steps(policy, instance, 120, 0):
             threshold = 2 * math.log(math.sqrt(n) * (policy.estimates.epochs + 1) + 1)

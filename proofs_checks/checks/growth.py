@@ -12,7 +12,7 @@ from typing import Any
 from mnl_ref import UCB, Cardinality, GeneralUCB, Instance, gap, hard_instance, solve
 from mnl_ref.engine import run_many
 from mnl_ref.inputs import Array
-from proofs_checks.checking import Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Grade, Role, check, require
 from proofs_checks.evidence.concentration import C1, C2
 from proofs_checks.evidence.statistics import Axis, Frequencies, no_growth
 
@@ -37,7 +37,7 @@ def regrets(instance: Instance, horizon: int, runs: int, seed: int, constant: fl
 
 
 def growth(
-    run: Run,
+    run: CheckRun,
     shape: Shape,
     families: dict[str, tuple[list[Any], Family]],
     constant: float,
@@ -82,7 +82,8 @@ def two_level_gap(instance: Instance) -> float:
 
 def worst_case(instance: Instance, horizon: int) -> float:
     """Theorem 1, with the constants of Lemma 4.1's proof."""
-    n, log = instance.n_products, log_nt(instance, horizon)
+    n = instance.n_products
+    log = log_nt(instance, horizon)
     return C1 * math.sqrt(n * horizon * log) + C2 * n * log**2
 
 
@@ -100,13 +101,13 @@ IN_GAP = [3, 9, 27], lambda inverse: (two_levels(2, 1, 1, (1 - 2 / inverse) / (1
     NEVER_LEARNS | {"the bound has no N": {"shape": lambda i, t: math.sqrt(t)}},
     deep_only=True,
 )
-def growth_in_the_worst_case(run: Run, constant: float = 48, shape: Shape = worst_case) -> str:
+def growth_in_the_worst_case(run: CheckRun, constant: float = 48, shape: Shape = worst_case) -> str:
     """Algorithm 1 on the engine, on instances with K good products among N. Along N, T is 3,000 N."""
     return growth(run, shape, {"T": IN_T, "N": IN_N, "K": IN_K}, constant)
 
 
 @check("theorem-3", Grade.STATISTICAL, NEVER_LEARNS | {"the bound has no N": {"power": 0}}, deep_only=True)
-def growth_when_separated(run: Run, constant: float = 48, power: int = 2) -> str:
+def growth_when_separated(run: CheckRun, constant: float = 48, power: int = 2) -> str:
     """Algorithm 1 on the engine, on instances with one good product among N."""
 
     def shape(instance: Instance, horizon: int) -> float:
@@ -118,7 +119,7 @@ def growth_when_separated(run: Run, constant: float = 48, power: int = 2) -> str
 @check(
     "corollary-6.1", Grade.STATISTICAL, NEVER_LEARNS | {"the bound has no N": {"power": 0}}, deep_only=True
 )
-def growth_under_a_size_limit(run: Run, constant: float = 48, power: int = 1) -> str:
+def growth_under_a_size_limit(run: CheckRun, constant: float = 48, power: int = 1) -> str:
     """Algorithm 1 on the engine, on instances with K good products among N."""
 
     def shape(instance: Instance, horizon: int) -> float:
@@ -138,7 +139,7 @@ def unconstrained(n: int, best: int) -> Instance:
 
 
 @check("corollary-A.2", Grade.STATISTICAL, NEVER_LEARNS, deep_only=True)
-def growth_without_constraints(run: Run, constant: float = 48) -> str:
+def growth_without_constraints(run: CheckRun, constant: float = 48) -> str:
     """Algorithm 1 on the engine, with one dear product and the rest of S* only just worth offering."""
 
     def shape(instance: Instance, horizon: int) -> float:
@@ -160,18 +161,16 @@ def growth_without_constraints(run: Run, constant: float = 48) -> str:
     Role.REPAIR,
     deep_only=True,
 )
-def growth_after_the_repair(run: Run, constant: float = 48, with_b: bool = True) -> str:
+def growth_after_the_repair(run: CheckRun, constant: float = 48, with_b: bool = True) -> str:
     """The repaired Algorithm 3 on the engine: in T on the witness, and in N and B on products of attraction B.
 
     Along N and B, T grows in proportion.
     """
 
     def shape(instance: Instance, horizon: int) -> float:
-        n, b, log = (
-            instance.n_products,
-            float(max(*instance.attractions, 1)) ** with_b,
-            log_nt(instance, horizon),
-        )
+        n = instance.n_products
+        b = float(max(*instance.attractions, 1)) ** with_b
+        log = log_nt(instance, horizon)
         return math.sqrt(b * n * horizon * log) + n * log**2 + n * b * log
 
     def crowd(n: int, b: float) -> Instance:
@@ -189,14 +188,17 @@ def growth_after_the_repair(run: Run, constant: float = 48, with_b: bool = True)
 
 
 @check("theorem-4", Grade.STATISTICAL, NEVER_LEARNS, Role.REPAIR, deep_only=True)
-def the_repair_on_many_instances(run: Run, constant: float = 48) -> str:
+def the_repair_on_many_instances(run: CheckRun, constant: float = 48) -> str:
     """Random traps: 2 to 4 products, K = 1, and a cheaper product whose attraction of 5 to 50 makes it the best."""
-    test, settled = Frequencies(run, 1, 0.4, 0.1), []
+    test = Frequencies(run, 1, 0.4, 0.1)
+    settled = []
     for _ in range(test.trials):
         n = int(run.rng.integers(2, 5))
-        v, r = run.rng.uniform(0.1, 1, n), run.rng.uniform(0.9, 1, n)
+        v = run.rng.uniform(0.1, 1, n)
+        r = run.rng.uniform(0.9, 1, n)
         hidden = run.rng.integers(n)
-        v[hidden], r[hidden] = run.rng.uniform(5, 50), run.rng.uniform(0.8, 0.9)
+        v[hidden] = run.rng.uniform(5, 50)
+        r[hidden] = run.rng.uniform(0.8, 0.9)
         runs = run_many(
             policy(constant, True),
             Instance(v, r, Cardinality(1)),
@@ -216,7 +218,7 @@ def the_repair_on_many_instances(run: Run, constant: float = 48) -> str:
 
 
 @check("theorem-2", Grade.STATISTICAL, {"the floor is √(N T K)": {"power": 1}}, deep_only=True)
-def the_floor_under_algorithm_1(run: Run, power: int = -1) -> str:
+def the_floor_under_algorithm_1(run: CheckRun, power: int = -1) -> str:
     """Algorithm 1 on the engine, on Definition 5.2's instance. The ratio here is the floor over the regret."""
 
     def hard(arms: int, k: int, horizon: int) -> tuple[Instance, int]:

@@ -14,7 +14,7 @@ from mnl_ref import (
     solve,
 )
 from proofs_checks import bugs
-from proofs_checks.checking import Found, Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
 from proofs_checks.evidence.enumeration import assortment_actions, bayes_regret
 from proofs_checks.evidence.intervals import Ball, ball, witness
 from proofs_checks.evidence.properties import for_all, shares
@@ -26,11 +26,12 @@ def twins(n_products: int, horizon: int, e: F) -> list[Instance]:
 
 
 @check("lemma-E.4", Grade.PROPERTY, {"the bound is 0.44 ε²": {"factor": F(44, 100)}})
-def divergence_of_one_choice(run: Run, factor: F = F(4, 9)) -> str:
+def divergence_of_one_choice(run: CheckRun, factor: F = F(4, 9)) -> str:
     """Every offer of up to 6 products, and rational ε up to 1/5, against a ninth of the printed bound."""
 
     def test(case: tuple[set[int], F]) -> None:
-        offer, e = case[0], case[1] / 5
+        offer = case[0]
+        e = case[1] / 5
         plain, biased = (choice_probabilities(offer, world.attractions) for world in twins(6, 1, e))
         divergence = sum(ball(plain[choice]) * ball(plain[choice] / biased[choice]).log() for choice in plain)
         require(divergence <= ball(factor * e**2), f"false for the offer {offer} at ε = {e}")
@@ -39,7 +40,7 @@ def divergence_of_one_choice(run: Run, factor: F = F(4, 9)) -> str:
 
 
 @check("lemma-E.5", Grade.EXACT, {"the bound is 0.3 T ε²": {"factor": F(3, 10)}})
-def the_most_telling_policy(run: Run, factor: F = F(4)) -> str:
+def the_most_telling_policy(run: CheckRun, factor: F = F(4)) -> str:
     """Every deterministic policy, for N = 2, ε = 1/8 and 1/100, and T up to 4 (deep: 6), without the chain rule."""
     ratios = []
     for e, horizon in product((F(1, 8), F(1, 100)), range(1, run.size(5, 7))):
@@ -79,13 +80,13 @@ def enumerate_gaps(biased: bool, divisor: int) -> str:
 
 
 @check("eq-97", Grade.EXACT, {"the loss is at least ε/14": {"divisor": 14}} | bugs.DEARER_SECOND)
-def every_set_when_biased(run: Run, divisor: int = 20) -> str:
+def every_set_when_biased(run: CheckRun, divisor: int = 20) -> str:
     """Every subset, for N up to 6 and five values of ε, from 1/400 to just under its value at T = 1."""
     return enumerate_gaps(True, divisor)
 
 
 @check("eq-98", Grade.EXACT, {"the loss is at least ε/41": {"divisor": 41}}, Role.WITNESS)
-def the_gap_is_a_third_of_that(run: Run, divisor: int = 20) -> Found:
+def the_gap_is_a_third_of_that(run: CheckRun, divisor: int = 20) -> Found:
     """N = 2 and T = 2, so that ε = 1/8."""
     instance = twins(2, 2, F(1, 8))[0]
     loss = instance.revenue([0, 1]) - instance.revenue([0])
@@ -99,13 +100,13 @@ def the_gap_is_a_third_of_that(run: Run, divisor: int = 20) -> Found:
 
 
 @check("eq-98", Grade.EXACT, {"the loss is at least ε/40": {"divisor": 40}}, Role.REPAIR)
-def every_set_when_unbiased(run: Run, divisor: int = 41) -> str:
+def every_set_when_unbiased(run: CheckRun, divisor: int = 41) -> str:
     """Every subset, for N up to 6 and five values of ε, from 1/400 to just under its value at T = 1."""
     return enumerate_gaps(False, divisor)
 
 
 @check("theorem-2", Grade.EXACT, {"a second product competes": {"n_products": 2}}, Role.NOTE)
-def a_single_product(run: Run, n_products: int = 1) -> Found:
+def a_single_product(run: CheckRun, n_products: int = 1) -> Found:
     """N = K = 1, with v and r each 0, 1/4, …, 1."""
     for v, r in product([F(k, 4) for k in range(5)], repeat=2):
         instance = Instance([v, F(1)][:n_products], [r, F(1)][:n_products])
@@ -120,7 +121,7 @@ def a_single_product(run: Run, n_products: int = 1) -> Found:
 
 
 @check("theorem-2", Grade.EXACT, {"the repaired constant 3/328": {"share": F(3, 328)}}, Role.STEP)
-def the_closing_constant(run: Run, share: F = F(3, 80)) -> Found:
+def the_closing_constant(run: CheckRun, share: F = F(3, 80)) -> Found:
     """The bound 3 T ε/80 at the end of Appendix E.1, for N = 2 and T = 2, against the best policy."""
     least = bayes_regret(assortment_actions(twins(2, 2, F(1, 8))), 2)
     return witness(
@@ -133,11 +134,12 @@ def the_closing_constant(run: Run, share: F = F(3, 80)) -> Found:
 
 
 @check("theorem-2", Grade.EXACT, {"the printed constant 3/80": {"share": F(3, 80)}})
-def the_best_policy_without_a_limit(run: Run, share: F = F(3, 328)) -> str:
+def the_best_policy_without_a_limit(run: CheckRun, share: F = F(3, 328)) -> str:
     """The Bayes-optimal policy on Definition E.1's instance, for N = K = 2 and T = 2 and 8 (deep: 18 and 32)."""
     ratios = []
     for root in (2, 4, 6, 8)[: run.size(2, 4)]:
-        horizon, e = root**2 // 2, F(1, 4 * root)
+        horizon = root**2 // 2
+        e = F(1, 4 * root)
         ratios.append(bayes_regret(assortment_actions(twins(2, horizon, e)), horizon) / (horizon * e))
         require(
             ratios[-1] >= share, f"the best policy loses only {float(ratios[-1]):.5f} T ε at T = {horizon}"
@@ -148,7 +150,7 @@ def the_best_policy_without_a_limit(run: Run, share: F = F(3, 328)) -> str:
 
 
 @check("theorem-2", Grade.EXACT, {"C = 1/500": {"constant": F(1, 500)}})
-def the_best_policy_under_a_limit(run: Run, constant: F = F(1, 1000)) -> str:
+def the_best_policy_under_a_limit(run: CheckRun, constant: F = F(1, 1000)) -> str:
     """The Bayes-optimal policy on Definition 5.2's instance with two arms and α = 1/2, for K ≤ 2 and T ≤ 9."""
     ratios = []
     for size, root in ((1, 2), (1, 3), (2, 2)):

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from mnl_ref import KLUCB, UCB, Cardinality, GeneralUCB, Instance, Partition, Unconstrained, steps
 from proofs_checks import bugs
-from proofs_checks.checking import Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Grade, Role, check, require
 from proofs_checks.evidence.properties import for_all, problems
 
 INSTANCES = [
@@ -38,16 +38,20 @@ def _chernoff(mean: float, count: int, n: int, epoch: int) -> float:
 
 
 def offers_are_maximisers(
-    run: Run, factory: Any, bound: Bound, customers: int, *, explores: bool = False
+    run: CheckRun, factory: Any, bound: Bound, customers: int, *, explores: bool = False
 ) -> str:
     """Recount runs, and compare each epoch's offer with every feasible set, in floats."""
     judged = 0
 
     def test(instance: Instance) -> None:
         nonlocal judged
-        n, r = instance.n_products, instance.revenues
+        n = instance.n_products
+        r = instance.revenues
         family = list(instance.constraint.assortments(n))
-        epoch, offered, sold, opening = 0, [0] * n, [0] * n, True
+        epoch = 0
+        offered = [0] * n
+        sold = [0] * n
+        opening = True
         for offer, choice in steps(factory(r, instance.constraint), instance, customers, 0):
             if opening and not (explores and min(offered) < _threshold(n, epoch + 1)):
                 u = [bound(m / k, k, n, epoch) if k else 1 for m, k in zip(sold, offered, strict=True)]
@@ -58,7 +62,8 @@ def offers_are_maximisers(
                 )
                 judged += 1
             if opening := choice is None:
-                epoch, offered = epoch + 1, [k + (i in offer) for i, k in enumerate(offered)]
+                epoch += 1
+                offered = [k + (i in offer) for i, k in enumerate(offered)]
             elif choice is not None:
                 sold[choice] += 1
 
@@ -71,19 +76,19 @@ def offers_are_maximisers(
 
 
 @check("theorem-1", Grade.PROPERTY, bugs.CAPPED | bugs.UNPRICED)
-def algorithm_1_offers_the_maximiser(run: Run) -> str:
+def algorithm_1_offers_the_maximiser(run: CheckRun) -> str:
     """On three fixed instances and on generated ones, runs of 1,500 customers, against every feasible set."""
     return offers_are_maximisers(run, UCB, partial(_printed, general=False), 1500)
 
 
 @check("theorem-4", Grade.PROPERTY, bugs.CAPPED | bugs.UNPRICED, Role.REPAIR)
-def algorithm_3_offers_the_maximiser(run: Run) -> str:
+def algorithm_3_offers_the_maximiser(run: CheckRun) -> str:
     """On three fixed instances and on generated ones, runs of 1,800 customers, in the epochs that do not explore."""
     repaired = partial(GeneralUCB, explore_all=True)
     return offers_are_maximisers(run, repaired, partial(_printed, general=True), 1800, explores=True)
 
 
 @check("kl-ucb", Grade.PROPERTY, bugs.UNPRICED)
-def kl_ucb_offers_the_maximiser(run: Run) -> str:
+def kl_ucb_offers_the_maximiser(run: CheckRun) -> str:
     """On three fixed instances and on generated ones, runs of 300 customers, against every feasible set."""
     return offers_are_maximisers(run, KLUCB, _chernoff, 300)

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from mnl_ref import UCB, GeneralUCB, Instance, Unconstrained, expected_revenue, solve
 from proofs_checks import bugs
-from proofs_checks.checking import Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Grade, Role, check, require
 from proofs_checks.evidence.concentration import C1, C2
 from proofs_checks.evidence.properties import Problem, for_all, problems
 
@@ -47,7 +47,7 @@ ALIKE = State(Problem([F(1)] * 4, Unconstrained(), [F(1, 1000)] * 4, []), 10**7,
 
 
 def in_likely_states(
-    run: Run, promise: Callable[[UCB, Instance], bool], *, general: bool = False, free: bool = False
+    run: CheckRun, promise: Callable[[UCB, Instance], bool], *, general: bool = False, free: bool = False
 ) -> str:
     """Test a promise of Algorithm 1, or with `general`, of Algorithm 3 with attractions up to 100."""
 
@@ -84,19 +84,19 @@ def is_close(policy: UCB, instance: Instance, combine: Callable[[list[float]], f
 
 
 @check("lemma-4.2", Grade.PROPERTY, bugs.NO_ROOT)
-def optimistic_revenue(run: Run) -> str:
+def optimistic_revenue(run: CheckRun) -> str:
     """Algorithm 1, with up to 4 products, ℓ up to 1e7, and each mean within four standard errors of vᵢ."""
     return in_likely_states(run, is_optimistic)
 
 
 @check("lemma-B.4", Grade.PROPERTY, bugs.NO_MAX, Role.REPAIR)
-def optimistic_once_all_are_explored(run: Run) -> str:
+def optimistic_once_all_are_explored(run: CheckRun) -> str:
     """Algorithm 3, with up to 4 products over the threshold, and each mean within four standard errors of vᵢ ≤ 100."""
     return in_likely_states(run, is_optimistic, general=True)
 
 
 @check("lemma-A.5", Grade.PROPERTY, bugs.NO_ROOT)
-def offers_stay_inside_the_optimum(run: Run) -> str:
+def offers_stay_inside_the_optimum(run: CheckRun) -> str:
     """Algorithm 1, with up to 4 products, ℓ up to 1e7, and each mean within four standard errors of vᵢ."""
 
     def promise(policy: UCB, instance: Instance) -> bool:
@@ -106,12 +106,12 @@ def offers_stay_inside_the_optimum(run: Run) -> str:
 
 
 @check("lemma-4.3", Grade.PROPERTY, AS_PRINTED | bugs.TOO_WIDE, Role.REPAIR)
-def with_the_sum(run: Run, combine: Callable[[list[float]], float] = sum) -> str:
+def with_the_sum(run: CheckRun, combine: Callable[[list[float]], float] = sum) -> str:
     """Algorithm 1, with up to 4 products, ℓ up to 1e7, and each mean within four standard errors of vᵢ."""
     return in_likely_states(run, lambda policy, instance: is_close(policy, instance, combine))
 
 
 @check("lemma-B.5", Grade.PROPERTY, AS_PRINTED | bugs.TOO_WIDE, Role.REPAIR)
-def with_the_sum_once_explored(run: Run, combine: Callable[[list[float]], float] = sum) -> str:
+def with_the_sum_once_explored(run: CheckRun, combine: Callable[[list[float]], float] = sum) -> str:
     """Algorithm 3, with up to 4 products over the threshold, and each mean within four standard errors of vᵢ ≤ 100."""
     return in_likely_states(run, lambda policy, instance: is_close(policy, instance, combine), general=True)

@@ -3,7 +3,7 @@
 from fractions import Fraction as F
 
 from mnl_ref import UCB, Cardinality, Instance, choice_probabilities, hard_arms, hard_instance, solve
-from proofs_checks.checking import Found, Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
 from proofs_checks.checks.coins import divergence
 from proofs_checks.evidence.intervals import Ball, agrees, ball, ceiling, witness
 
@@ -16,7 +16,7 @@ def pinsker(kl: Ball, bits: bool) -> Ball:
 
 
 @check("lemma-E.2", Grade.EXACT, IN_NATS, Role.STEP)
-def pinsker_in_bits(run: Run, bits: bool = True) -> Found:
+def pinsker_in_bits(run: CheckRun, bits: bool = True) -> Found:
     """Pinsker's inequality as (93) and (103) print it, for coins of means 0.5 and 0.6."""
     text = "That is the form for bits, but Lemmas E.1 and E.4 work in nats. Write √(KL/2)."
     kl = divergence(ball("0.5"), ball("0.6"))
@@ -26,16 +26,18 @@ def pinsker_in_bits(run: Run, bits: bool = True) -> Found:
 
 
 @check("lemma-E.2", Grade.EXACT, {"the factor is restored": {"restored": True}}, Role.STEP)
-def the_display_before_94(run: Run, restored: bool = False) -> Found:
+def the_display_before_94(run: CheckRun, restored: bool = False) -> Found:
     """12 coins tossed in turn, with α = 1/2, ε = 0.01 and t = 996."""
-    tosses, alpha, epsilon = 996 // 12, ball("0.5"), ball("0.01")
+    tosses = 996 // 12
+    alpha = ball("0.5")
+    epsilon = ball("0.01")
     right = 4 * epsilon**2 / alpha * (tosses if restored else 1)
     text = "The display lacks the factor E₀(Nⱼ), which (94) restores."
     return witness(tosses * divergence(alpha, alpha + epsilon), "≤", right, text, ("KL(P₀ ‖ Pⱼ)", "4ε²/α"))
 
 
 @check("lemma-E.2", Grade.EXACT, {"N = 17": {"n": 17}}, Role.STEP)
-def the_last_inequality_of_94(run: Run, n: int = 16) -> Found:
+def the_last_inequality_of_94(run: CheckRun, n: int = 16) -> Found:
     """N = 16 and t at its limit, with Pinsker's inequality for nats and the printed KL ≤ 4ε²/α."""
     text = "The lemma allows N = 12, but this step needs N ≥ 17. With the repaired 2ε²/α, 12 is enough."
     return witness(
@@ -44,14 +46,14 @@ def the_last_inequality_of_94(run: Run, n: int = 16) -> Found:
 
 
 @check("theorem-2", Grade.EXACT, {"KL is 4Tε² = 1/8": {"kl": F(1, 8)}}, Role.STEP)
-def the_step_to_104(run: Run, kl: F = F(1, 2)) -> Found:
+def the_step_to_104(run: CheckRun, kl: F = F(1, 2)) -> Found:
     """(103) with the printed KL ≤ 1/2, for each customer."""
     text = "In fact 4Tε² is 1/8, and T√(KL/2) is then T/4. So (104) is true, and the 1/2 is a slip."
     return witness(pinsker(ball(kl), True), "≤", F(1, 4), text, ("½√(2 log 2 · KL)", "1/4"))
 
 
 @check("theorem-2", Grade.EXACT, {"the factor 100 is restored": {"factor": 100}}, Role.STEP)
-def a_factor_of_100(run: Run, factor: int = 1) -> Found:
+def a_factor_of_100(run: CheckRun, factor: int = 1) -> Found:
     """The end of Section 5.3, with c = 1, N = 2, α = 1/2 and T = 1, so that ε = 1/100."""
     require(agrees(hard_arms(2, F(1, 2), 1, 0)[0], F(51, 100)), "ε is not the one of Definition 5.1")
     text = "The factor 1/100 in ε is lost. The proof needs c < √(α/3)/1200."
@@ -59,7 +61,7 @@ def a_factor_of_100(run: Run, factor: int = 1) -> Found:
 
 
 @check("theorem-2", Grade.EXACT, {"nothing is added": {"filled": (0,)}}, Role.STEP)
-def filling_the_offer(run: Run, filled: tuple[int, ...] = (0, 1)) -> Found:
+def filling_the_offer(run: CheckRun, filled: tuple[int, ...] = (0, 1)) -> Found:
     """Section 5.3 takes every offer to hold K products. Here K = 2, α = 1/2, and one product is added to {1}."""
     instance = hard_instance(2, 2, F(1, 2), 1, 1, F(1, 100))
     before, after = (
@@ -75,7 +77,7 @@ def filling_the_offer(run: Run, filled: tuple[int, ...] = (0, 1)) -> Found:
 
 
 @check("theorem-2", Grade.EXACT, {"K = 1": {"size": 1}}, Role.STEP)
-def sizes_that_the_proof_leaves_out(run: Run, size: int = 2) -> Found:
+def sizes_that_the_proof_leaves_out(run: CheckRun, size: int = 2) -> Found:
     """The proof leaves out some numbers of products, which we count from 2 to 8 for K = 2."""
     covered = {size} | {
         hard_instance(arms, size, F(1, 2), 1, 0, F(1, 100)).n_products for arms in range(2, 9)
@@ -90,9 +92,11 @@ def sizes_that_the_proof_leaves_out(run: Run, size: int = 2) -> Found:
 
 
 @check("lemma-B.2", Grade.EXACT, {"without the stray factor": {"stray": False}}, Role.STEP)
-def the_stray_mean_in_48(run: Run, stray: bool = True) -> Found:
+def the_stray_mean_in_48(run: CheckRun, stray: bool = True) -> Found:
     """(48) with N = 1, v = 100 and ℓ = Tᵢ = 1,000."""
-    v, n, mean = 100, 1000, 25
+    v = 100
+    n = 1000
+    mean = 25
     width = 48 * ball(n + 1).log() / n
     left = mean * (width * (mean if stray else 1)).sqrt()
     require(left > v * (width * 3 / 2).sqrt() + width, "a mean of 25 is not in the event")
@@ -101,12 +105,14 @@ def the_stray_mean_in_48(run: Run, stray: bool = True) -> Found:
 
 
 @check("lemma-B.2", Grade.EXACT, {"108 for 72": {"constant": 108}}, Role.STEP)
-def the_72_in_48(run: Run, constant: int = 72) -> Found:
+def the_72_in_48(run: CheckRun, constant: int = 72) -> Found:
     """(48) without that factor, at N = 1e6, v = 1,000 and ℓ = Tᵢ = 650."""
-    v, n = 1000, 650
+    v = 1000
+    n = 650
     width = 48 * ball(1000 * n + 1).log() / n
     edge = n * (v * (ball(constant) / 48).sqrt() + width.sqrt())
-    sales, stop = ceiling(edge) + 1, ball(F(1, 1 + v))
+    sales = ceiling(edge) + 1
+    stop = ball(F(1, 1 + v))
     require(width < 1 and sales > edge, "the hypothesis fails")
     # So many sales mean that fewer than n of the first sales + n − 1 customers bought nothing.
     trials = sales + n - 1
@@ -116,7 +122,7 @@ def the_72_in_48(run: Run, constant: int = 72) -> Found:
 
 
 @check("lemma-6.2", Grade.EXACT, {"product 1 is the best": {"second": F(1, 100)}}, Role.STEP)
-def the_induction_over_products(run: Run, second: F = F(1)) -> Found:
+def the_induction_over_products(run: CheckRun, second: F = F(1)) -> Found:
     """N = 2, K = 1, r = (1, 9/10) and v = (1/10, 1), in the first epoch, which is good."""
     instance = Instance([F(1, 10), second], [F(1), F(9, 10)], Cardinality(1))
     offer = UCB(instance.revenues, instance.constraint).select()

@@ -20,7 +20,7 @@ from mnl_ref import (
 from mnl_ref.inputs import Assortment, Choice
 from mnl_ref.lower_bound import step_probabilities
 from proofs_checks import bugs
-from proofs_checks.checking import Found, Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
 from proofs_checks.evidence.intervals import agrees, witness
 from proofs_checks.evidence.properties import for_all, shares
 from proofs_checks.evidence.statistics import Frequencies
@@ -77,7 +77,7 @@ def calls(draw: st.DrawFn, *, full: bool) -> Call:
 
 
 @check("feedback-law", Grade.PROPERTY, bugs.BY_SIZE | {"v₀ = 1": {"no_purchase": 1}})
-def the_series(run: Run, no_purchase: int | None = None) -> str:
+def the_series(run: CheckRun, no_purchase: int | None = None) -> str:
     """The chances of one draw, summed over the length of the loop in rational numbers, give (1) with v₀ = K ≤ 4."""
 
     def test(call: Call) -> None:
@@ -94,10 +94,12 @@ def the_series(run: Run, no_purchase: int | None = None) -> str:
 
 
 @check("feedback-law", Grade.STATISTICAL, bugs.BY_SIZE | bugs.SURE_PULLS)
-def the_running_algorithm(run: Run) -> str:
+def the_running_algorithm(run: CheckRun) -> str:
     """Algorithm 2 on Definition 5.2's instance with K = 3, offering three products, two, one and none."""
-    test, worst = Frequencies(run, 10, 0.05, 0.004), 0.0
-    means, instance = hard_arms(2, 0.4, 1, 1, 0.4), hard_instance(2, 3, 0.4, 1, 1, 0.4)
+    test = Frequencies(run, 10, 0.05, 0.004)
+    worst = 0.0
+    means = hard_arms(2, 0.4, 1, 1, 0.4)
+    instance = hard_instance(2, 3, 0.4, 1, 1, 0.4)
     for offer in ((4,), (0, 3, 5), (1, 2), ()):
         listener = Listener(offer)
         run_reduction(
@@ -121,7 +123,7 @@ def expected_calls(horizon: int, success: F) -> F:
 
 
 @check("lemma-E.3", Grade.STATISTICAL, bugs.ONE_STEP_MORE)
-def the_law_of_the_calls(run: Run) -> str:
+def the_law_of_the_calls(run: CheckRun) -> str:
     """The worst case, in which every pull succeeds, at T = 2. Then L − T is negative binomial."""
     test = Frequencies(run, 3, 0.06, 0.01)
     counts = np.array([run_reduction(Listener((0,)), [1.0], 1, 2, run.rng).calls for _ in range(test.trials)])
@@ -133,7 +135,7 @@ def the_law_of_the_calls(run: Run) -> str:
 
 
 @check("eq-14", Grade.PROPERTY, {"the divisor is 1 + α + ε": {"epsilons": 1}})
-def regret_of_a_call(run: Run, epsilons: int = 0) -> str:
+def regret_of_a_call(run: CheckRun, epsilons: int = 0) -> str:
     """The expected regret of the pulls in one whole call, for K up to 4, in rational numbers."""
 
     def test(call: Call) -> None:
@@ -145,9 +147,10 @@ def regret_of_a_call(run: Run, epsilons: int = 0) -> str:
 
 
 @check("eq-14", Grade.STATISTICAL, bugs.ARMS_REVERSED)
-def regret_of_the_pulls(run: Run) -> str:
+def regret_of_the_pulls(run: CheckRun) -> str:
     """Single steps of Algorithm 2 with K = 3, offering two products of the worse arm and one of the better."""
-    test, means = Frequencies(run, 1, 0.06, 0.01), hard_arms(2, 0.25, 1, 1, 0.5)
+    test = Frequencies(run, 1, 0.06, 0.01)
+    means = hard_arms(2, 0.25, 1, 1, 0.5)
     regrets = np.array(
         [run_reduction(Listener((0, 1, 3)), means, 3, 1, run.rng).regret for _ in range(test.trials)]
     )
@@ -156,9 +159,12 @@ def regret_of_the_pulls(run: Run) -> str:
 
 
 @check("eq-15", Grade.EXACT, {"the square is dropped": {"power": 1}}, Role.WITNESS)
-def always_the_first_product(run: Run, power: int = 2) -> Found:
+def always_the_first_product(run: CheckRun, power: int = 2) -> Found:
     """K = 1, N = 8, α = 1/2 and T = 4, so ε = 1/100. The policy always offers the first product."""
-    a, e, left, right = F(1, 2), F(1, 100), F(0), F(0)
+    a = F(1, 2)
+    e = F(1, 100)
+    left = F(0)
+    right = F(0)
     require(agrees(hard_arms(8, a, 4, 0)[0], a + e), "ε is not the one of Definition 5.1")
     for best_arm in range(8):
         instance = hard_instance(8, 1, a, 4, best_arm, e)
@@ -176,11 +182,12 @@ def always_the_first_product(run: Run, power: int = 2) -> Found:
 
 
 @check("eq-15", Grade.PROPERTY, {"as printed": {"power": 2}}, Role.REPAIR)
-def without_the_square(run: Run, power: int = 1) -> str:
+def without_the_square(run: CheckRun, power: int = 1) -> str:
     """Call by call, which is enough for their sum, for K up to 4, in rational numbers."""
 
     def test(call: Call) -> None:
-        a, e = call.alpha, call.epsilon
+        a = call.alpha
+        e = call.epsilon
         loss = solve(call.instance).revenue - call.instance.revenue(call.offer)
         require(
             loss >= (call.shortfall / call.max_size - e * (a + e) / (1 + a) ** power) / (1 + a),

@@ -6,13 +6,13 @@ from typing import Any
 
 from mnl_ref import Cardinality, Unconstrained, best_assortment, expected_revenue
 from proofs_checks import bugs
-from proofs_checks.checking import Found, Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
 from proofs_checks.evidence.intervals import witness
 from proofs_checks.evidence.properties import Problem, for_all, problems
 
 
 @check("lemma-A.3", Grade.EXACT, {"the second weight is 1/1000": {"weight": F(1, 1000)}}, Role.NOTE)
-def a_zero_weight(run: Run, weight: F = F(0)) -> Found:
+def a_zero_weight(run: CheckRun, weight: F = F(0)) -> Found:
     """r = (1, 0), w = (1, 0), bounds (1, 1), and no constraint."""
     problem = Problem([F(1), F(0)], Unconstrained(), [F(1), weight], [F(1), F(1)])
     offer = max(problem.optima(problem.attractions), key=len)
@@ -27,7 +27,7 @@ def a_zero_weight(run: Run, weight: F = F(0)) -> Found:
 
 
 @check("lemma-A.3", Grade.PROPERTY, {"every feasible set is monotone": {"any_set": True}} | bugs.ONE_STEP)
-def monotone_in_rationals(run: Run, any_set: bool = False) -> str:
+def monotone_in_rationals(run: CheckRun, any_set: bool = False) -> str:
     """Up to 5 products, rational numbers with ties and zeros, and every kind of constraint."""
 
     def test(p: Problem) -> None:
@@ -48,7 +48,7 @@ def monotone_in_rationals(run: Run, any_set: bool = False) -> str:
 
 
 @check("lemma-A.3", Grade.EXACT, {"equal revenues": {"second": F(1)}}, Role.STEP)
-def raising_one_weight_at_a_time(run: Run, second: F = F(2, 5)) -> Found:
+def raising_one_weight_at_a_time(run: CheckRun, second: F = F(2, 5)) -> Found:
     """r = (1, 2/5), with the weights raised from (1/2, 1/2) to (1, 1/2) and then to (1, 1)."""
     middle, last = (expected_revenue([0, 1], [F(1), weight], [F(1), second]) for weight in (F(1, 2), F(1)))
     text = "The revenue of a fixed set is not monotone: the second raise lowers it, though not below where it began."
@@ -56,7 +56,7 @@ def raising_one_weight_at_a_time(run: Run, second: F = F(2, 5)) -> Found:
 
 
 @check("lemma-A.4", Grade.PROPERTY, {"the bound is 1% smaller": {"factor": F(99, 100)}} | bugs.DOUBLE_REVENUE)
-def lipschitz_in_rationals(run: Run, factor: F = F(1)) -> str:
+def lipschitz_in_rationals(run: CheckRun, factor: F = F(1)) -> str:
     """Up to 5 products, rational numbers with ties and zeros, and every feasible set."""
 
     def test(p: Problem) -> None:
@@ -78,7 +78,7 @@ def best_in_the_box(p: Problem, offer: tuple[int, ...]) -> Any:
 
 
 @check("eq-12", Grade.EXACT, {"the second revenue is 1/2": {"second": F(1, 2)}}, Role.NOTE)
-def a_maximiser_of_11_alone(run: Run, second: F = F(1, 10)) -> Found:
+def a_maximiser_of_11_alone(run: CheckRun, second: F = F(1, 10)) -> Found:
     """The first epoch, where both bounds are 1, with r = (1, 1/10) and no constraint."""
     p = Problem([F(1), second], Unconstrained(), [F(1)] * 2, [F(1)] * 2)
     values = {offer: best_in_the_box(p, offer) for offer in p.earnings(p.bounds)}
@@ -94,7 +94,7 @@ def a_maximiser_of_11_alone(run: Run, second: F = F(1, 10)) -> Found:
 
 
 @check("eq-12", Grade.PROPERTY, bugs.ONE_STEP)
-def equal_maxima_in_rationals(run: Run) -> str:
+def equal_maxima_in_rationals(run: CheckRun) -> str:
     """Up to 4 products and every kind of constraint, with (11) solved over the corners of its box."""
 
     def test(p: Problem) -> None:
@@ -106,7 +106,7 @@ def equal_maxima_in_rationals(run: Run) -> str:
 
 
 @check("eq-41", Grade.EXACT, {"the second revenue is 3/5": {"second": F(3, 5)}}, Role.NOTE)
-def a_tie(run: Run, second: F = F(1, 2)) -> Found:
+def a_tie(run: CheckRun, second: F = F(1, 2)) -> Found:
     """r = (1, 1/2) and v = (1, 1)."""
     best = best_assortment([F(1), F(1)], [F(1), second])
     require(1 not in best.assortment, "the second product is in the optimal assortment")
@@ -120,7 +120,7 @@ def a_tie(run: Run, second: F = F(1, 2)) -> Found:
 
 
 @check("eq-41", Grade.PROPERTY, {"attractions may be 0": {"zeros": True}} | bugs.PAID_FOR_LEAVING)
-def threshold_in_rationals(run: Run, zeros: bool = False) -> str:
+def threshold_in_rationals(run: CheckRun, zeros: bool = False) -> str:
     """Up to 5 products, and every optimal assortment."""
 
     def test(p: Problem) -> None:
@@ -135,7 +135,7 @@ def threshold_in_rationals(run: Run, zeros: bool = False) -> str:
 
 
 @check("lemma-4.2", Grade.PROPERTY, {"attractions may be 0": {"zeros": True}} | bugs.ONE_STEP)
-def the_chain_given_optimistic_bounds(run: Run, zeros: bool = False) -> str:
+def the_chain_given_optimistic_bounds(run: CheckRun, zeros: bool = False) -> str:
     """Up to 5 products, every kind of constraint, and every optimal S*."""
 
     def test(p: Problem) -> None:
@@ -147,7 +147,7 @@ def the_chain_given_optimistic_bounds(run: Run, zeros: bool = False) -> str:
 
 
 @check("lemma-A.5", Grade.PROPERTY, {"a limit of one product": {"constraint": Cardinality(1)}})
-def inclusion_given_optimistic_bounds(run: Run, constraint: Cardinality | None = None) -> str:
+def inclusion_given_optimistic_bounds(run: CheckRun, constraint: Cardinality | None = None) -> str:
     """Up to 5 products, and every assortment that is optimal for the bounds."""
 
     def test(free: Problem) -> None:

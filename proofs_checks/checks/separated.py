@@ -6,7 +6,7 @@ from typing import Any
 
 from mnl_ref import Estimates, Instance, Unconstrained, best_assortment, gap, separated_instance
 from proofs_checks import bugs
-from proofs_checks.checking import Found, Grade, Role, Run, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
 from proofs_checks.evidence.concentration import C2
 from proofs_checks.evidence.intervals import Ball, ball, ceiling, spelt
 from proofs_checks.evidence.properties import Problem, for_all, problems
@@ -21,7 +21,7 @@ def tau(instance: Instance, horizon: int) -> Ball:
 
 
 @check("lemma-6.1", Grade.PROPERTY, {"τ is 1,000 times smaller": {"share": F(1, 1000)}} | bugs.LARGEST_GAP)
-def explored_offers_are_optimal(run: Run, share: F = F(1)) -> str:
+def explored_offers_are_optimal(run: CheckRun, share: F = F(1)) -> str:
     """Up to 4 products and every kind of constraint, with each bound at either end of its window at Tᵢ = τ."""
 
     def test(p: Problem) -> None:
@@ -44,7 +44,7 @@ def explored_offers_are_optimal(run: Run, share: F = F(1)) -> str:
 
 
 @check("lemma-6.1", Grade.EXACT, {"T = 1e12": {"horizon": 10**12}}, Role.REMARK)
-def vacuous_in_section_7(run: Run, horizon: int = 10**6) -> Found:
+def vacuous_in_section_7(run: CheckRun, horizon: int = 10**6) -> Found:
     """The paper's own instance (18) at T = 1e6, with the constants of Lemma 4.1's proof."""
     hardest, easiest = (tau(separated_instance(epsilon), horizon) for epsilon in (F(1, 20), F(1, 4)))
     require(easiest > horizon, "the lemma applies within the horizon")
@@ -75,7 +75,7 @@ def most_short_epochs(n_products: int, threshold: int, *, including_current: boo
 
 
 @check("lemma-6.2", Grade.EXACT, {"N τ − 1 epochs": {"less": 1}})
-def counting_every_sequence(run: Run, less: int = 0) -> str:
+def counting_every_sequence(run: CheckRun, less: int = 0) -> str:
     """Every sequence of offers, for N up to 3 and whole thresholds up to 4."""
     for n_products in (1, 2, 3):
         for threshold in range(1, run.size(5, 9)):
@@ -87,7 +87,7 @@ def counting_every_sequence(run: Run, less: int = 0) -> str:
 
 
 @check("corollary-C.1", Grade.EXACT, {"Tᵢ is counted before the epoch": {"including_current": False}})
-def every_sequence_of_offers(run: Run, including_current: Any = True) -> str:
+def every_sequence_of_offers(run: CheckRun, including_current: Any = True) -> str:
     """Every sequence of offers, for N up to 3 and T from 1 to 100."""
     for n_products in (1, 2, 3):
         for horizon in (1, 2, 3, 10, 100):

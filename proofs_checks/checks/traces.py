@@ -18,7 +18,7 @@ from mnl_ref import (
 from mnl_ref.engine import run_many
 from mnl_ref.estimates import confidence_scale
 from mnl_ref.inputs import Array
-from proofs_checks.checking import Found, Grade, Role, Run, UndecidedError, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, UndecidedError, check, require
 from proofs_checks.checks.growth import policy
 from proofs_checks.evidence.intervals import ball, witness
 from proofs_checks.evidence.properties import for_all
@@ -28,7 +28,7 @@ ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class Epochs:
+class OptimisticEpochs:
     """The epochs of a run in which every bound was optimistic, one in each row."""
 
     instance: Instance
@@ -39,10 +39,11 @@ class Epochs:
     exploring: Array
 
 
-def optimistic_epochs(instance: Instance, seed: int, constant: float, general: bool) -> Epochs:
+def optimistic_epochs(instance: Instance, seed: int, constant: float, general: bool) -> OptimisticEpochs:
     """Run the engine, and rebuild the bounds along its trace with the reference's formulas."""
     runs = run_many(policy(constant, general), instance, HORIZON, 1, seed, trace=True, jobs=1)
-    choices, n = runs.choices[0], instance.n_products
+    choices = runs.choices[0]
+    n = instance.n_products
     ends = (choices < 0).nonzero()[0]
     offers = runs.offers[0, ends[1:]]
     counts = runs.offers[0, ends].cumsum(axis=0)[:-1]
@@ -50,16 +51,19 @@ def optimistic_epochs(instance: Instance, seed: int, constant: float, general: b
     scales = np.array([confidence_scale(n, epoch, constant) for epoch in range(1, len(ends) + 1)])[:, None]
     times = np.maximum(counts, 1)
     bound = (general_upper_bound if general else upper_bound)(sold / times, times / scales[:-1], 1.0)
-    v, r = np.array(instance.attractions), np.array(instance.revenues)
+    v = np.array(instance.attractions)
+    r = np.array(instance.revenues)
     excess = np.where(counts > 0, bound, 1) - v
     loss = (1 + offers @ v) * solve(instance).revenue - offers @ (v * r)
     exploring = (counts < scales[1:]).any(axis=1) & general
     keep = (excess >= 0).all(axis=1)
-    return Epochs(instance, offers[keep], counts[keep], (excess * offers)[keep], loss[keep], exploring[keep])
+    return OptimisticEpochs(
+        instance, offers[keep], counts[keep], (excess * offers)[keep], loss[keep], exploring[keep]
+    )
 
 
 def on_traces(
-    run: Run, step: Callable[[Epochs], None], *, limited: bool = True, general: bool = False
+    run: CheckRun, step: Callable[[OptimisticEpochs], None], *, limited: bool = True, general: bool = False
 ) -> str:
     """Apply a step to runs on generated instances. The steps hold for any constant; 3 makes them tighter."""
     seen = 0
@@ -91,7 +95,7 @@ def on_traces(
     return f"{text} They held {seen:,} epochs with optimistic bounds."
 
 
-def loss_within_excess(epochs: Epochs, factor: float) -> None:
+def loss_within_excess(epochs: OptimisticEpochs, factor: float) -> None:
     """The step behind (38) and (56): ΔR ≤ Σ (uᵢ − vᵢ) over the offer."""
     within = epochs.loss <= factor * epochs.excess.sum(axis=1) + ROUNDING
     require(
@@ -103,10 +107,10 @@ A_HALF = {"ΔR is at most half the excess": {"factor": 0.5}}
 
 
 @check("theorem-1", Grade.PROPERTY, A_HALF | {"the printed sum of (39)": {"roots": 1}})
-def steps_38_and_39(run: Run, factor: float = 1, roots: float = 2) -> str:
+def steps_38_and_39(run: CheckRun, factor: float = 1, roots: float = 2) -> str:
     """Runs of Algorithm 1 with 20,000 customers and up to 6 products: (38), and the repaired sums of (39)."""
 
-    def step(epochs: Epochs) -> None:
+    def step(epochs: OptimisticEpochs) -> None:
         loss_within_excess(epochs, factor)
         inverse_roots = (epochs.offers / np.sqrt(epochs.counts + 1)).sum(axis=0)
         require((inverse_roots <= roots * np.sqrt(epochs.offers.sum(axis=0))).all(), "Σ 1/√Tᵢ is too large")
@@ -115,10 +119,10 @@ def steps_38_and_39(run: Run, factor: float = 1, roots: float = 2) -> str:
 
 
 @check("theorem-3", Grade.PROPERTY, {"the excess is at least 2 Δ": {"factor": 0.5}})
-def steps_58_and_67(run: Run, factor: float = 1) -> str:
+def steps_58_and_67(run: CheckRun, factor: float = 1) -> str:
     """Runs of Algorithm 1 with 20,000 customers and up to 6 products: a worse offer has an excess of Δ or more."""
 
-    def step(epochs: Epochs) -> None:
+    def step(epochs: OptimisticEpochs) -> None:
         if (worse := epochs.loss > ROUNDING).any():
             excess = factor * epochs.excess.sum(axis=1)[worse]
             require((excess >= gap(epochs.instance) - ROUNDING).all(), f"false on {epochs.instance}")
@@ -127,11 +131,12 @@ def steps_58_and_67(run: Run, factor: float = 1) -> str:
 
 
 @check("corollary-6.1", Grade.PROPERTY, {"some product has an excess of 2 Δ/K": {"factor": 0.5}})
-def k_in_place_of_n(run: Run, factor: float = 1) -> str:
+def k_in_place_of_n(run: CheckRun, factor: float = 1) -> str:
     """Such runs again: ΔR ≤ K + 1, and a worse offer holds one product with an excess of Δ/K or more."""
 
-    def step(epochs: Epochs) -> None:
-        size, worse = getattr(epochs.instance.constraint, "max_size", 0), epochs.loss > ROUNDING
+    def step(epochs: OptimisticEpochs) -> None:
+        size = getattr(epochs.instance.constraint, "max_size", 0)
+        worse = epochs.loss > ROUNDING
         require((epochs.loss <= size + 1).all(), f"an epoch loses more than K + 1 on {epochs.instance}")
         if worse.any():
             largest = factor * epochs.excess.max(axis=1)[worse]
@@ -141,10 +146,10 @@ def k_in_place_of_n(run: Run, factor: float = 1) -> str:
 
 
 @check("corollary-A.2", Grade.PROPERTY, {"the size is limited": {"limited": True}})
-def only_the_optimum_is_offered(run: Run, limited: bool = False) -> str:
+def only_the_optimum_is_offered(run: CheckRun, limited: bool = False) -> str:
     """Runs of Algorithm 1 without constraints: (38) holds, with a sum over members of S* alone."""
 
-    def step(epochs: Epochs) -> None:
+    def step(epochs: OptimisticEpochs) -> None:
         loss_within_excess(epochs, 1)
         best = solve(epochs.instance)
         ties = np.isclose(np.array(epochs.instance.revenues), float(best.revenue), rtol=ROUNDING, atol=0)
@@ -161,15 +166,17 @@ def only_the_optimum_is_offered(run: Run, limited: bool = False) -> str:
     Role.REPAIR,
     deep_only=True,
 )
-def step_56(run: Run, factor: float = 1) -> str:
+def step_56(run: CheckRun, factor: float = 1) -> str:
     """Runs of the repaired Algorithm 3 with attractions up to 10: (56) in each epoch that does not explore."""
     return on_traces(run, lambda epochs: loss_within_excess(epochs, factor), general=True)
 
 
 @check("theorem-3", Grade.EXACT, {"v = 1": {"attraction": "1"}}, Role.STEP)
-def the_last_step_of_67(run: Run, attraction: str = "1e-4") -> Found:
+def the_last_step_of_67(run: CheckRun, attraction: str = "1e-4") -> Found:
     """The last step of (67), for one offered product with v = 1e-4 and Λ/Tᵢ = 1/4."""
-    c1, root, width = ball(72).sqrt() + ball(24).sqrt(), (ball(attraction) / 4).sqrt(), ball("0.25")
+    c1 = ball(72).sqrt() + ball(24).sqrt()
+    root = (ball(attraction) / 4).sqrt()
+    width = ball("0.25")
     text = (
         "The term C₂Λ/Tᵢ has no factor √v to be absorbed into. (68) drops that factor, and so is unaffected."
     )

@@ -12,13 +12,14 @@ from scipy import special
 
 from mnl_ref import confidence_scale, general_upper_bound, upper_bound
 from mnl_ref.inputs import Array
-from proofs_checks.checking import Found, Run, require
+from proofs_checks.checking import CheckRun, Found, require
 from proofs_checks.evidence.properties import spread_over
 from proofs_checks.evidence.tails import grid, joined, log_probability, within_bound
 
 Event = Callable[[Any, Any, Any], Any]
 Items = Mapping[int, tuple[Event, int]]  # item number: its event, and the numerator of its printed bound
-C1, C2 = 13.38, 144  # the proof of Lemma 4.1 gives √72 + √24 = 13.384…, so this asks a little more
+C1 = 13.38  # the proof of Lemma 4.1 gives √72 + √24 = 13.384…, so this asks a little more
+C2 = 144
 
 
 def _spread(value: Any, general: bool) -> Any:
@@ -48,7 +49,7 @@ def bad_bounds(*, general: bool) -> Items:
     return {1: (lambda x, mu, w: _bound(x, w, general) < mu, 6), 2: (too_high, 7)}
 
 
-def _means(run: Run, general: bool) -> list[float]:
+def _means(run: CheckRun, general: bool) -> list[float]:
     return (
         spread_over(run, 1e-4, 1e4, run.size(9, 33))
         if general
@@ -77,14 +78,15 @@ def _log_probability(event: Event, mean: Any, n: Array, widths: Array) -> Array:
 
 
 def at_fixed_counts(
-    run: Run, items: Items, allowed: Callable[[Array, Array], Array], shrink: float, *, general: bool
+    run: CheckRun, items: Items, allowed: Callable[[Array, Array], Array], shrink: float, *, general: bool
 ) -> Found:
     """Probabilities for fixed n, against numerator · allowed(N, ℓ). A false variant may `shrink` the constant 48."""
     counts = np.unique(np.geomspace(1, 1e6, run.size(40, 400)).round())
     points = grid({"N": [1, 10, 1e3, 1e6], "ℓ": [1, 2, 10, 1e3, 1e5], "μ": _means(run, general), "n": counts})
     widths = _widths(points, shrink)
     keep = widths < 1 if general else widths > 0
-    points, widths = {name: column[keep] for name, column in points.items()}, widths[keep]
+    points = {name: column[keep] for name, column in points.items()}
+    widths = widths[keep]
     parts = []
     for item, (event, numerator) in items.items():
         log_bound = np.log(numerator * allowed(points["N"], points["ℓ"]))
@@ -94,10 +96,11 @@ def at_fixed_counts(
 
 
 def at_any_count(
-    run: Run, items: Items, allowed: Callable[[int, int], float], shrink: float, *, general: bool
+    run: CheckRun, items: Items, allowed: Callable[[int, int], float], shrink: float, *, general: bool
 ) -> Found:
     """Tᵢ(ℓ) is adaptive, so add the probabilities over every count n ≤ ℓ that it could be."""
-    rows, means = [], _means(run, general)
+    rows = []
+    means = _means(run, general)
     for n_products in (1, 10, 10**6):
         for epoch in (10, 100, 700, 2000, 20_000)[: run.size(4, 5)]:
             scale = _scale(n_products, epoch) * shrink

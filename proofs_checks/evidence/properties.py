@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 from mnl_ref import Cardinality, Constraint, Linear, Partition, Unconstrained, expected_revenue, joint_display
 from mnl_ref.inputs import Assortment, Number, Numbers
-from proofs_checks.checking import Run
+from proofs_checks.checking import CheckRun
 
 Example = TypeVar("Example")
 
@@ -46,7 +46,7 @@ def _without_local_constants() -> AbstractContextManager[object]:
 
 
 def for_all(
-    run: Run,
+    run: CheckRun,
     strategy: st.SearchStrategy[Example],
     test: Callable[[Example], None],
     examples: int = 300,
@@ -76,7 +76,7 @@ def for_all(
     return f"No counterexample among {count:,} generated cases."
 
 
-def spread_over(run: Run, low: float, high: float, fixed: int) -> list[float]:
+def spread_over(run: CheckRun, low: float, high: float, fixed: int) -> list[float]:
     """`fixed` numbers in geometric progression from low to high, and a few between them that Hypothesis draws."""
     drawn: list[int] = []
     if not run.is_mutant:
@@ -123,11 +123,13 @@ def _shares(n: int, zero: bool) -> st.SearchStrategy[list[Fraction]]:
 @st.composite
 def constraints(draw: st.DrawFn, n: int) -> Constraint:
     """Every kind of constraint in Section 2."""
-    kind, limit = draw(st.integers(0, 4)), st.integers(1, 2)
+    kind = draw(st.integers(0, 4))
+    limit = st.integers(1, 2)
     if kind == 1:
         return Cardinality(draw(st.integers(1, n)))
     if kind == 2:
-        order, cut = draw(st.permutations(range(n))), draw(st.integers(0, n))
+        order = draw(st.permutations(range(n)))
+        cut = draw(st.integers(0, n))
         return Partition([order[:cut], order[cut:]], [draw(limit), draw(limit)])
     if kind == 3 and n % 2 == 0:
         return joint_display(n // 2, [draw(limit), draw(limit)])

@@ -8,10 +8,10 @@ import numpy as np
 from mnl_ref import UCB, Instance, steps
 from mnl_ref.engine import run_many
 from mnl_ref.inputs import Array, Assortment
-from proofs_checks.checking import Run
+from proofs_checks.checking import CheckRun
 
 
-def recorded_epochs(run: Run, policy: UCB, instance: Instance) -> Iterator[tuple[Assortment, Array]]:
+def recorded_epochs(run: CheckRun, policy: UCB, instance: Instance) -> Iterator[tuple[Assortment, Array]]:
     """Each epoch's offer, and the counts that the policy's own estimates gained from it, without end."""
     before = policy.estimates.purchases.copy()
     for offer, choice in steps(policy, instance, 10**15, run.rng):
@@ -27,7 +27,7 @@ class Fixed(UCB):
         return tuple(range(self.n_products))
 
 
-def fixed_offer_counts(run: Run, attractions: list[float], epochs: int) -> Array:
+def fixed_offer_counts(run: CheckRun, attractions: list[float], epochs: int) -> Array:
     """The counts of each product, in a row for each epoch."""
     instance = Instance(attractions, [1] * len(attractions))
     return np.array(
@@ -35,7 +35,7 @@ def fixed_offer_counts(run: Run, attractions: list[float], epochs: int) -> Array
     )
 
 
-def engine_means(run: Run, attraction: float, epochs: int, samples: int) -> Array:
+def engine_means(run: CheckRun, attraction: float, epochs: int, samples: int) -> Array:
     """Independent means (9) over `epochs` epochs, cut from Algorithm 1's traces on one product."""
     counts = np.zeros(0)
     while len(counts) < epochs * samples:

@@ -10,7 +10,7 @@ from scipy import stats
 
 from mnl_ref.inputs import Array
 from mnl_ref.oracle.components.sample_size import sample_size
-from proofs_checks.checking import Run, UndecidedError, require
+from proofs_checks.checking import CheckRun, UndecidedError, require
 
 
 class Frequencies:
@@ -19,9 +19,10 @@ class Frequencies:
     If any probability is wrong by `effect`, they miss it at no more than the run's error rate.
     """
 
-    def __init__(self, run: Run, cells: int, effect: float, deep_effect: float) -> None:
+    def __init__(self, run: CheckRun, cells: int, effect: float, deep_effect: float) -> None:
         effect = deep_effect if run.deep else effect
-        self._level, self._left = run.error_rate / cells, cells
+        self._level = run.error_rate / cells
+        self._left = cells
         self.trials = sample_size(effect, self._level, run.error_rate)
         run.rates |= {
             "false_alarm": run.error_rate,
@@ -70,15 +71,17 @@ def _runs_needed(logs: Array, level: float, effect: float) -> int:
     raise AssertionError
 
 
-def no_growth(run: Run, axes: Mapping[str, Axis]) -> str:
+def no_growth(run: CheckRun, axes: Mapping[str, Axis]) -> str:
     """Require that along no axis does log(ratio) rise with log(size) faster than ALLOWED_SLOPE.
 
     The intervals are Student's, so their rates are as good as the normal approximation to a mean of logs.
     """
     from statsmodels.regression.linear_model import OLS
 
-    level, effect = run.error_rate / len(axes), SLOPE_EFFECT / run.size(1, 3)
-    parts, total = [], 0
+    level = run.error_rate / len(axes)
+    effect = SLOPE_EFFECT / run.size(1, 3)
+    parts = []
+    total = 0
     for name, axis in axes.items():
         logs = np.log(axis.sizes)
         runs = _runs_needed(logs, level, effect)
@@ -90,7 +93,8 @@ def no_growth(run: Run, axes: Mapping[str, Axis]) -> str:
             )
         model = OLS(samples.mean(axis=1), np.c_[np.ones(len(logs)), logs])
         fit = model.fit(cov_type="fixed scale", cov_kwds={"scale": variance / runs})
-        slope, margin = fit.params[1], fit.bse[1] * stats.t.isf(level, len(logs) * (runs - 1))
+        slope = fit.params[1]
+        margin = fit.bse[1] * stats.t.isf(level, len(logs) * (runs - 1))
         parts.append(f"{slope:+.2f} ± {margin:.2f} in {name} ({axis.sizes[0]:.3g} to {axis.sizes[-1]:.3g})")
         require(slope - margin <= ALLOWED_SLOPE, f"the ratio grows with exponent {parts[-1]}")
         total += samples.size

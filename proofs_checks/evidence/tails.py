@@ -17,15 +17,20 @@ def _log_beta_tail(a: Array, b: Array, x: Array) -> Array:
     value = special.betainc(a, b, x)
     deep = value < 1e-250
     result = np.log(np.where(deep, 1, value))
-    a, b, x = a[deep], b[deep], x[deep]
+    a = a[deep]
+    b = b[deep]
+    x = x[deep]
     # Where that underflows, its continued fraction converges fast; evaluate it by Lentz's method.
-    c, d = np.ones_like(x), 1 / (1 - (a + b) * x / (a + 1))
-    fraction, settled = d, np.zeros(len(x), bool)
+    c = np.ones_like(x)
+    d = 1 / (1 - (a + b) * x / (a + 1))
+    fraction = d
+    settled = np.zeros(len(x), bool)
     for m in range(1, 10_000):
         even = m * (b - m) * x / ((a + 2 * m - 1) * (a + 2 * m))
         odd = -(a + m) * (a + b + m) * x / ((a + 2 * m) * (a + 2 * m + 1))
         for term in (even, odd):
-            c, d = 1 + term / c, 1 / (1 + term * d)
+            c = 1 + term / c
+            d = 1 / (1 + term * d)
             fraction = np.where(settled, fraction, fraction * c * d)
         settled |= abs(c * d - 1) < 1e-11
         if settled.all():
@@ -41,7 +46,8 @@ def _edge(event: Event, n: Array, outside: Array, inside: Array) -> Array:
     while (open_ := abs(inside - outside) > 1).any():
         middle = np.where(open_, (inside + outside) // 2, np.maximum(outside, 0))
         hit = event(middle / n)
-        inside, outside = np.where(open_ & hit, middle, inside), np.where(open_ & ~hit, middle, outside)
+        inside = np.where(open_ & hit, middle, inside)
+        outside = np.where(open_ & ~hit, middle, outside)
     return inside
 
 

@@ -83,7 +83,9 @@ def _instance(rng: np.random.Generator, largest: float) -> Instance:
 
 def _meets(policy: Any, instance: Instance, pol: str, history: str) -> Iterator[str]:
     """That the policy's present bounds and offer are those of the specification."""
-    n, bounds, offer = instance.n_products, _numbers(policy.bounds), f"(listed {_list(policy.select())})"
+    n = instance.n_products
+    bounds = _numbers(policy.bounds)
+    offer = f"(listed {_list(policy.select())})"
     general = isinstance(policy, GeneralUCB)
     if isinstance(policy, KLUCB):
         tried = policy.estimates.epochs_offered.all()
@@ -116,7 +118,8 @@ def _within_run(log: list[Step], last_offer: Assortment, tests: list[str]) -> st
 def _along(factory: Any, largest: float, most: int, rng: np.random.Generator, brief: bool) -> Iterator[str]:
     """Tests after the first epoch, and then where exploration first stops or else after `most` customers."""
     instance = _instance(rng, largest)
-    policy, log = factory(instance.revenues, instance.constraint), []
+    policy = factory(instance.revenues, instance.constraint)
+    log = []
     tests: list[str] = []
     for step in steps(policy, instance, 10**5, rng):
         log.append(step)
@@ -140,9 +143,12 @@ def _as_printed(rng: np.random.Generator, brief: bool) -> Iterator[str]:
     revenues = np.array(drawn.revenues)
     revenues[revenues.argmin()] = 0.1
     instance = Instance(drawn.attractions, revenues, drawn.constraint)
-    n, rows = instance.n_products, _rows(instance)
+    n = instance.n_products
+    rows = _rows(instance)
     policy = GeneralUCB(revenues, instance.constraint)
-    log, tests, seen = [], [], set()
+    log = []
+    tests = []
+    seen = set()
     for step in steps(policy, instance, 5000, rng):
         log.append(step)
         if step.chosen is not None:
@@ -152,11 +158,9 @@ def _as_printed(rng: np.random.Generator, brief: bool) -> Iterator[str]:
         passed_over = bool(short) and set(short).isdisjoint(optimistic)
         if policy.estimates.epochs <= 3 or len(short) not in seen or passed_over:
             seen.add(len(short))
-            history, bounds, step_5 = (
-                f"(after {len(log)}%nat)",
-                _numbers(policy.bounds),
-                f"(listed {_list(optimistic)})",
-            )
+            history = f"(after {len(log)}%nat)"
+            bounds = _numbers(policy.bounds)
+            step_5 = f"(listed {_list(optimistic)})"
             tests.append(f"bounds_pass {n} true pol {history} {bounds}")
             tests.append(f"offer_pass {n} {rows} {_numbers(revenues)} {bounds} {step_5} {_number(SLACK)}")
             tests.append(f"steps_pass {n} {rows} pol {history} (listed {_list(short)}) {step_5}")
@@ -169,7 +173,8 @@ def _as_printed(rng: np.random.Generator, brief: bool) -> Iterator[str]:
 def _small_regret(rng: np.random.Generator, brief: bool) -> Iterator[str]:
     """The policy as a table of all its histories, its bounds and offer after each epoch, and its regret."""
     attractions = [F(int(k), 10) for k in (1, *rng.integers(6, 11, 2))]
-    instance, horizon = Instance(attractions, [F(1), F(3, 4), F(5, 8)], Cardinality(2)), 2 if brief else 3
+    instance = Instance(attractions, [F(1), F(3, 4), F(5, 8)], Cardinality(2))
+    horizon = 2 if brief else 3
     fresh = partial(UCB, instance.revenues, instance.constraint)
     nodes = [(log, policy) for t in range(horizon) for _, log, policy in paths(fresh(), instance, t)]
     codes = (_list(0 if s.chosen is None else s.chosen + 1 for s in reversed(log)) for log, _ in nodes)

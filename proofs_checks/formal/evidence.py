@@ -7,7 +7,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
-from proofs_checks.checking import Bug, Grade, Record, Run, blank_record, fault_in
+from proofs_checks.checking import Bug, CheckRun, Grade, Record, blank_record, fault_in
 from proofs_checks.formal import coq, kernel
 from proofs_checks.formal.certificates import CERTIFICATES, SOUNDNESS, Certificate
 from proofs_checks.formal.theorems import FALSE, THEOREMS, TRUE, Theorem
@@ -57,7 +57,7 @@ def _theorem_record(
 
 def _tests(certificate: Certificate, seed: int, bug: Bug | None) -> str:
     """A mutant is tried from a fixed seed, so that whether it dies does not hang on the run's."""
-    rng = Run(0 if bug else seed, certificate.name).rng
+    rng = CheckRun(0 if bug else seed, certificate.name).rng
     with bug.planted() if bug else nullcontext():
         tests = list(certificate.tests(rng, bug is not None))
     return f"Eval vm_compute in ({' && '.join(f'({test})' for test in tests)})%bool."

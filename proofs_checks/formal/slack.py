@@ -12,7 +12,8 @@ from mnl_ref import Cardinality, GeneralUCB, Instance, gap, separated_instance, 
 from mnl_ref.engine import run_many
 from proofs_checks.checking import Record, UndecidedError
 
-HORIZON, RUNS = 10**6, 4
+HORIZON = 10**6
+RUNS = 4
 # The worst instances that a search found for each policy at N = 10 and this horizon. The best product has the
 # attraction 1, so its first bound of 1 holds no optimism, and nine rivals stay just above it.
 WORST_FOR_UCB = Instance([0.4] * 9 + [1], [1] * 9 + [0.63792], Cardinality(1))

@@ -7,7 +7,10 @@ from functools import cache
 from statistics import mean
 from typing import Any
 
-WIDTH, NODE_WIDTH, NODE_HEIGHT, ROW = 1080, 88, 28, 74
+WIDTH = 1080
+NODE_WIDTH = 88
+NODE_HEIGHT = 28
+ROW = 74
 
 
 @dataclass
@@ -31,7 +34,8 @@ class Graph:
 def _route(top: Node, bottom: Node, nodes: Sequence[Node]) -> str:
     """A curve that passes each row on its way through a gap, so that it seems to touch no other box."""
     half = NODE_HEIGHT / 2
-    x, y = top.x, top.y + half
+    x = top.x
+    y = top.y + half
     path = f"M{x:.0f} {y:.0f}"
     for level in range(int(top.y) + ROW, int(bottom.y) + 1, ROW):
         aim = x + (bottom.x - x) * ROW / (bottom.y - level + ROW)
@@ -40,7 +44,8 @@ def _route(top: Node, bottom: Node, nodes: Sequence[Node]) -> str:
             aim = hit[0] + math.copysign(NODE_WIDTH / 2 + 8, aim - hit[0])
         middle = (y + level - half) / 2
         path += f" C{x:.0f} {middle:.0f} {aim:.0f} {middle:.0f} {aim:.0f} {level - half:.0f}"
-        x, y = aim, level + half
+        x = aim
+        y = level + half
         path += f" V{y:.0f}" * (level != bottom.y)
     return path
 
@@ -69,7 +74,8 @@ def layout(claims: Sequence[dict[str, Any]]) -> Graph:
                 }
                 row.sort(key={name: mean(nodes[other].x for other in near[name]) for name in row}.__getitem__)
             for place, name in enumerate(row):
-                nodes[name].x, nodes[name].y = WIDTH * (place + 0.5) / len(row), NODE_HEIGHT + ROW * number
+                nodes[name].x = WIDTH * (place + 0.5) / len(row)
+                nodes[name].y = NODE_HEIGHT + ROW * number
 
     def below(name: str) -> set[str]:
         direct = [other for other in by_id[name]["depends_on"] if other in nodes]

@@ -37,12 +37,11 @@ def _show_problems(claims: list[dict[str, Any]]) -> None:
 
 def show(results: dict[str, Any]) -> None:
     """Print each claim's verdict, then whatever went wrong, then the totals."""
-    table, claims = (
-        Table("statement", "verdict", "evidence", "mutants killed", box=box.SIMPLE_HEAD, pad_edge=False),
-        results["claims"],
-    )
+    table = Table("statement", "verdict", "evidence", "mutants killed", box=box.SIMPLE_HEAD, pad_edge=False)
+    claims = results["claims"]
     for claim in claims:
-        verdict, mutants = claim["verdict"] or "no verdict", claim["mutants"]
+        verdict = claim["verdict"] or "no verdict"
+        mutants = claim["mutants"]
         evidence = ", ".join(grades(claim))
         if verdict == "refuted":
             evidence = f"witness: {', '.join(grades(claim, 'witness'))}; repair: {evidence}"

@@ -53,7 +53,8 @@ def main() -> int:
     print(f"Sections 7.1 and 7.2 took {time.perf_counter() - start:.0f} s.", file=sys.stderr)
     rows += [cars.NOT_RUN] if attractions is None else cars.study(scale, attractions, figures)
     rows += separated.beyond_the_paper(scale)
-    mode, credit = "quick" if arguments.quick else "full", "" if attractions is None else car_data.CREDIT
+    mode = "quick" if arguments.quick else "full"
+    credit = "" if attractions is None else car_data.CREDIT
     writes = [partial(save_figure, figure, arguments.out / name) for name, figure in figures.items()]
     writes.append(partial(results.save, arguments.out, rows, mode, arguments.seed, list(figures), credit))
     failure = failed_writes(writes)

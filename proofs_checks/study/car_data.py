@@ -33,7 +33,8 @@ def _layout(header: Header) -> None:
 
 def read_cars(path: Path) -> tuple[Array, Array]:
     """Each car's intercept and 21 indicators, and whether it was rated acceptable or better."""
-    features, bought = [], []
+    features = []
+    bought = []
     with open_table(path, _layout, {}, 2**20, headless=tuple(LEVELS)) as table:
         for row, cells in table.rows():
             values = dict(zip(LEVELS, map(str.casefold, cells), strict=True))
@@ -55,7 +56,8 @@ def fit_attractions(features: Array, bought: Array) -> Array:
     """exp(θ · m) for the θ that maximises the logistic log-likelihood minus ‖θ‖₂, unsquared as printed."""
 
     def loss(theta: Array) -> tuple[float, Array]:
-        utility, norm = features @ theta, np.linalg.norm(theta)
+        utility = features @ theta
+        norm = np.linalg.norm(theta)
         value = np.logaddexp(0, utility).sum() - bought @ utility + norm
         return value, features.T @ (special.expit(utility) - bought) + theta / norm
 

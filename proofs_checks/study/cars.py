@@ -54,7 +54,8 @@ def study(scale: Scale, attractions: Array, figures: dict[str, Figure]) -> list[
         return f"regret {estimate(runs.regrets):,.0f}, bend {bend(runs):.2f}{cars}"
 
     def compare(results: dict[str, Runs], how: str) -> list[Row]:
-        ours, theirs = results["Algorithm 1"], results["explore-then-exploit"]
+        ours = results["Algorithm 1"]
+        theirs = results["explore-then-exploit"]
         return [
             Row(
                 "7.3", f"Algorithm 1 is sublinear ({how})", summary(ours), yes_if(bend(ours).high < SUBLINEAR)
@@ -68,7 +69,8 @@ def study(scale: Scale, attractions: Array, figures: dict[str, Figure]) -> list[
         ]
 
     general = printed["Algorithm 3"]
-    most, threshold = general.epochs_offered.max(), confidence_scale(len(scaled), 1)
+    most = general.epochs_offered.max()
+    threshold = confidence_scale(len(scaled), 1)
     counts = f"; no car had over {most:,} epochs, and the threshold starts at {threshold:.0f}"
     above = f"{(attractions > 1).sum()} cars have an attraction above 1, up to {attractions.max():,.0f}"
     return [

@@ -63,7 +63,8 @@ def estimate(values: Array) -> Estimate:
 def bend(runs: Runs) -> Estimate:
     """The regret of the horizon's last quarter over that of its second: 1 if linear, 0.65 for √T, 0.42 for log T."""
     quarters = runs.curves[:, POINTS // 4 - 1 :: POINTS // 4]
-    second, last = quarters[:, 1] - quarters[:, 0], quarters[:, 3] - quarters[:, 2]
+    second = quarters[:, 1] - quarters[:, 0]
+    last = quarters[:, 3] - quarters[:, 2]
     ratio = last.mean() / second.mean()
     return estimate(ratio + (last - ratio * second) / second.mean())  # the delta method
 

@@ -47,7 +47,8 @@ def _robustness(ucb: dict[float, Runs]) -> Iterator[Row]:
     largest = max(runs.stderr[-1] / runs.mean[-1] for runs in ucb.values())
     yield Row("7.1", "Standard errors are within 2%", f"at most {largest:.2%}", yes_if(largest <= 0.02))
     for epsilon, claimed in BETTER_FIT.items():
-        runs, other = ucb[epsilon], next(shape for shape in SHAPES if shape != claimed)
+        runs = ucb[epsilon]
+        other = next(shape for shape in SHAPES if shape != claimed)
         lead = estimate(np.array([_fit(runs, c, claimed)[0] - _fit(runs, c, other)[0] for c in runs.curves]))
         scores = " and ".join(f"{_fit(runs, runs.mean, shape)[0]:.4f} for {shape}" for shape in SHAPES)
         ours = f"R² is {scores}; run by run, {claimed} leads by {lead:.4f}"
@@ -60,8 +61,10 @@ def _commitments(scale: Scale, epsilon: float) -> tuple[int, Array]:
     The policy never changes its offer once it commits, so these runs can stop there.
     """
     instance = separated_instance(epsilon)
-    best, plan = solve(instance), ExploreThenExploit(instance.revenues, instance.constraint, scale.horizon)
-    policy, horizon = partial(ExploreThenExploit, period=plan.period), plan.period * len(plan.blocks) + 1
+    best = solve(instance)
+    plan = ExploreThenExploit(instance.revenues, instance.constraint, scale.horizon)
+    policy = partial(ExploreThenExploit, period=plan.period)
+    horizon = plan.period * len(plan.blocks) + 1
     runs = replace(scale, runs=100 * scale.runs, jobs=1).run(
         f"commitment, ε = {epsilon}", policy, instance, horizon
     )
@@ -81,8 +84,10 @@ def _comparison(scale: Scale, ucb: dict[float, Runs], rival: dict[float, Runs]) 
         paper = f"At ε = {epsilon}, explore-then-exploit finds the optimum in {printed} of 100 runs"
         yield Row("7.2", paper, ours, yes_if(p_value > 0.05 / len(FOUND_IN_100_RUNS)))
 
-        theirs, optimist = estimate(regrets), estimate(ucb[epsilon].regrets)
-        better, worse = theirs.high < optimist.low, theirs.low > optimist.high
+        theirs = estimate(regrets)
+        optimist = estimate(ucb[epsilon].regrets)
+        better = theirs.high < optimist.low
+        worse = theirs.low > optimist.high
         agrees = yes_if(better == (epsilon == 0.25)) if better or worse else "unclear"
         paper = f"There it does {'better' if epsilon == 0.25 else 'worse'} than Algorithm 1"
         yield Row("7.2", paper, f"regret {theirs:,.0f} against {optimist:,.0f}", agrees)
@@ -134,7 +139,8 @@ def study(scale: Scale, figures: dict[str, Figure]) -> list[Row]:
 
 def beyond_the_paper(scale: Scale) -> list[Row]:
     """The two policies that are not from the paper, on the same instances. They are slower, so get fewer runs."""
-    few, rows = replace(scale, runs=max(scale.runs // 10, 4)), []
+    few = replace(scale, runs=max(scale.runs // 10, 4))
+    rows = []
     for policy in ("kl-ucb", "thompson"):
         results = (
             few.run(f"{policy}, ε = {e}", policy, separated_instance(e), few.horizon)

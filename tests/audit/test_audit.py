@@ -16,7 +16,17 @@ from hypothesis import strategies as st
 
 import mnl_ref
 from proofs_checks import bugs, plugin, runner
-from proofs_checks.checking import ERROR_BUDGET, Bug, Check, Grade, Role, Run, all_checks, error_rate, require
+from proofs_checks.checking import (
+    ERROR_BUDGET,
+    Bug,
+    Check,
+    CheckRun,
+    Grade,
+    Role,
+    all_checks,
+    error_rate,
+    require,
+)
 from proofs_checks.claims import CLAIMS, paper
 from proofs_checks.evidence.properties import for_all
 from proofs_checks.formal.theorems import THEOREMS
@@ -217,7 +227,7 @@ def test_a_seed_replays_the_same_cases_whatever_else_is_loaded(tmp_path, monkeyp
     def drawn():
         seen = []
         for_all(
-            Run(5, "replay"),
+            CheckRun(5, "replay"),
             st.tuples(st.integers(), st.floats(allow_nan=False), st.text()),
             seen.append,
             600,

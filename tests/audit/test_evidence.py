@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from mnl_ref.oracle.components.sample_size import sample_size
-from proofs_checks.checking import Run, UndecidedError, ViolationError, require
+from proofs_checks.checking import CheckRun, UndecidedError, ViolationError, require
 from proofs_checks.evidence.enumeration import bayes_regret
 from proofs_checks.evidence.intervals import agrees, ball, ceiling, certify_positive, witness
 from proofs_checks.evidence.properties import for_all, spread_over
@@ -56,7 +56,7 @@ def test_the_sample_size_gives_the_stated_rates(p):
 
 
 def test_frequencies_refuse_more_cells_than_were_paid_for():
-    test = Frequencies(Run(0, "a", error_rate=1e-8), 1, 0.1, 0.1)
+    test = Frequencies(CheckRun(0, "a", error_rate=1e-8), 1, 0.1, 0.1)
     test.match("heads", np.arange(test.trials) % 2 == 0, 0.5)
     with pytest.raises(UndecidedError):
         test.match("heads", np.arange(test.trials) % 2 == 0, 0.5)
@@ -67,9 +67,9 @@ def test_growth_is_seen_at_the_stated_effect():
         rng = np.random.default_rng(0)
         return {"T": Axis([1, 4, 16], lambda size, runs: size**slope * rng.lognormal(0, 0.2, runs))}
 
-    assert "in T" in no_growth(Run(0, "a", error_rate=1e-8), axes(0.1))
+    assert "in T" in no_growth(CheckRun(0, "a", error_rate=1e-8), axes(0.1))
     with pytest.raises(ViolationError):
-        no_growth(Run(0, "a", error_rate=1e-8), axes(0.35))
+        no_growth(CheckRun(0, "a", error_rate=1e-8), axes(0.35))
 
 
 def test_bayes_regret_by_hand():
@@ -81,16 +81,16 @@ def test_bayes_regret_by_hand():
 def test_property_tests_follow_the_seed():
     def drawn(seed):
         seen = []
-        for_all(Run(seed, "a"), st.integers(), seen.append, 30)
+        for_all(CheckRun(seed, "a"), st.integers(), seen.append, 30)
         return seen
 
     assert drawn(1) == drawn(1) != drawn(2)
     with pytest.raises(ViolationError, match=r"^1000$"):
-        for_all(Run(0, "a"), st.integers(), lambda n: require(n < 1000, str(n)))
+        for_all(CheckRun(0, "a"), st.integers(), lambda n: require(n < 1000, str(n)))
 
 
 def test_drawn_points_are_added_to_a_grid():
-    points = spread_over(Run(3, "a"), 1, 100, 3)
+    points = spread_over(CheckRun(3, "a"), 1, 100, 3)
     assert {1, 10, 100} < set(points)
     assert (min(points), max(points)) == (1, 100)
 

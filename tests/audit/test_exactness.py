@@ -9,7 +9,7 @@ import textwrap
 import numpy as np
 import pytest
 
-from proofs_checks.checking import Run, all_checks
+from proofs_checks.checking import CheckRun, all_checks
 from proofs_checks.evidence import intervals
 
 READERS = {intervals.ball.__code__, intervals.agrees.__code__}
@@ -40,7 +40,7 @@ def floats_in(body):
             return on_return
         return None
 
-    run, before = Run(0, "exact"), sys.gettrace()
+    run, before = CheckRun(0, "exact"), sys.gettrace()
     sys.settrace(on_call)
     try:
         body(run)

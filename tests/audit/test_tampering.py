@@ -11,7 +11,7 @@ import pytest
 from proofs_checks import runner
 from proofs_checks.formal import coq, evidence, session
 from proofs_checks.formal.theorems import Theorem
-from proofs_checks.formal.variants import VARIANTS, Variant
+from proofs_checks.formal.variants import VARIANTS, FalseVariant
 from proofs_checks.plugin import is_green
 
 pytestmark = pytest.mark.skipif(not coq.version(), reason="needs coqc or rocq on the path")
@@ -160,7 +160,7 @@ def sources(request, tmp_path, monkeypatch):
         listed = [Theorem("lemma-A.4", "Lemma_A_4", "")]
         for name, theorems in {"THEOREMS": listed, "TRUE": listed, "FALSE": []}.items():
             monkeypatch.setattr(evidence, name, theorems)
-        monkeypatch.setitem(VARIANTS, "Lemma_A_4", Variant("49 for 48", "48", "49"))
+        monkeypatch.setitem(VARIANTS, "Lemma_A_4", FalseVariant("49 for 48", "48", "49"))
     else:
         shutil.copytree(coq.FOLDER, tmp_path, dirs_exist_ok=True)
         reuse(request.getfixturevalue("built"), monkeypatch)

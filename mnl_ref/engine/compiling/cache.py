@@ -42,7 +42,8 @@ class Cache(caching.FunctionCache):  # type: ignore[misc]
     def save_overload(self, signature: Any, result: Any) -> None:
         if not self._impl.check_cachable(result):
             return
-        payload, path = serialize.dumps(self._impl.reduce(result)), self._file(signature, result.codegen)
+        payload = serialize.dumps(self._impl.reduce(result))
+        path = self._file(signature, result.codegen)
         scratch = path.with_suffix(f".{secrets.token_hex(6)}.part")
         with suppress(OSError):  # a full disk costs only the next compilation
             try:

@@ -26,8 +26,11 @@ class Vector(types.Type):  # type: ignore[misc]
         super().__init__(f"Vector({scalar})")
 
 
-FLOATS, WORDS, MASK = Vector(types.float64), Vector(types.uint64), Vector(types.boolean)
-SINGLES, HALF_WORDS = Vector(types.float32), Vector(types.uint32)
+FLOATS = Vector(types.float64)
+WORDS = Vector(types.uint64)
+MASK = Vector(types.boolean)
+SINGLES = Vector(types.float32)
+HALF_WORDS = Vector(types.uint32)
 _ELEMENTS = {
     FLOATS: ir.DoubleType(),
     WORDS: ir.IntType(64),

@@ -65,13 +65,17 @@ def kl_bounds(terms: Array, count: int, level: float, bounds: Array) -> None:
     The start is not the last root, so that products with equal counts tie exactly, as in the plain loop.
     """
     for k in range(vectors(count)):
-        mean, budget = load(terms[MEAN], k), load(terms[INVERSE], k) * level
+        mean = load(terms[MEAN], k)
+        budget = load(terms[INVERSE], k) * level
         series = mean + sqrt(budget * mean * (mean + 1.0) * 2.0) + budget * (mean * (4 / 3) + 2 / 3)
-        bound, searching = smaller(series, 1.0), (mean < 1.0) & (budget > 0.0)
+        bound = smaller(series, 1.0)
+        searching = (mean < 1.0) & (budget > 0.0)
         for _ in range(MOST_STEPS):
-            own, shared = _log_ratio(larger(mean, 1e-200), bound), _log_ratio(mean + 1.0, bound + 1.0)
+            own = _log_ratio(larger(mean, 1e-200), bound)
+            shared = _log_ratio(mean + 1.0, bound + 1.0)
             excess = mean * own - (mean + 1.0) * shared - budget
-            distance, variance = bound - mean, bound * (bound + 1.0)
+            distance = bound - mean
+            variance = bound * (bound + 1.0)
             bend = (variance - (bound * 2.0 + 1.0) * distance) * 0.5
             step = excess * variance * distance / (distance * distance - excess * bend)
             searching = searching & ((bound < 1.0) | (excess > 0.0))
@@ -93,12 +97,14 @@ def steepness(shape: float) -> float:
 def _usual_gamma(state: State, shape: float, steep: float) -> tuple[float, bool, State]:
     """NumPy's gamma variable of a shape above 1, and whether it is certain that NumPy takes its first try."""
     bits, state = advance(state)
-    layer, size = bits & np.uint64(255), (bits >> np.uint64(9)) & np.uint64(2**52 - 1)
+    layer = bits & np.uint64(255)
+    size = (bits >> np.uint64(9)) & np.uint64(2**52 - 1)
     normal = (
         float(np.int64(size)) * wi_double[layer] * float(1 - np.int64((bits >> np.uint64(7)) & np.uint64(2)))
     )
     bits, state = advance(state)
-    shift, middle = steep * normal, shape - 1 / 3
+    shift = steep * normal
+    middle = shape - 1 / 3
     # While |shift| < 1/2, the chance of acceptance is at least 1 − (normal · shift)² / 6.
     accepted = uniform(bits) < 1 - (normal * shift) ** 2 * (1 / 6) - middle * 1e-14
     root = 1 + shift
@@ -118,7 +124,8 @@ def posterior_draws(
         first, sure, after = _usual_gamma(state, 1 + counts[i], terms[ROOT, i])
         second, also_sure, after = _usual_gamma(after, 1 + sold[i], terms[INVERSE, i])
         if sure & also_sure & (sold[i] > 0):
-            theta, state = first / (first + second), after
+            theta = first / (first + second)
+            state = after
         else:
             words[0], words[1], words[2], words[3] = state
             theta = rng.beta(1 + counts[i], 1 + sold[i])

@@ -42,7 +42,8 @@ def _ranks(weights: Array, first: Any, second: Any, zeros: Any) -> tuple[Any, An
     """How many weights are above each of two."""
     first_rank = second_rank = zeros
     for j in range(0, len(weights), 2):
-        one, other = load(weights, j), load(weights, j + 1)
+        one = load(weights, j)
+        other = load(weights, j + 1)
         first_rank = tally(tally(first_rank, one > first), other > first)
         second_rank = tally(tally(second_rank, one > second), other > second)
     return first_rank, second_rank
@@ -55,7 +56,8 @@ def clear_winners(
     """Offer the highest bounds, found in single precision. False if that is too coarse to be sure of them."""
     for i in range(len(counts)):
         store(rough, i, _bound(as_singles(load(counts, i)), as_singles(_sold(passed, i)), scale))
-    size, ones = as_singles(filled(0.0)), as_singles(filled(1.0))
+    size = as_singles(filled(0.0))
+    ones = as_singles(filled(1.0))
     for i in range(0, len(counts), 2):
         # A rank here also counts the product itself, and any that is not clearly below it.
         ranks = _ranks(
@@ -72,7 +74,8 @@ def clear_winners(
 @borrowing
 def _break_ties(weights: Array, max_size: int, offered: Array) -> None:
     for i in range(len(weights)):
-        weight, rank = load(weights, i), bits_of(filled(0.0))
+        weight = load(weights, i)
+        rank = bits_of(filled(0.0))
         for j in range(i):
             rank = tally(rank, load(weights, j) >= weight)
         for j in range(i + 1, len(weights)):
@@ -92,7 +95,8 @@ def _heaviest(weights: Array, max_size: int, offered: Array) -> None:
     """Set `offered` to 1 for the largest positive weights, and else 0. Lower product numbers win ties."""
     size = filled(0.0)
     for i in range(0, len(weights), 2):
-        first, second = load(weights, i), load(weights, i + 1)
+        first = load(weights, i)
+        second = load(weights, i + 1)
         first_rank, second_rank = _ranks(weights, first, second, bits_of(filled(0.0)))
         size = size + _offer_if(first_rank, first, max_size, offered, i)
         size = size + _offer_if(second_rank, second, max_size, offered, i + 1)
@@ -103,10 +107,12 @@ def _heaviest(weights: Array, max_size: int, offered: Array) -> None:
 @inline
 def _optimistic_revenue(bounds: Array, revenues: Array, offered: Array) -> Any:
     """Equation (13)."""
-    earned, total = filled(0.0), filled(1.0)
+    earned = filled(0.0)
+    total = filled(1.0)
     for i in range(len(bounds)):
         weight = load(bounds, i) * load(offered, i)
-        earned, total = earned + weight * revenues[i], total + weight
+        earned = earned + weight * revenues[i]
+        total = total + weight
     return earned / total
 
 
@@ -121,7 +127,8 @@ def optimise(
     offered: Array,
 ) -> None:
     """The fixed-point loop of `best_assortment`, started from the last offer."""
-    revenues, max_size = setup.revenues, setup.max_size
+    revenues = setup.revenues
+    max_size = setup.max_size
     for i in range(len(counts)):
         store(bounds, i, _bound(load(counts, i), _sold(passed, i), scale))
     if setup.equal:  # then revenue rises with the sum of the bounds

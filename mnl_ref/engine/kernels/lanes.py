@@ -38,7 +38,9 @@ def _record(
 ) -> None:
     """Write down the lanes that have just served a customer who is traced or at a checkpoint."""
     for lane in range(len(results.curves)):
-        time, mark, draw = int(notes[TIME, lane]), int(notes[MARKS_DONE, lane]), notes[DRAW, lane]
+        time = int(notes[TIME, lane])
+        mark = int(notes[MARKS_DONE, lane])
+        draw = notes[DRAW, lane]
         if draw < 0:
             continue
         if results.choices.size:
@@ -81,26 +83,35 @@ def _run(
     signals: Signals,
     results: Results,
 ) -> None:
-    n, runs = len(setup.revenues), len(results.curves)
-    counts, bounds, weights, offered = tables[0, :n], tables[1, :n], tables[2, :n], tables[3, :n]
+    n = len(setup.revenues)
+    runs = len(results.curves)
+    counts = tables[0, :n]
+    bounds = tables[1, :n]
+    weights = tables[2, :n]
+    offered = tables[3, :n]
     edges = tables[4]  # edges[i] is v₀ plus the attraction of the offered products before i
     passed = tables[5]  # passed[i] counts the customers who bought product i or a later one, in words
     tracing = results.choices.size > 0
-    time, next_mark, regret = load(notes, TIME), load(notes, NEXT_MARK), filled(0.0)
+    time = load(notes, TIME)
+    next_mark = load(notes, NEXT_MARK)
+    regret = filled(0.0)
     state = load(states, 0), load(states, 1), load(states, 2), load(states, 3)
     epoch = rounds = 0
-    scale, served_before = 0.0, signals[SERVED]
+    scale = 0.0
+    served_before = signals[SERVED]
     in_singles = setup.equal and 1e-9 < setup.constant < 1e9  # so that single precision has the range
 
     while any_lane(time < setup.horizon):
         if not (in_singles and clear_winners(counts, passed, scale, setup.max_size, rough, offered)):
             optimise(setup, counts, passed, scale, bounds, weights, offered)
 
-        total, earned = filled(setup.no_purchase), filled(0.0)
+        total = filled(setup.no_purchase)
+        earned = filled(0.0)
         for i in range(n):
             store(edges, i, total)
             weight = load(offered, i) * setup.attractions[i]
-            total, earned = total + weight, earned + weight * setup.revenues[i]
+            total = total + weight
+            earned = earned + weight * setup.revenues[i]
         loss = filled(setup.best_revenue) - earned / total
         loss = where(loss > 0.0, loss, 0.0)
 
@@ -117,7 +128,8 @@ def _run(
                 store(notes, REGRET, regret + loss * (time - start))
                 store(notes, DRAW, first)
                 _record(setup, notes, offered, counts, edges, results)
-                next_mark, rounds = load(notes, NEXT_MARK), 0
+                next_mark = load(notes, NEXT_MARK)
+                rounds = 0
                 signals[SERVED] = served_before + notes[TIME, :runs].sum()
                 if signals[STOP]:
                     return
@@ -144,7 +156,8 @@ def run_lanes(setup: Setup, states: Array, signals: Signals, results: Results) -
     memory = np.zeros(size + 8)
     # Start on a cache line, so that no vector straddles two.
     skip = -(int(np.int64(memory.ctypes.data)) // 8) % 8
-    notes, lane_states = np.zeros((5, WIDTH)), np.zeros((4, WIDTH), np.uint64)
+    notes = np.zeros((5, WIDTH))
+    lane_states = np.zeros((4, WIDTH), np.uint64)
     rough = np.zeros((shape[1], WIDTH), np.float32)[:-1]
     for lane in range(WIDTH):
         used = lane < len(states)

@@ -9,7 +9,8 @@ from mnl_ref.inputs import Array
 
 UCB, GENERAL_UCB, EXPLORE_THEN_EXPLOIT, KL_UCB, THOMPSON = range(5)
 # The slots of `Signals`: the caller sets STOP, and the loop counts customers in SERVED.
-STOP, SERVED = 0, 1
+STOP = 0
+SERVED = 1
 Signals = Array
 
 
@@ -92,8 +93,10 @@ def workspace(setup: Setup) -> Workspace:
     def places(size: int = room) -> Array:
         return np.zeros(size, np.int64)
 
-    terms, revenues = floats(3), floats()
-    terms[0], revenues[:n] = 1, 1 if setup.equal else setup.revenues
+    terms = floats(3)
+    revenues = floats()
+    terms[0] = 1
+    revenues[:n] = 1 if setup.equal else setup.revenues
     return Workspace(
         counts=np.zeros(n),
         sold=np.zeros(n),

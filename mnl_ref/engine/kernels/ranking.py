@@ -48,7 +48,8 @@ def _some_between(values: Array, size: int, low: float, high: float, into: Array
         bits = _between(values, size, word, low, high)
         while bits and kept < most:
             into[np.uint64(kept)] = values[np.uint64(BLOCK * word + trailing_zeros(bits))]
-            bits, kept = bits & (bits - 1), kept + 1
+            bits = bits & (bits - 1)
+            kept += 1
         if kept == most:
             break
     return kept
@@ -60,22 +61,34 @@ def kth_largest(values: Array, size: int, k: int, hint: Array, window: Array) ->
 
     `hint` holds the last answer, and how far it had moved. The answer stays above `low` and at most `high`.
     """
-    low, high, above_low, above_high, found = 0.0, np.inf, count_above(values, size, 0.0), 0, -1.0
+    low = 0.0
+    high = np.inf
+    above_low = count_above(values, size, 0.0)
+    above_high = 0
+    found = -1.0
     if above_low < k:
         return 0.0
-    probe, step, turn = hint[0] + hint[1], 2 * hint[1], 0
+    probe = hint[0] + hint[1]
+    step = 2 * hint[1]
+    turn = 0
     while above_low - above_high > FEW and found < 0:
-        turn, guessing = turn + 1, turn < 6 and low < probe < high
+        guessing = turn < 6 and low < probe < high
+        turn += 1
         if not guessing:  # try a value itself, which gets through a crowd of ties
             _some_between(values, size, low, high, window, 3)
             probe = max(min(window[0], window[1]), min(max(window[0], window[1]), window[2]))
         count = count_above(values, size, probe)
         if count >= k:
-            low, above_low, probe = probe, count, probe + step
+            low = probe
+            above_low = count
+            probe = probe + step
         elif guessing:
-            high, above_high, probe = probe, count, probe - step
+            high = probe
+            above_high = count
+            probe = probe - step
         else:
-            high, above_high = just_under(probe), count_above(values, size, just_under(probe))
+            high = just_under(probe)
+            above_high = count_above(values, size, just_under(probe))
             found = probe if above_high >= k else found
         step *= 4
     if found < 0:  # of the few that are left, it is the smallest that has fewer than k above it
@@ -83,7 +96,8 @@ def kth_largest(values: Array, size: int, k: int, hint: Array, window: Array) ->
         found = high
         for i in range(few):
             found = min(found, window[i] if above_high + count_above(window, few, window[i]) < k else high)
-    hint[0], hint[1] = found, (hint[1] + abs(found - hint[0])) / 2 + found * 1e-12
+    hint[1] = (hint[1] + abs(found - hint[0])) / 2 + found * 1e-12
+    hint[0] = found
     return found
 
 
@@ -95,10 +109,13 @@ def list_from(weights: Array, count: int, floor: float, ties: int, places: Array
         bits = _between(weights, count, word, floor, np.inf)
         tying = _between(weights, count, word, just_under(floor), floor) if ties else 0
         while tying and ties:
-            bits, tying, ties = bits | (tying & -tying), tying & (tying - 1), ties - 1
+            bits = bits | (tying & -tying)
+            tying = tying & (tying - 1)
+            ties -= 1
         while bits:
             places[np.uint64(listed)] = BLOCK * word + trailing_zeros(bits)
-            bits, listed = bits & (bits - 1), listed + 1
+            bits = bits & (bits - 1)
+            listed += 1
     return listed
 
 
@@ -108,7 +125,8 @@ def floor_under(weights: Array, count: int, limit: int, values: Array, hint: Arr
 
     Deal the products into about 2 · limit heaps. The heaviest of each of the `limit` best heaps will do.
     """
-    heaps, whole = vectors(2 * limit), count // WIDTH
+    heaps = vectors(2 * limit)
+    whole = count // WIDTH
     if count < SPARSE * limit:
         return kth_largest(weights, count, limit, hint, window)
     for heap in range(heaps):

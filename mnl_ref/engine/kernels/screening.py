@@ -50,16 +50,15 @@ def is_worthwhile(setup: Setup) -> bool:
 @inline
 def _admit_untried(setup: Setup, space: Workspace, low: float) -> int:
     """Mark the dearest untried products as active, and return the last."""
-    inverses, order, waiting = (
-        space.stored_terms[INVERSE],
-        setup.dearest_first,
-        setup.max_size * 3 // 2 + 8,
-    )
+    inverses = space.stored_terms[INVERSE]
+    order = setup.dearest_first
+    waiting = setup.max_size * 3 // 2 + 8
     while space.first_untried[0] < len(order) and inverses[order[space.first_untried[0]]] > 0:
         space.first_untried[0] += 1
     for product in order[space.first_untried[0] :]:
         if inverses[product] == 0:
-            space.weights[product], waiting = np.inf, waiting - 1
+            space.weights[product] = np.inf
+            waiting -= 1
             if space.prices[product] <= low or not waiting:
                 return int(np.int64(product))
     return -1
@@ -68,11 +67,14 @@ def _admit_untried(setup: Setup, space: Workspace, low: float) -> int:
 @inline
 def _admit_tied(space: Workspace, n: int, floor: float, waiting: int) -> int:
     """Of the alike products at the floor, mark the first few and strike out the rest. Returns the last marked."""
-    terms, weights, last = space.stored_terms, space.weights, -1
+    terms = space.stored_terms
+    weights = space.weights
+    last = -1
     for k in range(vectors(n)):
         tying = lane_bits(load(weights, k) == floor)
         while tying:
-            i, tying = k * WIDTH + trailing_zeros(tying), tying & (tying - 1)
+            i = k * WIDTH + trailing_zeros(tying)
+            tying = tying & (tying - 1)
             like = i if last < 0 else last
             if (
                 terms[MEAN, i] == terms[MEAN, like]
@@ -80,7 +82,9 @@ def _admit_tied(space: Workspace, n: int, floor: float, waiting: int) -> int:
                 and space.prices[i] == space.prices[like]
             ):
                 if waiting:
-                    weights[i], last, waiting = np.inf, i, waiting - 1
+                    weights[i] = np.inf
+                    last = i
+                    waiting -= 1
                 else:
                     weights[i] = space.values[i] = 0.0
     return -1 if waiting else last
@@ -88,7 +92,8 @@ def _admit_tied(space: Workspace, n: int, floor: float, waiting: int) -> int:
 
 @inline
 def _most_left_out(values: Array, weights: Array, n: int, floor: float, scratch: Array) -> float:
-    most, found = filled(0.0), 0.0
+    most = filled(0.0)
+    found = 0.0
     for k in range(vectors(n)):
         most = larger(most, where(load(weights, k) > floor, filled(0.0), load(values, k)))
     store(scratch, 0, most)
@@ -105,15 +110,20 @@ def screen(
 
     Returns their number, and the ceiling on the others.
     """
-    n, stored, weights, products = len(setup.revenues), space.stored_terms, space.weights, space.products
+    n = len(setup.revenues)
+    stored = space.stored_terms
+    weights = space.weights
+    products = space.products
     for row in range(3):
-        by_product, by_place = stored[row], space.terms[row]
+        by_product = stored[row]
+        by_place = space.terms[row]
         for place in range(count):
             by_product[np.uint64(products[place])] = by_place[place]
     for k in range(size):
         space.previous[k] = products[space.offer[k]]
 
-    count, ceiling = n, NO_CEILING
+    count = n
+    ceiling = NO_CEILING
     if breadth == TRIED:
         for k in range(vectors(n)):
             store(weights, k, load(stored[INVERSE], k))
@@ -123,7 +133,8 @@ def screen(
         count = list_from(weights, n, 0.0, 0, products)
     elif breadth == HEAVIEST:
         confidence_bounds(stored, n, scale, space.indices)
-        dearest, wanted = space.prices[setup.dearest_first[0]], 2 * setup.max_size + 48
+        dearest = space.prices[setup.dearest_first[0]]
+        wanted = 2 * setup.max_size + 48
         low = max(level - (dearest - level) / 4, 0.0)
         for k in range(vectors(n)):  # `values` takes the weights at the lower level
             bound = where(load(stored[INVERSE], k) > 0.0, load(space.indices, k), 0.0)
@@ -138,10 +149,8 @@ def screen(
             weights[space.previous[k]] = np.inf
         at_low = _most_left_out(space.values, weights, n, floor, space.spare)
         at_level = _most_left_out(weights, weights, n, floor, space.spare)
-        count, ceiling = (
-            list_from(weights, n, floor, 0, products),
-            Ceiling(scale, low, at_low, level, at_level, dearest, untried, tied),
-        )
+        count = list_from(weights, n, floor, 0, products)
+        ceiling = Ceiling(scale, low, at_low, level, at_level, dearest, untried, tied)
     for place in range(n if breadth == ALL else 0):
         products[place] = place
 

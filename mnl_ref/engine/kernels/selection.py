@@ -27,7 +27,8 @@ def _keep_top(space: Workspace, size: int, limit: int) -> int:
     """Move the `limit` heaviest of the shortlist to its start, in order. Returns their count."""
     if size <= limit or limit == 0:
         return min(size, limit)
-    weights, shortlist = space.weights, space.shortlist
+    weights = space.weights
+    shortlist = space.shortlist
     for k in range(size):
         space.values[k] = weights[np.uint64(shortlist[k])]
     cutoff = kth_largest(space.values, size, limit, space.hints[2], space.window)
@@ -49,7 +50,8 @@ def _by_ranks(weights: Array, count: int, limit: int, offer: Array) -> int:
     """Offer each product of positive weight that fewer than `limit` outweigh. With a tie, that may be too many."""
     chosen = 0
     for k in range(vectors(count)):
-        own, ranks = load(weights, k), bits_of(filled(0.0))
+        own = load(weights, k)
+        ranks = bits_of(filled(0.0))
         for other in range(count):
             ranks = tally(ranks, own < weights[other])
         chosen |= lane_bits((as_floats(ranks) < limit) & (own > 0.0)) << (k * WIDTH)
@@ -57,13 +59,15 @@ def _by_ranks(weights: Array, count: int, limit: int, offer: Array) -> int:
     size = 0
     while chosen:
         offer[np.uint64(size)] = trailing_zeros(chosen)
-        chosen, size = chosen & (chosen - 1), size + 1
+        chosen = chosen & (chosen - 1)
+        size += 1
     return size
 
 
 @borrowing
 def _by_selection(setup: Setup, space: Workspace, count: int, floor: float) -> int:
-    weights, shortlist = space.weights, space.shortlist
+    weights = space.weights
+    shortlist = space.shortlist
     for group in range(len(setup.limits) - 1):  # zero the weights of those that miss their group's cut
         size = 0
         for k in range(setup.group_starts[group], setup.group_starts[group + 1]):
@@ -115,7 +119,8 @@ def heaviest(setup: Setup, space: Workspace, count: int, size: int, table: Table
 @inline
 def _optimistic_revenue(space: Workspace, size: int) -> float:
     """Equation (13)."""
-    earned, total = 0.0, 1.0
+    earned = 0.0
+    total = 1.0
     for k in range(size):
         place = np.uint64(space.offer[k])
         earned += space.indices[place] * space.revenues[place]
@@ -133,7 +138,8 @@ def optimise(
     """
     best = 0.0 if setup.equal else _optimistic_revenue(space, size)
     while True:
-        best_size, level = size, best * (1 + ROUNDING)
+        best_size = size
+        level = best * (1 + ROUNDING)
         for k in range(0 if setup.equal else size):
             space.previous[k] = space.offer[k]
         for k in range(vectors(count)):

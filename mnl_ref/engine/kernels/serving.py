@@ -15,7 +15,8 @@ LONG_EPOCH = 400  # customers on average, from which a guide table repays its ma
 @inline
 def lay_out(setup: Setup, space: Workspace, size: int) -> float:
     """Set the edges between the offer's outcomes, and return what it loses for each customer."""
-    earned, total = 0.0, setup.no_purchase
+    earned = 0.0
+    total = setup.no_purchase
     space.edges[0] = total
     for k in range(size):
         product = np.uint64(space.products[np.uint64(space.offer[k])])
@@ -30,7 +31,8 @@ def outcome_of(edges: Array, size: int, draw: float) -> np.uint64:
     """How many of edges[0 … size − 1] are at most `draw`, without branches. 0 is no purchase."""
     if size <= MOST_COMPARED:
         return np.uint64(size - count_above(edges, size, draw))
-    low, span = np.uint64(0), np.uint64(size + 1)
+    low = np.uint64(0)
+    span = np.uint64(size + 1)
     while span > 1:
         half = span >> np.uint64(1)
         low += half * np.uint64(edges[low + half - np.uint64(1)] <= draw)
@@ -41,14 +43,17 @@ def outcome_of(edges: Array, size: int, draw: float) -> np.uint64:
 @borrowing
 def _serve_many(space: Workspace, size: int, most: int, state: State) -> tuple[int, bool, State]:
     """`serve` until a refusal. The first bits of a customer's number look up where the search starts."""
-    edges, total, outcome = space.edges, space.edges[size], np.uint64(0)
+    edges = space.edges
+    total = space.edges[size]
+    outcome = np.uint64(0)
     for part in range(2**GUIDE_BITS):
         while edges[outcome] <= part * 2.0**-GUIDE_BITS * total and outcome < size:
             outcome += np.uint64(1)
         space.guide[part] = outcome
     for served in range(1, most + 1):
         bits, state = advance(state)
-        draw, outcome = uniform(bits) * total, np.uint64(space.guide[bits >> np.uint64(64 - GUIDE_BITS)])
+        draw = uniform(bits) * total
+        outcome = np.uint64(space.guide[bits >> np.uint64(64 - GUIDE_BITS)])
         while edges[outcome] <= draw and outcome < size:
             outcome += np.uint64(1)
         space.sales[outcome] += 1
@@ -60,7 +65,8 @@ def _serve_many(space: Workspace, size: int, most: int, state: State) -> tuple[i
 @inline
 def serve(space: Workspace, size: int, most: int, state: State) -> tuple[int, bool, State]:
     """Count the sales to `most` customers, or until one buys nothing. Returns how many came, and whether one did."""
-    total, nothing = space.edges[size], space.edges[0]
+    total = space.edges[size]
+    nothing = space.edges[0]
     if total > LONG_EPOCH * nothing and most > LONG_EPOCH:
         return _serve_many(space, size, most, state)
     for served in range(1, most + 1):

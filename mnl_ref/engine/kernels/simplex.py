@@ -35,7 +35,9 @@ class Tableau(NamedTuple):
 def first_tableau(matrix: Array, bounds: Array) -> Tableau:
     """The tableau of the empty set."""
     m, n = matrix.shape
-    rates, doubts, scratch = np.zeros(n), np.zeros(n), np.zeros(m + n + 1)
+    rates = np.zeros(n)
+    doubts = np.zeros(n)
+    scratch = np.zeros(m + n + 1)
     return Tableau(
         matrix,
         bounds,
@@ -53,8 +55,12 @@ def first_tableau(matrix: Array, bounds: Array) -> Tableau:
 @borrowing
 def _gains_exactly(table: Tableau, weights: Array, j: int) -> bool:
     """Whether raising free[j] gains weight; or else sheds products; or else takes in a lower number."""
-    n, parts = len(table.free), table.scratch
-    length, added, lowest, lowest_move = 0, 0.0, n, 0.0
+    n = len(table.free)
+    parts = table.scratch
+    length = 0
+    added = 0.0
+    lowest = n
+    lowest_move = 0.0
     for k in range(-1, len(table.basic)):
         product, entry = (table.free[j], 1.0) if k < 0 else (table.basic[k], table.entries[k, j])
         if product >= n or entry == 0:
@@ -62,14 +68,17 @@ def _gains_exactly(table: Tableau, weights: Array, j: int) -> bool:
         move = entry * table.signs[product]
         added += move
         if product < lowest:
-            lowest, lowest_move = product, move
+            lowest = product
+            lowest_move = move
         # Shewchuk's expansion: the parts do not overlap, rise in size, and add up to the exact sum.
-        carried, kept = move * weights[product], 0
+        carried = move * weights[product]
+        kept = 0
         for place in range(length):
             total = carried + parts[place]
             share = total - carried
             error = (carried - (total - share)) + (parts[place] - share)
-            parts[kept], carried = error, total
+            parts[kept] = error
+            carried = total
             kept += error != 0
         parts[kept] = carried
         length = kept + (carried != 0)
@@ -81,21 +90,27 @@ def _gains_exactly(table: Tableau, weights: Array, j: int) -> bool:
 @borrowing
 def _entering(table: Tableau, weights: Array, lowest_first: bool) -> int:
     """The column of a variable that is worth raising, or −1."""
-    n, rates, doubts = len(table.free), table.rates, table.doubts
+    n = len(table.free)
+    rates = table.rates
+    doubts = table.doubts
     for j in range(n):
         product = table.free[j]
         rates[j] = weights[product] * table.signs[product] if product < n else 0.0
         doubts[j] = abs(rates[j])
     for k in range(len(table.basic)):
         if table.basic[k] < n:
-            row, weight = table.entries[k], weights[table.basic[k]] * table.signs[table.basic[k]]
+            row = table.entries[k]
+            weight = weights[table.basic[k]] * table.signs[table.basic[k]]
             for j in range(n):
                 rates[j] += row[j] * weight
                 doubts[j] += abs(row[j] * weight)
-    error, best, steepest = (len(table.basic) + 2) * 2.0**-52, -1, 0.0
+    error = (len(table.basic) + 2) * 2.0**-52
+    best = -1
+    steepest = 0.0
     for j in range(0 if lowest_first else n):
         if rates[j] > max(steepest, error * doubts[j]):
-            best, steepest = j, rates[j]
+            best = j
+            steepest = rates[j]
     for j in range(n if best < 0 else 0):
         wanted = rates[j] >= -error * doubts[j] and (best < 0 or table.free[j] < table.free[best])
         if wanted and _gains_exactly(table, weights, j):
@@ -106,8 +121,11 @@ def _entering(table: Tableau, weights: Array, lowest_first: bool) -> int:
 @borrowing
 def _step(table: Tableau, j: int) -> float:
     """Raise free[j] as far as it goes, and return how far."""
-    n, entries, values = len(table.free), table.entries, table.values
-    distance, leaving = 1.0 if table.free[j] < n else np.inf, -1
+    n = len(table.free)
+    entries = table.entries
+    values = table.values
+    distance = 1.0 if table.free[j] < n else np.inf
+    leaving = -1
     for k in range(len(values)):
         if abs(entries[k, j]) > 1:
             return NOT_UNIMODULAR
@@ -116,7 +134,8 @@ def _step(table: Tableau, j: int) -> float:
             if room < distance or (
                 room == distance and leaving >= 0 and table.basic[k] < table.basic[leaving]
             ):
-                distance, leaving = room, k
+                distance = room
+                leaving = k
     for k in range(len(values)):
         values[k] += entries[k, j] * distance
     if leaving < 0:  # it has crossed its own range
@@ -124,17 +143,20 @@ def _step(table: Tableau, j: int) -> float:
         for k in range(len(values)):
             entries[k, j] *= -1
         return distance
-    solved, sign = entries[leaving], entries[leaving, j]
+    solved = entries[leaving]
+    sign = entries[leaving, j]
     if sign > 0:  # it stopped at 1
         table.signs[table.basic[leaving]] *= -1
     for column in range(n):
         if abs(solved[column]) > 1:
             return NOT_UNIMODULAR
         solved[column] *= -sign
-    solved[j], values[leaving] = -1, distance
+    solved[j] = -1
+    values[leaving] = distance
     table.basic[leaving], table.free[j] = table.free[j], table.basic[leaving]
     for k in range(len(values)):
-        row, factor = entries[k], entries[k, j]
+        row = entries[k]
+        factor = entries[k, j]
         if factor != 0 and k != leaving:
             row[j] = 0
             for column in range(n):
@@ -154,7 +176,9 @@ def _listed(flags: Array, n: int, offer: Array) -> int:
 @borrowing
 def heaviest_vertex(table: Tableau, weights: Array, offer: Array) -> int:
     """Make `offer` the heaviest feasible set, and return its size, or NOT_UNIMODULAR."""
-    n, idle, held = len(table.free), 0, table.scratch
+    n = len(table.free)
+    idle = 0
+    held = table.scratch
     while True:
         j = _entering(table, weights, idle > PATIENCE)
         if j < 0:
@@ -174,7 +198,9 @@ def heaviest_vertex(table: Tableau, weights: Array, offer: Array) -> int:
 @borrowing
 def least_offered(table: Tableau, counts: Array, threshold: float, offer: Array) -> int:
     """Step 8 of Algorithm 3: the products under the threshold, least offered first, as many as fit."""
-    n, room, held = len(counts), table.scratch[len(counts) :], table.scratch
+    n = len(counts)
+    room = table.scratch[len(counts) :]
+    held = table.scratch
     for k in range(len(table.bounds)):
         room[k] = table.bounds[k]
     for product in range(n):

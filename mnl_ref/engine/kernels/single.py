@@ -26,7 +26,8 @@ AT_ONCE = 65536  # customers between two looks at the stop signal
 MOST_SCREENINGS = 2  # in one epoch
 # A screening costs about this many epochs. Where a narrow active set does not last as long, it stays broad for a while.
 SCREENING_COST = 8
-SHORTEST_REST, LONGEST_REST = 8, 1024
+SHORTEST_REST = 8
+LONGEST_REST = 1024
 
 
 @inline
@@ -77,12 +78,14 @@ def _learn(setup: Setup, space: Workspace, size: int) -> None:
             continue
         count = space.counts[product] = space.counts[product] + 1
         if setup.policy == layout.THOMPSON:
-            space.terms[ROOT, place], space.terms[INVERSE, place] = steepness(1 + count), steepness(1 + sold)
+            space.terms[ROOT, place] = steepness(1 + count)
+            space.terms[INVERSE, place] = steepness(1 + sold)
             continue
         inverse = 1 / count
         mean = sold * inverse
         spread = mean * sold if setup.policy == layout.GENERAL_UCB and sold > count else sold
-        space.terms[MEAN, place], space.terms[INVERSE, place] = mean, inverse
+        space.terms[MEAN, place] = mean
+        space.terms[INVERSE, place] = inverse
         space.terms[ROOT, place] = math.sqrt(spread) * inverse
     space.sales[0] = 0
 
@@ -103,25 +106,36 @@ def run_single(
 
     `customers` is the state of the customers' stream. `rng` is the policy's own generator, and `words` its state.
     """
-    n, policy = len(setup.revenues), setup.policy
+    n = len(setup.revenues)
+    policy = setup.policy
     state = customers[0], customers[1], customers[2], customers[3]
-    tracing, epochal = results.choices.size > 0, policy != layout.EXPLORE_THEN_EXPLOIT
+    tracing = results.choices.size > 0
+    epochal = policy != layout.EXPLORE_THEN_EXPLOIT
     screens = policy == layout.UCB and table is None and screening.is_worthwhile(setup)
-    count, ceiling, screen_at, credit, rest = n, screening.NO_CEILING, 1, 2 * SCREENING_COST, SHORTEST_REST
+    count = n
+    ceiling = screening.NO_CEILING
+    screen_at = 1
+    credit = 2 * SCREENING_COST
+    rest = SHORTEST_REST
     time = epoch = size = mark = screenings = rest_until = 0
-    regret, level, scale, served_before = 0.0, 0.0, 0.0, signals[SERVED]
+    regret = 0.0
+    level = 0.0
+    scale = 0.0
+    served_before = signals[SERVED]
 
     while time < setup.horizon:
         if screens and epoch == screen_at:
             if epoch >= rest_until and (screenings >= MOST_SCREENINGS or credit < 0):
-                rest_until, credit, rest = epoch + rest, 2 * SCREENING_COST, min(2 * rest, LONGEST_REST)
+                rest_until = epoch + rest
+                credit = 2 * SCREENING_COST
+                rest = min(2 * rest, LONGEST_REST)
             if epoch < rest_until:
-                breadth, screen_at = (
-                    screening.ALL if screenings > MOST_SCREENINGS else screening.TRIED,
-                    rest_until,
-                )
+                breadth = screening.ALL if screenings > MOST_SCREENINGS else screening.TRIED
+                screen_at = rest_until
             else:
-                breadth, screen_at, credit = screening.HEAVIEST, -1, credit - SCREENING_COST
+                breadth = screening.HEAVIEST
+                screen_at = -1
+                credit = credit - SCREENING_COST
             count, ceiling = screening.screen(setup, space, count, size, scale, level, breadth)
 
         if policy == layout.UCB or policy == layout.GENERAL_UCB:
@@ -137,13 +151,15 @@ def run_single(
             if size == NOT_UNIMODULAR:
                 return False
         else:
-            first, end = setup.block_starts[epoch], min(time + setup.period, end)
+            first = setup.block_starts[epoch]
+            end = min(time + setup.period, end)
             size = setup.block_starts[epoch + 1] - first
             for k in range(size):
                 space.offer[k] = setup.blocks[first + k]
         if count < n:
             if not screening.is_best_of_all(setup, space, size, scale, level, ceiling):
-                screen_at, screenings = epoch, screenings + 1
+                screen_at = epoch
+                screenings += 1
                 continue
             credit = min(credit + (epoch >= rest_until), 16 * SCREENING_COST)
             rest = SHORTEST_REST if credit == 16 * SCREENING_COST else rest
@@ -152,7 +168,9 @@ def run_single(
         if policy == layout.GENERAL_UCB and _must_explore(setup, space, size, scale):
             size = _explore(setup, space, scale, table)
 
-        loss, start, refused = lay_out(setup, space, size), time, False
+        loss = lay_out(setup, space, size)
+        start = time
+        refused = False
         committed = not epochal and end == setup.horizon and not tracing  # then no choice matters any more
         while time < end and not (epochal and refused):
             most = min(end, setup.checkpoints[mark]) - time
@@ -170,7 +188,8 @@ def run_single(
         regret += loss * (time - start)
         if refused or not epochal:
             _learn(setup, space, size)
-        epoch, screenings = epoch + 1, 0
+        epoch += 1
+        screenings = 0
 
     for k in range(size):
         results.last_offers[run, space.products[space.offer[k]]] = True

@@ -117,12 +117,14 @@ def _end_to_end(lists: Sequence[Sequence[int]]) -> tuple[Array, Array]:
 
 def setup_of(policy: Policy, instance: Instance, checkpoints: tuple[int, ...]) -> Setup:
     """Lay out a built-in policy's settings, and an instance, for the compiled loops."""
-    n, constraint = instance.n_products, instance.constraint
+    n = instance.n_products
+    constraint = instance.constraint
     groups, limits = (constraint.groups, constraint.limits) if isinstance(constraint, Partition) else ((), ())
     members, group_starts = _end_to_end([sorted(group) for group in groups])
     blocks, block_starts = _end_to_end(getattr(policy, "blocks", ()))
     explore_all = bool(getattr(policy, "explore_all", False))
-    attractions, revenues = np.array(instance.attractions, float), np.array(instance.revenues, float)
+    attractions = np.array(instance.attractions, float)
+    revenues = np.array(instance.revenues, float)
     best = list(solve(instance).assortment)
     # Summed in the loops' own order, so that the best assortment loses exactly nothing.
     earned = np.cumsum([0.0, *(attractions * revenues)[best]])[-1]
@@ -153,7 +155,8 @@ def setup_of(policy: Policy, instance: Instance, checkpoints: tuple[int, ...]) -
 
 def run_batch(job: Job, runs: range, signals: Signals) -> Results:
     """Carry out these runs. If `signals` says stop, the results are incomplete."""
-    n, horizon = job.instance.n_products, job.checkpoints[-1]
+    n = job.instance.n_products
+    horizon = job.checkpoints[-1]
     traced = horizon if job.trace else 0
     results = Results(
         curves=np.zeros((len(runs), len(job.checkpoints))),
@@ -197,7 +200,8 @@ def _run_single(job: Job, run: int, signals: Signals, results: Results, row: int
 
     assert job.setup is not None
     customers, seed = run_seeds(job.seed, run)
-    table, own = first_tableau(*job.system) if job.system else None, as_generator(seed)
+    table = first_tableau(*job.system) if job.system else None
+    own = as_generator(seed)
     space = layout.workspace(job.setup)
     return run_single(job.setup, space, table, _words(customers), own, _words(own), signals, results, row)
 

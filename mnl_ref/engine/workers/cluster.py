@@ -36,7 +36,8 @@ def on_worker(packed: bytes, runs: range) -> Results | str:
         return f"cannot load the policy or the constraint: {error}"
     if job.setup is not None and (obstacle := extras.why_not_compiled()):
         return f"cannot compile: {obstacle}"
-    worker, signals = get_worker(), new_signals(1)[0]
+    worker = get_worker()
+    signals = new_signals(1)[0]
     key = worker.get_current_task()
 
     def relay() -> None:
@@ -83,7 +84,8 @@ def _hushed() -> Iterator[None]:
 def _gather(client: Any, job: Job, batches: Sequence[range], progress: Progress, name: str) -> list[Results]:
     import cloudpickle
 
-    task, packed = _task(), cloudpickle.dumps(job)
+    task = _task()
+    packed = cloudpickle.dumps(job)
     pending = {
         runs: client.submit(task, fingerprint(), packed, runs, pure=False, retries=RETRIES)
         for runs in batches

@@ -13,7 +13,9 @@ from mnl_ref.oracle.paper.variants import FROM_1, VECTORS
 # How each of the other numberings writes an offer of three products out of three.
 ALL_THREE = {FROM_1: (1, 2, 3), VECTORS: (1, 1, 1)}
 # What a candidate is sent only if it asks.
-UNGROUPED, TOTAL_LIMIT, LARGE_LINEAR = "ungrouped-products", "partition-max-size", "large-linear"
+UNGROUPED = "ungrouped-products"
+TOTAL_LIMIT = "partition-max-size"
+LARGE_LINEAR = "large-linear"
 OPTIONAL = (UNGROUPED, TOTAL_LIMIT, LARGE_LINEAR)
 
 

@@ -24,9 +24,11 @@ SETTLE_SECONDS = 0.05
 def split_command(command: str, *, windows: bool = os.name == "nt") -> list[str]:
     """The words of a command, without their quotes. On Windows a backslash is part of a path."""
     words = shlex.shlex(command, posix=True)
-    words.whitespace_split, words.commenters = True, ""
+    words.whitespace_split = True
+    words.commenters = ""
     if windows:
-        words.escape, words.quotes = "", '"'
+        words.escape = ""
+        words.quotes = '"'
     try:
         return list(words)
     except ValueError as error:

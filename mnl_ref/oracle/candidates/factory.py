@@ -54,7 +54,8 @@ class InProcess(Candidate):
         name = getattr(code, "__qualname__", "<")
         if "<" not in name and code.__module__ != "__main__":
             self.target = f"{code.__module__}:{name}"
-        self._code, self._loops = code, is_loop(code)
+        self._code = code
+        self._loops = is_loop(code)
         self._policy: Any = None
         self._fifth: list[str] | None = None  # where arguments go by name, the name of the choice function
         with suppress(TypeError, ValueError):

@@ -25,11 +25,13 @@ class Recording:
     ) -> None:
         stream = as_history(customers, len(revenues))
         epochs = EpochSplitter(stream, len(revenues))
-        self._spool, self._count = spool, 0
+        self._spool = spool
+        self._count = 0
         for chunk in epochs:
             pickle.dump(zlib.compress(pickle.dumps(chunk), 1), spool)
             self._count += 1
-        self.customers, self.change = epochs.customers + sum(1 for _ in stream), epochs.change
+        self.customers = epochs.customers + sum(1 for _ in stream)
+        self.change = epochs.change
         self._setting = Setting(tuple(revenues), constraint, self.customers, 0)
         self._kept = list(islice(tables(self._setting, self._chunks()), KEPT_TABLES))
 
@@ -37,7 +39,8 @@ class Recording:
         place = 0
         for _ in range(self._count):
             self._spool.seek(place)
-            packed, place = pickle.load(self._spool), self._spool.tell()
+            packed = pickle.load(self._spool)
+            place = self._spool.tell()
             yield pickle.loads(zlib.decompress(packed))
 
     def tables(self) -> Iterator[EpochTable]:

@@ -42,7 +42,9 @@ class Process:
                 f"cannot start {arguments[0]!r}: {getattr(error, 'strerror', error)}"
             ) from None
         assert self._child.stdin and self._child.stdout and self._child.stderr
-        self._input, self._output, self._errors = self._child.stdin, self._child.stdout, self._child.stderr
+        self._input = self._child.stdin
+        self._output = self._child.stdout
+        self._errors = self._child.stderr
         self._timeout = timeout
         self._asked_before = False
         self._replies = 0  # in this run

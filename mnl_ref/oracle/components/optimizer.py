@@ -33,7 +33,8 @@ from mnl_ref.oracle.scenarios.space import Space, is_extreme, unrestrictive
 from mnl_ref.oracle.scenarios.survey import note_optional_inputs, survey
 
 Optimizer = Callable[[list[float], list[float], Constraint], Any]
-WIDEST_TOLERANCE, WIDEST_ABSOLUTE = 0.1, 1e-4
+WIDEST_TOLERANCE = 0.1
+WIDEST_ABSOLUTE = 1e-4
 
 
 class _Miss(NamedTuple):
@@ -207,12 +208,14 @@ def check_optimizer(
             raise InputError(
                 f"{name} is {value!r}; it must be from 0 to {widest:g}, or wrong answers would pass"
             )
-    tolerance, absolute_tolerance = float(tolerance), float(absolute_tolerance)
+    tolerance = float(tolerance)
+    absolute_tolerance = float(absolute_tolerance)
     if declare is not None and not (isinstance(declare, str) and declare in NUMBERINGS):
         raise InputError(f"cannot declare {declare!r} for an optimiser; choose from {', '.join(NUMBERINGS)}")
     expect(callable(optimizer), optimizer, "the optimiser must be a function")
     timeout = float(as_positive(timeout, "the timeout"))
-    cases, seed = as_whole(cases, "cases"), as_whole(seed, "the seed")
+    cases = as_whole(cases, "cases")
+    seed = as_whole(seed, "the seed")
     interview = _Interview(optimizer, Space(timeout, optional_inputs(accepts)), declare)
     if declare is None and (numbering := interview.other_numbering()):
         return Finding(

@@ -22,7 +22,8 @@ from mnl_ref.oracle.scenarios.space import (
 )
 from mnl_ref.oracle.scenarios.steering import onto_the_margin
 
-FAINTEST, STRONGEST = 1e-12, 1e12
+FAINTEST = 1e-12
+STRONGEST = 1e12
 
 
 class OptimizerQuestion(NamedTuple):
@@ -65,7 +66,8 @@ def _drawn(
     # One product may stretch both ranges, and leave the contest to the others.
     if n > 2 and rnd.random() < 0.25:
         outlier = rnd.randrange(n)
-        v[0, outlier], r[outlier] = rnd.choice([FAINTEST, STRONGEST]), r.max() / WIDEST_RATIO
+        v[0, outlier] = rnd.choice([FAINTEST, STRONGEST])
+        r[outlier] = r.max() / WIDEST_RATIO
     if rnd.random() < 0.6:
         family = family_of(constraint, n)
         best = family.best(v, r, np.zeros(v.shape, bool))

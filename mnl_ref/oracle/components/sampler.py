@@ -24,7 +24,9 @@ FINE_MARKETS = [
     SamplerQuestion((), [0.5], []),
 ]
 MOST_EVENTS = 12  # in one market
-SMALL_DRAWS, LARGE_DRAWS, LARGE = 1600, 300, 30
+SMALL_DRAWS = 1600
+LARGE_DRAWS = 300
+LARGE = 30
 # Markets with at least this many products are also counted together.
 POOLS = (1, LISTABLE + 1, LARGE + 1, 300)
 
@@ -44,7 +46,9 @@ def _law(given: SamplerQuestion) -> dict[Choice, float]:
 
 
 def _events(given: SamplerQuestion, draws: Sequence[Choice]) -> Iterator[_Event]:
-    law, counts, offer = _law(given), Counter(draws), given.offer
+    law = _law(given)
+    counts = Counter(draws)
+    offer = given.offer
     kinds: dict[str, Sequence[Choice]] = {
         f"the choice {choice}": [choice] for choice in (None, *given.watched)
     }
@@ -128,7 +132,9 @@ def check_sampler(
 
     if not all(0 < (finite(value) or 0) < 1 for value in (effect, false_alarm, power)):
         raise InputError("effect, false_alarm and power must each lie between 0 and 1")
-    effect, false_alarm, power = float(effect), float(false_alarm), float(power)
+    effect = float(effect)
+    false_alarm = float(false_alarm)
+    power = float(power)
     expect(callable(sampler), sampler, "the sampler must be a function")
     rng = np.random.default_rng(as_whole(seed, "the seed"))
     rnd = random.Random(int(seed))
@@ -144,7 +150,10 @@ def check_sampler(
         (given, LARGE_DRAWS if len(given.attractions) > LARGE else SMALL_DRAWS, coarse) for given in drawn
     ]
     plan += [(given, 2 * SMALL_DRAWS, coarse) for given in lopsided]
-    leaving, breakdowns, narrowed, passed = [], [], [], []
+    leaving = []
+    breakdowns = []
+    narrowed = []
+    passed = []
     for given, count, level in plan:
         try:
             draws: list[Any] = [sampler(given.offer, given.attractions.copy(), rng) for _ in range(count)]

@@ -64,7 +64,8 @@ def in_part(experimenter: Experimenter, base: Variant) -> tuple[Deviations, list
     coarse = Variant(base.algorithm, max(base.tolerance, COARSE), base.deviations)
     first = confirmed(experimenter, coarse, [], [], [trials.first_offers], (START, EXACTLY_K, NO_REVENUES))
     if first and first.sets[0]:
-        found, scopes = first.sets[0], ["first offers"]
+        found = first.sets[0]
+        scopes = ["first offers"]
     known = coarse.plus(found)
     for sale, fresh, scope in (
         (1, [trials.single_sales, trials.highest_bound], "simple offers with at most one sale in an epoch"),
@@ -76,6 +77,7 @@ def in_part(experimenter: Experimenter, base: Variant) -> tuple[Deviations, list
         if bounds := confirmed(experimenter, known, pins, pins, fresh, ABOUT_BOUNDS):
             # Without sales, a fault in one term of the bound looks like another constant in both.
             if bounds.sets[0] and (sale or len(bounds.sets) == 1):
-                found, scopes = found | bounds.sets[0], [*scopes, scope]
+                found = found | bounds.sets[0]
+                scopes = [*scopes, scope]
             break
     return found, scopes

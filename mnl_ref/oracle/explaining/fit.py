@@ -29,7 +29,9 @@ Deviations = dict[str, Any]
 Span = tuple[float, float]
 
 MOST_AT_ONCE = 3
-GRID, EDGE_CELLS, WIDE = 128, 4096, 250
+GRID = 128
+EDGE_CELLS = 4096
+WIDE = 250
 MAX_CUTS = 60
 SLOW_AFTER = 3
 LEAST_UNFORCED = LEAST_REJECTED = 0.1
@@ -58,7 +60,8 @@ def _accepting(variant: Variant, name: str, span: Span, row: EpochTable) -> list
         while abs(outside / inside - 1) > 1e-11:
             grid, accepted = scan(inside, outside, points)
             first = max(int(accepted.argmin()), 1)
-            inside, outside = grid[first - 1], grid[first]
+            inside = grid[first - 1]
+            outside = grid[first]
         return float(inside)
 
     grid, accepted = scan(*span, GRID if row.offers.size < WIDE else GRID // 2)
@@ -75,7 +78,8 @@ def says_something(variant: Variant, seen: list[EpochTable]) -> bool:
         decoy = replace(table, offers=np.roll(table.offers, 1, axis=1))
         ruling = Ruling(variant, decoy, brief=True)
         telling = ruling.feasible & (decoy.offers != table.offers).any(axis=1)
-        other, rejected = other + telling.sum(), rejected + (telling & ~ruling.accepted).sum()
+        other = other + telling.sum()
+        rejected = rejected + (telling & ~ruling.accepted).sum()
     return rejected >= LEAST_REJECTED * other
 
 
@@ -85,7 +89,10 @@ class _Fitter:
     def __init__(
         self, evidence: Evidence, pins: list[EpochTable], tick: Callable[[], None], wary: bool
     ) -> None:
-        self._evidence, self._pins, self._tick, self._wary = evidence, pins, tick, wary
+        self._evidence = evidence
+        self._pins = pins
+        self._tick = tick
+        self._wary = wary
         self._telling: list[EpochTable] = []
         self._limits: dict[tuple[tuple[str, Any], ...], float] = {}
 
@@ -108,7 +115,8 @@ class _Fitter:
     def _sample(self) -> list[EpochTable]:
         """Evenly spaced epochs of all the evidence."""
         stride = sum(table.offers.size for table in self._evidence()) // SAMPLED_CELLS + 1
-        sample, first = [], 0
+        sample = []
+        first = 0
         for table in self._evidence():
             if first < len(table.offers):
                 sample.append(table.take(np.arange(first, len(table.offers), stride)))

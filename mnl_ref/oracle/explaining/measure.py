@@ -44,7 +44,9 @@ def passes(experimenter: Experimenter, variant: Variant, probe: Probe) -> bool |
 def measure(experimenter: Experimenter, variant: Variant, probe: Probe) -> Reading | None:
     """Bisect on ρ. There is no reading if the offer never turns, or the history is too long."""
     bisections = min(BISECTIONS, MOST_CUSTOMERS // (len(probe.sales) + sum(probe.sales) + 1))
-    low, high, session = 0.0, 1.0, experimenter.session(variant)
+    low = 0.0
+    high = 1.0
+    session = experimenter.session(variant)
     bracket: dict[bool, Played] = {}
     for _ in range(bisections if bisections > 20 else 0):
         middle = (low + high) / 2
@@ -57,7 +59,8 @@ def measure(experimenter: Experimenter, variant: Variant, probe: Probe) -> Readi
         low, high = (low, middle) if offered else (middle, high)
     if len(bracket) < 2:
         return None
-    row, i = bracket[False].tables[-1].take([-1]), probe.product
+    row = bracket[False].tables[-1].take([-1])
+    i = probe.product
     counts = int(row.epochs[0, 0]), int(row.epochs_offered[0, i]), int(row.purchases[0, i])
     expected = float(variant.bounds(row)[0, i])
     found = Measurement(probe.n_products, *counts, high / (1 - high), expected, variant.equation)

@@ -11,7 +11,8 @@ MAX_CUSTOMERS = 40_000
 
 def shrink(session: Session, played: Played, found: Divergence) -> tuple[Played, Divergence]:
     """The shortest run found that diverges too. The candidate really played it."""
-    spent, weight = 0, 1 + len(played.setting.revenues) // 20
+    spent = 0
+    weight = 1 + len(played.setting.revenues) // 20
 
     def attempt(choices: list[Choice]) -> bool:
         nonlocal played, found, spent
@@ -20,7 +21,8 @@ def shrink(session: Session, played: Played, found: Divergence) -> tuple[Played,
         session.played.clear()
         if again is None or (divergence := divergence_in(session.variant, again)) is None:
             return False
-        played, found = again, divergence
+        played = again
+        found = divergence
         return True
 
     choices = played.choices_before(found.customer)
@@ -28,7 +30,8 @@ def shrink(session: Session, played: Played, found: Divergence) -> tuple[Played,
         attempt([None for choice in choices if choice is None])
     size = found.customer - 1
     while size > 1:
-        size, start = (size + 1) // 2, 0
+        size = (size + 1) // 2
+        start = 0
         while spent <= MAX_CUSTOMERS and start < len(choices := played.choices_before(found.customer)):
             if not attempt(choices[:start] + choices[start + size :]):
                 start += size

@@ -44,7 +44,8 @@ def _mirrors(played: Played, found: Divergence) -> list[Probe]:
     mirrors = []
     extremes = sorted(disputed + others, key=(found.bounds or ()).__getitem__)
     for product in dict.fromkeys([*disputed[:1], *disputed[-1:], *extremes[:1], *extremes[-1:]]):
-        sales, bought = [], 0
+        sales = []
+        bought = 0
         for step in played.steps[: found.customer - 1]:
             bought += step.chosen == product
             if step.chosen is None:
@@ -71,7 +72,8 @@ def _implied_mean(variant: Variant, reading: Measurement, scale: float) -> float
 def _learning(experimenter: Experimenter, variant: Variant, probe: Probe) -> Stage:
     """A wrong estimate gives a bound that is right for some other estimate, and for the same one at any N."""
     wider = replace(probe, n_products=probe.n_products + 3)
-    first, second = measure(experimenter, variant, probe), measure(experimenter, variant, wider)
+    first = measure(experimenter, variant, probe)
+    second = measure(experimenter, variant, wider)
     if first is None or second is None:
         return Stage(
             ("estimates", "bounds"), "the offer turns at the wrong price even with two products in play"

@@ -20,7 +20,8 @@ def first_offers(session: Session) -> None:
 
 def small_probes(session: Session, sale: int) -> list[Probe]:
     """Probes of a few products, in which some epochs sell `sale` units and the rest none."""
-    rnd, variant = session.random, session.variant
+    rnd = session.random
+    variant = session.variant
     found = [at_once(2, 0, 0)] if not variant.explores else []
     for n, share in ((2, 0), (3, 0.01), (rnd.randint(4, 40), 0.1), (2, 1.5), (rnd.randint(3, 6), 2.2)):
         if not variant.explores or share > 1:

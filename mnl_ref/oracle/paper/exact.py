@@ -23,7 +23,8 @@ def exact_optimum(
     attractions: Sequence[float], revenues: Sequence[float], constraint: Constraint, offer: Assortment
 ) -> tuple[Fraction, Assortment, Fraction]:
     """What a feasible offer earns, a best set, and what that earns."""
-    (v, no_purchase), (r, unit) = _in_whole_numbers(attractions), _in_whole_numbers(revenues)
+    (v, no_purchase) = _in_whole_numbers(attractions)
+    (r, unit) = _in_whole_numbers(revenues)
 
     def earns(members: Array) -> Fraction:
         return Fraction(int((v[members] * r[members]).sum()), no_purchase + int(v[members].sum()))
@@ -31,5 +32,6 @@ def exact_optimum(
     best = np.array(offer, int)
     earned = level = earns(best)
     while earns(better := constraint.heaviest(v * (r * level.denominator - level.numerator))) > level:
-        best, level = better, earns(better)
+        best = better
+        level = earns(better)
     return earned / unit, tuple(best.tolist()), level / unit

@@ -63,7 +63,8 @@ class Family(ABC):
 
         `start` holds feasible sets to improve on.
         """
-        best, earned = start.copy(), revenue_of(start, attractions, revenues)
+        best = start.copy()
+        earned = revenue_of(start, attractions, revenues)
         rows = np.arange(len(best))
         while len(rows):
             level = earned[rows] * (1 + 2.0**-48)
@@ -71,7 +72,8 @@ class Family(ABC):
             gained = revenue_of(challenger, attractions[rows], revenues)
             better = gained > level
             rows = rows[better]
-            best[rows], earned[rows] = challenger[better], gained[better]
+            best[rows] = challenger[better]
+            earned[rows] = gained[better]
             if enough is not None:
                 rows = rows[earned[rows] <= enough[rows]]
         return best
@@ -83,7 +85,8 @@ def _top(weights: Array, count: int) -> Array:
     cutoff = np.partition(weights, -count, axis=1)[:, [-count]]
     masks: Array = weights >= cutoff
     tied = (np.count_nonzero(masks, axis=1) > count).nonzero()[0]
-    above, level = weights[tied] > cutoff[tied], weights[tied] == cutoff[tied]
+    above = weights[tied] > cutoff[tied]
+    level = weights[tied] == cutoff[tied]
     masks[tied] = above | (level & (level.cumsum(axis=1) <= count - above.sum(axis=1, keepdims=True)))
     return masks
 

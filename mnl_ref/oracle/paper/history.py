@@ -67,8 +67,10 @@ class EpochSplitter:
         current: Assortment | None = None
 
         def chunk() -> Chunk:
-            offers, purchases = np.zeros(rows * n, bool), np.zeros(rows * n, np.int64)
-            offers[offered_cells], purchases[list(sold)] = True, list(sold.values())
+            offers = np.zeros(rows * n, bool)
+            purchases = np.zeros(rows * n, np.int64)
+            offers[offered_cells] = True
+            purchases[list(sold)] = list(sold.values())
             return Chunk(offers.reshape(rows, n), purchases.reshape(rows, n))
 
         for offered, chosen in self._stream:
@@ -76,8 +78,12 @@ class EpochSplitter:
             if current is None:
                 if rows == room:
                     yield chunk()
-                    rows, room, offered_cells, sold = 0, min(8 * room, most), [], {}
-                current, first = offered, rows * n
+                    rows = 0
+                    room = min(8 * room, most)
+                    offered_cells = []
+                    sold = {}
+                current = offered
+                first = rows * n
                 offered_cells += [first + product for product in offered]
                 rows += 1
                 self.epochs += 1
@@ -147,7 +153,8 @@ class Played:
     """One run. The last customer's choice is never sent, and stands here as None."""
 
     def __init__(self, setting: Setting, steps: list[Step], *, whole: bool = True) -> None:
-        self.setting, self.steps = setting, steps
+        self.setting = setting
+        self.steps = steps
         self.whole = whole  # whether the candidate lasted to its end
 
     @cached_property

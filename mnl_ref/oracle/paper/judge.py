@@ -71,9 +71,12 @@ class Ruling:
 
     def _optimal(self) -> Array:
         """Step 4 of Algorithm 1, which is step 5 of Algorithm 3."""
-        setting, offers, given = self.table.setting, self.table.offers, self.variant.deviations
+        setting = self.table.setting
+        offers = self.table.offers
+        given = self.variant.deviations
         eligible = self.feasible
-        self.searched, start = self.bounds, np.zeros_like(offers)
+        self.searched = self.bounds
+        start = np.zeros_like(offers)
         if INSIDE in given:
             free = MatroidFamily([], offers.shape[1]).best(self.bounds, self.revenues, start)
             edge = revenue_of(free, self.bounds, self.revenues)[:, None]
@@ -100,9 +103,13 @@ class Ruling:
 
     def _with_exploration(self) -> Array:
         """Steps 6 to 8 of Algorithm 3. Whichever optimal set step 5 took may have set them off."""
-        family, offers, tolerance = self.family, self.table.offers, self.variant.tolerance
-        counts, thresholds = self.variant.counts(self.table), self.variant.thresholds(self.table)
-        self.short, maybe_short = counts < thresholds * (1 - tolerance), counts < thresholds * (1 + tolerance)
+        family = self.family
+        offers = self.table.offers
+        tolerance = self.variant.tolerance
+        counts = self.variant.counts(self.table)
+        thresholds = self.variant.thresholds(self.table)
+        self.short = counts < thresholds * (1 - tolerance)
+        maybe_short = counts < thresholds * (1 + tolerance)
         explores = self.feasible & offers.any(axis=1) & ~(offers & ~maybe_short).any(axis=1)
         if self.variant.trigger == "any-product":
             return np.asarray(explores | (self.optimal & ~family.heaviest(self.short * 1.0).any(axis=1)))
@@ -144,7 +151,9 @@ def first_divergence(
             offered_before=change.before,
         )
     ruling = Ruling(variant, row)
-    customer, epoch, offered = int(row.customers[0, 0]) + 1, int(row.epochs[0, 0]) + 1, _members(row.offers)
+    customer = int(row.customers[0, 0]) + 1
+    epoch = int(row.epochs[0, 0]) + 1
+    offered = _members(row.offers)
     if not ruling.feasible[0]:
         return Divergence(customer, epoch, "infeasible", "equation (3)", offered)
     short = getattr(ruling, "short", None)

@@ -14,10 +14,18 @@ from mnl_ref.oracle.paper.history import EpochTable, Setting
 
 ALGORITHMS = {"ucb": "Algorithm 1", "general-ucb": "Algorithm 3", "epoch-contract": "the epoch contract"}
 
-CONSTANT, LOG_ARGUMENT, LOG_BASE = "other-constant", "other-log-argument", "other-log-base"
-OFF_BY_ONE, CAPPED, STALE = "epoch-off-by-one", "bounds-capped-at-1", "stale-bounds"
-START, CUSTOMERS, OTHER_BOUND = "other-starting-bound", "customers-for-epochs", "other-algorithms-bound"
-EXACTLY_K, INSIDE, EXPLORATION = "exactly-k", "inside-unconstrained-optimum", "other-exploration"
+CONSTANT = "other-constant"
+LOG_ARGUMENT = "other-log-argument"
+LOG_BASE = "other-log-base"
+OFF_BY_ONE = "epoch-off-by-one"
+CAPPED = "bounds-capped-at-1"
+STALE = "stale-bounds"
+START = "other-starting-bound"
+CUSTOMERS = "customers-for-epochs"
+OTHER_BOUND = "other-algorithms-bound"
+EXACTLY_K = "exactly-k"
+INSIDE = "inside-unconstrained-optimum"
+EXPLORATION = "other-exploration"
 NO_REVENUES = "ignores-revenues"
 FROM_1 = "products-numbered-from-1"
 VECTORS = "offers-as-0-1-vectors"
@@ -185,7 +193,8 @@ class Variant:
         return min(int(epochs) + 2, 5000)
 
     def _scale(self, table: EpochTable, epoch: Array) -> Array:
-        n, given = len(table.setting.revenues), self.deviations
+        n = len(table.setting.revenues)
+        given = self.deviations
         epoch = np.maximum(epoch, 0)
         if LOG_ARGUMENT in given:
             argument = np.maximum(_ARGUMENTS[given[LOG_ARGUMENT]](n, epoch, table.setting.horizon), 1)

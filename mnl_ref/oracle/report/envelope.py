@@ -48,7 +48,8 @@ class Envelope:
             self._ranges[name] = [min(seen), max(seen)]
 
     def _add_setting(self, setting: Setting) -> None:
-        n, constraint = len(setting.revenues), setting.constraint
+        n = len(setting.revenues)
+        constraint = setting.constraint
         self._sizes.add(n)
         self._note("products", [n])
         if prices := [price for price in setting.revenues if price]:

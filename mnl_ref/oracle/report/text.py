@@ -12,7 +12,8 @@ from mnl_ref.oracle.paper.variants import ALGORITHMS, describe, spelt
 from mnl_ref.oracle.report.envelope import LABELS
 from mnl_ref.oracle.report.result import ReportFields
 
-SHOWN, LONGEST_CONSTRAINT = 12, 300
+SHOWN = 12
+LONGEST_CONSTRAINT = 300
 UNFINISHED = {
     "not-run": "No explanation was looked for.",
     "out-of-time": "The search for an explanation ran out of time; --explain-timeout gives it longer.",
@@ -45,7 +46,8 @@ def _set(report: ReportFields, products: Assortment | None) -> str:
 
 def _history(report: ReportFields, choices: Iterable[Choice]) -> Iterator[str]:
     for choice, run in groupby(choices):
-        told, times = "no purchase" if choice is None else f"buy {_name(report, choice)}", len(list(run))
+        told = "no purchase" if choice is None else f"buy {_name(report, choice)}"
+        times = len(list(run))
         yield f"{told} ×{times:,}" if times > 1 else told
 
 
@@ -70,7 +72,8 @@ def _divergence(report: ReportFields, found: Divergence) -> Iterator[str]:
         yield f"  offered     {offer}, but {before} must stay on offer until a customer buys nothing"
     else:
         offered, optimal = _apart(found.offered_revenue, found.optimal_revenue)
-        ours, theirs = set(found.optimal or ()), set(found.offered)
+        ours = set(found.optimal or ())
+        theirs = set(found.offered)
         involved = sorted(ours | theirs if len(ours | theirs) <= SHOWN else ours ^ theirs)
         yield f"  bounds      {listed(f'{_name(report, i)}: {found.bounds[i]:.6g}' for i in involved)}"
         yield f"  offered     {offer}, optimistic revenue {offered}"

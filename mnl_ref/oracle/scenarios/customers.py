@@ -17,12 +17,14 @@ def shoppers(
 
     A share `sprees` of them starts a run on one product, which throws its bound far from the others.
     """
-    left, favourite = quiet, None
+    left = quiet
+    favourite = None
 
     def choose(offer: Assortment) -> Choice:
         nonlocal left, favourite
         if not left and offer and rnd.random() < sprees:
-            left, favourite = int(2 ** (1 + 6 * rnd.random())), offer[int(rnd.random() * len(offer))]
+            left = int(2 ** (1 + 6 * rnd.random()))
+            favourite = offer[int(rnd.random() * len(offer))]
         if left:
             left -= 1
             return favourite if favourite in offer else None
@@ -58,7 +60,9 @@ def loyal(product: int, sales: Sequence[int], most_epochs: int) -> Customers:
         if product in offer and bought < sales[offered]:
             bought += 1
             return product
-        epochs, offered, bought = epochs + 1, offered + (product in offer), 0
+        epochs += 1
+        offered = offered + (product in offer)
+        bought = 0
         return None
 
     return choose
@@ -90,7 +94,9 @@ def browsers(rnd: random.Random, epochs: int, rate: float, most: int, spree: int
 def spree_once_explored(variant: Variant, n_products: int) -> Customers:
     """Customers who buy nothing but one run of the first product, as the first two pass Algorithm 3's threshold."""
     constant = variant.deviations.get(CONSTANT, 48)
-    epochs, offered, purchases = 0, [0, 0], 200
+    epochs = 0
+    offered = [0, 0]
+    purchases = 200
 
     def choose(offer: Assortment) -> Choice:
         nonlocal epochs, offered, purchases
@@ -98,7 +104,8 @@ def spree_once_explored(variant: Variant, n_products: int) -> Customers:
         if purchases and 0 in offer and min(after) >= confidence_scale(n_products, epochs + 2, constant):
             purchases -= 1
             return 0
-        epochs, offered = epochs + 1, after
+        epochs += 1
+        offered = after
         return None
 
     return choose

@@ -32,7 +32,8 @@ WINDOWS = Linear([[1, 1, 1, 0, 0, 0, 0], [0, 0, 1, 1, 1, 1, 1]], [1, 2])
 
 def _prepare(session: Session) -> None:
     """Survey the candidate, once for all generated scenarios."""
-    session.generated, space = True, session.space
+    session.generated = True
+    space = session.space
     space.strikes = 0
     if space.surveyed:
         return
@@ -74,10 +75,12 @@ def _kind(session: Session, n: int, *, binding: bool = False) -> str | None:
 
 def steer(session: Session, played: Played, moves: int) -> None:
     """Play a history again, with revenues that put offers on the margin. With no moves, pinch one offer."""
-    variant, setting = session.variant, played.setting
+    variant = session.variant
+    setting = played.setting
     if not variant.has_bounds or played.change:
         return
-    family, revenues = setting.family, np.array(setting.revenues)
+    family = setting.family
+    revenues = np.array(setting.revenues)
     bounds = np.vstack([variant.bounds(table) for table in played.tables])
     offers = np.vstack([table.offers for table in played.tables])
     customers = np.concatenate([table.customers[:, 0] for table in played.tables])
@@ -103,7 +106,8 @@ def steer(session: Session, played: Played, moves: int) -> None:
 
 def read_bounds(session: Session, n: int, constraint: Constraint, top: float = 0) -> None:
     """Prices so far apart that the offer shrinks to a few products, whose bounds then decide where it turns."""
-    rnd, space = session.random, session.space
+    rnd = session.random
+    space = session.space
     revenues = space.priced(rnd, constraint, n, 1, top)
     offerable = [i for i in rnd.sample(range(n), min(n, 12)) if constraint.allows([i])]
     if pair := next(
@@ -122,7 +126,8 @@ def short_run(
     session: Session, n: int, epochs: int, corner: Constraint | None = None, *, spree: int = 0
 ) -> None:
     """The first few epochs on a drawn instance, and again on the margin. The best set may have any size."""
-    rnd, space = session.random, session.space
+    rnd = session.random
+    space = session.space
     if not (kind := _kind(session, n)):
         return
     constraint = corner or space.constraint(rnd, kind, n)
@@ -149,7 +154,8 @@ def late_run(
 
     With `top`, the prices and the horizon are all at their highest, or all at their lowest.
     """
-    rnd, space = session.random, session.space
+    rnd = session.random
+    space = session.space
     size = max(len(constraint.heaviest(np.ones(n))), 1)
     rounds = rnd.uniform(1.12, 1.2) if n > 100 else rnd.uniform(1.4, 3)
     if session.variant.explores:
@@ -194,7 +200,8 @@ def margins(session: Session) -> None:
 def late_margins(session: Session) -> None:
     """Drawn instances with limits that bind, played until a cheap product displaces a dear one."""
     _prepare(session)
-    rnd, space = session.random, session.space
+    rnd = session.random
+    space = session.space
     slower = 1 if not session.variant.explores else 0.4
     sizes = [rnd.randint(3, LISTABLE) for _ in range(session.count(round(6 * slower), 2))]
     sizes += [round(log_uniform(rnd, 8, 60)) for _ in range(session.count(round(4 * slower)))]
@@ -212,7 +219,8 @@ def late_margins(session: Session) -> None:
 def large_and_late(session: Session) -> None:
     """The same at up to 1,000 products: a small and a large limit, many groups and large groups."""
     _prepare(session)
-    rnd, space = session.random, session.space
+    rnd = session.random
+    space = session.space
     # Algorithm 3 must first explore every product, which takes far longer.
     most = MOST_PRODUCTS if not session.variant.explores and session.effort >= 1 else 64
     for _ in range(round(max(session.effort, 1) ** 0.5)):
@@ -246,11 +254,13 @@ def extreme_bounds(session: Session) -> None:
         close = [1 - rnd.random() / (10 * spree) for _ in range(LISTABLE)]
         session.play(close, constraint, 2 * spree, browsers(rnd, 3, 0, 2 * spree, spree))
     # Two such epochs, and a rival that comes back after exactly one empty epoch more.
-    turning, sales = spree / 1.2, [0] * spree + [None]
+    turning = spree / 1.2
+    sales = [0] * spree + [None]
     session.play_freely([1.0, turning / (1 + turning)], 3 * spree, scripted([*sales, *sales, None, None]))
     epochs = session.count(14_000, 2500)
     lowest = 1.1 * 48 * np.log(2 * epochs) / epochs
-    middle, scale = rnd.uniform(0.1, 0.2), min(log_scale(rnd, CHEAPEST, DEAREST), session.space.price)
+    middle = rnd.uniform(0.1, 0.2)
+    scale = min(log_scale(rnd, CHEAPEST, DEAREST), session.space.price)
     revenues = [scale * share for share in (lowest / (1 + lowest), middle, 1.0, 0.97 * middle)]
     customers = browsers(rnd, epochs, 0, epochs)
     # Where groups are taken, this is also their longest run.

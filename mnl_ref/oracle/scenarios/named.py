@@ -19,7 +19,8 @@ def _revenues(rnd: random.Random, n: int) -> list[float]:
 
 
 def _partition(rnd: random.Random, n: int) -> Partition:
-    order, count = rnd.sample(range(n), n), rnd.randint(min(n, 2), min(n, 3))
+    order = rnd.sample(range(n), n)
+    count = rnd.randint(min(n, 2), min(n, 3))
     groups = [sorted(order[g::count]) for g in range(count)]
     return Partition(groups, [rnd.randint(1, max(1, len(group) - 1)) for group in groups])
 
@@ -39,7 +40,8 @@ def any_constraint(rnd: random.Random, n: int, turn: int) -> Constraint:
 
 def staircase(n: int) -> list[float]:
     """Revenues for n products of attraction 1, on which each fixed-point step drops only the cheapest."""
-    revenues, earned = [1.0], 0.5
+    revenues = [1.0]
+    earned = 0.5
     for size in range(2, n + 1):
         # By how much the first `size` products together out-earn the last of them.
         lead = 0.25 / math.prod(1.05 * later for later in range(size + 1, n + 1))

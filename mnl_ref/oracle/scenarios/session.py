@@ -64,7 +64,8 @@ class Session:
     def run(self, setting: Setting, customers: Customers) -> Played | None:
         """Play one run. Returns None if the candidate declines it or breaks down; raises if that is too often."""
         steps: list[Step] = []
-        extreme, seconds = self.generated and is_extreme(setting), self.space.seconds
+        extreme = self.generated and is_extreme(setting)
+        seconds = self.space.seconds
         trouble = None
         try:
             with self.candidate.interruptible(2 * seconds) if extreme else nullcontext():

@@ -10,10 +10,16 @@ from mnl_ref.oracle.candidates.base import LARGE_LINEAR, TOTAL_LIMIT, UNGROUPED
 from mnl_ref.oracle.paper.families import KINDS, kind_of
 from mnl_ref.oracle.paper.history import Setting
 
-MOST_PRODUCTS, MOST_ROWS, LONGEST_HORIZON = 1000, 60, 10**9
-LISTABLE, MOST_LINEAR = 7, 48  # products in a linear system, for every candidate and for one that asks
-CHEAPEST, DEAREST, WIDEST_RATIO = 1e-6, 1e9, 1e4
-MODEST_HORIZON, MODEST_PRICE = 10**5, 2500
+MOST_PRODUCTS = 1000
+MOST_ROWS = 60
+LONGEST_HORIZON = 10**9
+LISTABLE = 7  # products in a linear system for every candidate, few enough to list all sets
+MOST_LINEAR = 48  # for a candidate that asks for more
+CHEAPEST = 1e-6
+DEAREST = 1e9
+WIDEST_RATIO = 1e4
+MODEST_HORIZON = 10**5
+MODEST_PRICE = 2500
 MOST_NARROWINGS = 3
 EVERY_SIZE_TO = 130
 ROUND_SIZES = (200, 255, 256, 257, 500, 511, 512, 513, 999)
@@ -104,7 +110,8 @@ class Space:
 
     def narrow(self, setting: Setting, resource: str) -> None:
         """Note that the candidate ran out of a resource, and stay away from what most likely caused it."""
-        kind, n = kind_of(setting.constraint), len(setting.revenues)
+        kind = kind_of(setting.constraint)
+        n = len(setting.revenues)
         self.narrowings.append(
             f"out of {resource} with {n:,} products, constraint {kind}, "
             f"horizon {setting.horizon:,} and prices to {max(setting.revenues):.3g}"
@@ -148,7 +155,8 @@ class Space:
         """Half of the products in one group with a large limit, and the others in pairs with the limit 1."""
         order = rnd.sample(range(n), n)
         groups = [order[k : k + 2] for k in range(n // 2, n, 2)]
-        limits, place = [1] * len(groups), rnd.randint(0, len(groups))
+        limits = [1] * len(groups)
+        place = rnd.randint(0, len(groups))
         groups.insert(place, order[: n // 2])
         limits.insert(place, rnd.randint(n // 3, n // 2 - 1))
         return Partition(groups, limits)

@@ -29,7 +29,9 @@ def turning_point(
     family: Family, bounds: Array, offers: Array, revenues: Array, product: int, far: float
 ) -> Turn | None:
     """Where an offer first stops being optimal, as one product's price moves towards `far`."""
-    trial, rows, turn = revenues.copy(), np.arange(len(offers)), None
+    trial = revenues.copy()
+    rows = np.arange(len(offers))
+    turn = None
     trial[product] = far
     for _ in range(MOST_STEPS):
         rivals = family.best(bounds[rows], trial, offers[rows])
@@ -39,7 +41,9 @@ def turning_point(
         beaten = (rival > earned * (1 + 1e-13)) & (slopes != 0)
         if not beaten.any():
             break
-        rows, moves, slopes = rows[beaten], (rival - earned)[beaten] / slopes[beaten], slopes[beaten]
+        rows = rows[beaten]
+        moves = (rival - earned)[beaten] / slopes[beaten]
+        slopes = slopes[beaten]
         first = int(np.abs(moves).argmax())
         trial[product] -= moves[first]
         level = revenue_of(offers[rows[[first]]], bounds[rows[[first]]], trial)[0]
@@ -49,7 +53,8 @@ def turning_point(
 
 def _targets(rnd: random.Random, constraint: Constraint, revenues: Array, offers: Array) -> list[int]:
     """The products that shortcuts forget: the cheapest, the last, those of the last group or row; and any other."""
-    n, shown = len(revenues), np.flatnonzero(offers.any(axis=0)).tolist() or [0]
+    n = len(revenues)
+    shown = np.flatnonzero(offers.any(axis=0)).tolist() or [0]
     targets = [0, n - 1, int(revenues.argmin()), shown[-1], min(shown, key=revenues.__getitem__)]
     targets += [rnd.randrange(n), rnd.choice(shown), rnd.choice(shown)]
     groups: list[list[int]] = []
@@ -76,7 +81,9 @@ def onto_the_margin(
 
     Half of the time the last move goes just past its turning point, so that the offer must change.
     """
-    revenues, last, dearest = revenues.copy(), None, revenues.max()
+    revenues = revenues.copy()
+    dearest = revenues.max()
+    last = None
     margin = rnd.choice([4 * tolerance, 4 * tolerance, log_uniform(rnd, 4 * tolerance, 1e-2)])
     for move in range(1, moves + 1):
         product = rnd.choice(_targets(rnd, constraint, revenues, offers))
@@ -87,7 +94,8 @@ def onto_the_margin(
         past = move == moves and rnd.random() < 0.5
         price = turn.price + turn.unit * (margin if past else -margin)
         if min(revenues[product], far) <= price <= max(revenues[product], far):
-            revenues[product], last = price, max(turn.row, last or 0)
+            revenues[product] = price
+            last = max(turn.row, last or 0)
     return None if last is None else (revenues, last)
 
 
