@@ -183,15 +183,10 @@ class Partition(Constraint):
     def _group_of(self) -> dict[int, int]:
         return {product: g for g, group in enumerate(self.groups) for product in group}
 
-    @cached_property
-    def _last_product(self) -> int:
-        return max(self._group_of, default=0)
-
     def check_products(self, n_products: int) -> None:
-        if self._last_product >= n_products:
-            raise InputError(
-                f"a group names product {self._last_product}, but the products are 0 to {n_products - 1}"
-            )
+        last = max(self._group_of, default=0)
+        if last >= n_products:
+            raise InputError(f"a group names product {last}, but the products are 0 to {n_products - 1}")
 
     def _within_limits(self, products: Iterable[int]) -> Iterator[bool]:
         """`fitting`, by counting, so that each product costs the same however many are taken."""

@@ -30,12 +30,3 @@ def require(extra: str, purpose: str) -> None:
     """Refuse to go on without the extra."""
     if not installed(extra):
         raise InputError(f"{purpose} needs the '{extra}' extra: {advice(extra)}")
-
-
-def why_not_compiled() -> str | None:
-    """What stands in the way of the compiled engine here, if anything does."""
-    if not installed("fast"):
-        return f"the 'fast' extra is missing; {advice('fast')}"
-    from numba import config
-
-    return "NUMBA_DISABLE_JIT is set" if config.DISABLE_JIT else None

@@ -75,14 +75,6 @@ def as_positive(value: object, name: str) -> Number:
     return number
 
 
-def as_between(value: object, name: str, least: float, most: float) -> float:
-    """A float from `least` to `most`."""
-    number = finite(value)
-    if number is None or not least <= number <= most:
-        raise InputError(f"{name} is {value!r:.80}; it must be from {least:g} to {most:g}")
-    return float(number)
-
-
 def _is_symbolic(kind: type) -> bool:
     return kind.__module__.partition(".")[0] in ALGEBRA
 
@@ -99,8 +91,8 @@ def as_amount(value: Kind, name: str, *, positive: bool = False) -> Kind:
 
 def as_switch(value: object, name: str) -> bool:
     """True or False. A word is refused, because Python would take "false" for True."""
-    if not (value is None or isinstance(value, np.bool_) or finite(value) in (0, 1)):
-        raise InputError(f"{name} must be True or False, not {value!r:.80}")
+    is_switch = value is None or isinstance(value, np.bool_) or finite(value) in (0, 1)
+    expect(is_switch, value, f"{name} must be True or False")
     return bool(value)
 
 
@@ -134,13 +126,6 @@ def as_list(values: Any, name: str) -> list[Any]:
     unordered = isinstance(values, Mapping | set | frozenset | str | bytes)
     expect(isinstance(values, Iterable) and not unordered, values, f"{name} must be a list")
     return list(values)
-
-
-def as_words(values: Any, name: str) -> list[str]:
-    """One word or several, each once."""
-    words = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    expect(all(isinstance(word, str) for word in words), values, f"{name} must be a list of names")
-    return list(dict.fromkeys(map(str, words)))
 
 
 def as_wholes(values: Any, name: str, least: float = 0) -> tuple[int, ...]:
@@ -295,15 +280,15 @@ def as_choice(choice: object, offer: Assortment) -> Choice:
 def as_sales(purchases: Any, offer: Assortment) -> dict[int, int]:
     """How often each product of the offer was bought. A product that was not bought may be left out."""
     expect(hasattr(purchases, "items"), purchases, "purchases must map products to counts")
-    sales = {}
-    for product, count in purchases.items():
-        number = finite(count)
-        if number is None or not 0 <= number < 2**53 or number % 1:
-            raise InputError(f"purchases[{product!r}] is {count!r:.80}; it must be a count from 0 to 2⁵³")
-        if number and product not in offer:
+    sales = {product: count for product, count in purchases.items() if finite(count) != 0}
+    for product, count in sales.items():
+        if product not in offer:
             raise InputError(f"product {product!r} was bought but not offered; the offer is {list(offer)}")
-        if number:
-            sales[int(product)] = int(number)
+        expect(
+            0 < (finite(count) or 0) < 2**53 and count % 1 == 0,
+            count,
+            "a number of purchases must be a count",
+        )
     return sales
 
 

@@ -19,7 +19,6 @@ from mnl_ref.cli.options import (
     MaxSize,
     Rows,
     Seed,
-    as_flags,
     column_headings,
     load,
     row_kinds,
@@ -30,6 +29,7 @@ from mnl_ref.files.output import write_text
 from mnl_ref.inputs import InputError
 from mnl_ref.oracle import vectors as test_vectors
 from mnl_ref.oracle.candidates.clock import DEFAULT_EXPLAIN_TIMEOUT, DEFAULT_TIMEOUT
+from mnl_ref.oracle.paper.options import as_flags
 from mnl_ref.oracle.paper.variants import DEFAULT_TOLERANCE, variant_of
 from mnl_ref.oracle.report.text import opening
 
@@ -209,10 +209,8 @@ def replay(
         )
     if report.first_divergence:
         again = shlex.join(["mnl-ref", "replay", str(log), "--catalog", str(catalog)])
-        again += as_flags(
-            {"max-size": [max_size], "group-limit": group_limits, "column": columns, "row": rows}
-        )
-        again += as_flags({"no-purchase-as": no_purchase_as, "first-code": [first_code]})
+        again += as_flags(max_size=max_size, group_limit=group_limits, column=columns, row=rows)
+        again += as_flags(no_purchase_as=no_purchase_as, first_code=first_code)
         report = replace(report, replay=again + variant.flags)
     telling.finish(report)
 

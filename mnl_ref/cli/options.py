@@ -1,8 +1,6 @@
 """The options that several commands share, and the problem that they describe."""
 
 import re
-import shlex
-from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from importlib import resources
@@ -123,14 +121,6 @@ def load(
     if group_limits and not any(catalog.groups or ()):
         raise InputError(f"--group-limit needs a filled-in 'group' column, which {path} lacks")
     return catalog, catalog.constraint(max_size, limits, each=each)
-
-
-def as_flags(options: dict[str, Iterable[object] | None]) -> str:
-    """Options again, for a command to be typed. Each has a list of values, in which None is left out."""
-    words = (
-        f"--{name}={value}" for name, values in options.items() for value in values or () if value is not None
-    )
-    return "".join(f" {shlex.quote(word)}" for word in words)
 
 
 def check_outputs(outputs: list[Path | None], source: Path | None = None) -> None:

@@ -8,8 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from mnl_ref import extras
-from mnl_ref.engine.compiling import WIDTH
+from mnl_ref.engine.compiling import WIDTH, why_not_compiled
 from mnl_ref.engine.kernels.layout import Results
 from mnl_ref.engine.workers import cluster, local
 from mnl_ref.engine.workers.batch import CODES, COMPILED_CONSTRAINTS, Job, build, setup_of
@@ -102,7 +101,7 @@ def _obstacle(factory: Factory, sample: Policy, instance: Instance) -> str | Non
         return f"with a constant above {MAX_CONSTANT:g}, rounding decides the offers"
     if max(*instance.attractions, *instance.revenues, instance.no_purchase) > MAX_NUMBER:
         return f"a number above {MAX_NUMBER:g} could overflow in compiled code"
-    return extras.why_not_compiled()
+    return why_not_compiled()
 
 
 def _warn_of_plain_loop(obstacle: str) -> None:

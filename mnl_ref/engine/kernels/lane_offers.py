@@ -5,7 +5,7 @@ Tables have one row for each product and one column for each lane, and a spare r
 
 from typing import Any
 
-from mnl_ref.engine.compiling.jit import borrowing, inline
+from mnl_ref.engine.compiling.jit import inline
 from mnl_ref.engine.compiling.vector import (
     any_lane,
     as_floats,
@@ -38,18 +38,6 @@ def _sold(passed: Array, i: int) -> Any:
 
 
 @inline
-def _ranks(weights: Array, first: Any, second: Any, zeros: Any) -> tuple[Any, Any]:
-    """How many weights are above each of two."""
-    first_rank = second_rank = zeros
-    for j in range(0, len(weights), 2):
-        one = load(weights, j)
-        other = load(weights, j + 1)
-        first_rank = tally(tally(first_rank, one > first), other > first)
-        second_rank = tally(tally(second_rank, one > second), other > second)
-    return first_rank, second_rank
-
-
-@inline
 def clear_winners(
     counts: Array, passed: Array, scale: float, max_size: int, rough: Array, offered: Array
 ) -> bool:
@@ -60,19 +48,25 @@ def clear_winners(
     ones = as_singles(filled(1.0))
     for i in range(0, len(counts), 2):
         # A rank here also counts the product itself, and any that is not clearly below it.
-        ranks = _ranks(
-            rough, load(rough, i) * CLEAR, load(rough, i + 1) * CLEAR, bits_of(as_singles(filled(0.0)))
-        )
-        first = where(as_singles(ranks[0]) < max_size + 1, ones, 0.0)
-        second = where((as_singles(ranks[1]) < max_size + 1) & (load(rough, i + 1) > 0.0), ones, 0.0)
+        first_level = load(rough, i) * CLEAR
+        second_level = load(rough, i + 1) * CLEAR
+        first_rank = second_rank = bits_of(as_singles(filled(0.0)))
+        for j in range(0, len(rough), 2):
+            one = load(rough, j)
+            other = load(rough, j + 1)
+            first_rank = tally(tally(first_rank, one > first_level), other > first_level)
+            second_rank = tally(tally(second_rank, one > second_level), other > second_level)
+        first = where(as_singles(first_rank) < max_size + 1, ones, 0.0)
+        second = where((as_singles(second_rank) < max_size + 1) & (load(rough, i + 1) > 0.0), ones, 0.0)
         store(offered, i, widened(first))
         store(offered, i + 1, widened(second))
         size = size + first + second
     return not any_lane(size < max_size)
 
 
-@borrowing
-def _break_ties(weights: Array, max_size: int, offered: Array) -> None:
+@inline
+def _heaviest(weights: Array, max_size: int, offered: Array) -> None:
+    """Set `offered` to 1 for the largest positive weights, and else 0. Lower product numbers win ties."""
     for i in range(len(weights)):
         weight = load(weights, i)
         rank = bits_of(filled(0.0))
@@ -80,28 +74,7 @@ def _break_ties(weights: Array, max_size: int, offered: Array) -> None:
             rank = tally(rank, load(weights, j) >= weight)
         for j in range(i + 1, len(weights)):
             rank = tally(rank, load(weights, j) > weight)
-        _offer_if(rank, weight, max_size, offered, i)
-
-
-@inline
-def _offer_if(rank: Any, weight: Any, max_size: int, offered: Array, i: int) -> Any:
-    chosen = where((as_floats(rank) < max_size) & (weight > 0.0), filled(1.0), 0.0)
-    store(offered, i, chosen)
-    return chosen
-
-
-@inline
-def _heaviest(weights: Array, max_size: int, offered: Array) -> None:
-    """Set `offered` to 1 for the largest positive weights, and else 0. Lower product numbers win ties."""
-    size = filled(0.0)
-    for i in range(0, len(weights), 2):
-        first = load(weights, i)
-        second = load(weights, i + 1)
-        first_rank, second_rank = _ranks(weights, first, second, bits_of(filled(0.0)))
-        size = size + _offer_if(first_rank, first, max_size, offered, i)
-        size = size + _offer_if(second_rank, second, max_size, offered, i + 1)
-    if any_lane(size > max_size):
-        _break_ties(weights, max_size, offered)
+        store(offered, i, where((as_floats(rank) < max_size) & (weight > 0.0), filled(1.0), 0.0))
 
 
 @inline

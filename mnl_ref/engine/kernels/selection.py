@@ -1,11 +1,9 @@
 """The best assortment for one run, compiled: `best_assortment` over the active products."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from mnl_ref.engine.compiling import WIDTH
 from mnl_ref.engine.compiling.jit import borrowing, inline
-from mnl_ref.engine.compiling.vector import as_floats, bits_of, filled, lane_bits, load, store, tally
+from mnl_ref.engine.compiling.vector import load, store
 from mnl_ref.engine.kernels.indices import vectors
 from mnl_ref.engine.kernels.layout import Setup, Workspace
 from mnl_ref.engine.kernels.ranking import (
@@ -16,10 +14,7 @@ from mnl_ref.engine.kernels.ranking import (
     list_from,
 )
 from mnl_ref.engine.kernels.simplex import NOT_UNIMODULAR, Tableau, heaviest_vertex
-from mnl_ref.inputs import Array
 from mnl_ref.optimize import ROUNDING
-
-MOST_RANKED = 32  # products, up to which it is quickest to compare every pair
 
 
 @borrowing
@@ -43,25 +38,6 @@ def _keep_top(space: Workspace, size: int, limit: int) -> int:
         kept += np.uint64((weights[product] > cutoff) | (tied & (ties > 0)))
         ties -= tied
     return limit
-
-
-@inline
-def _by_ranks(weights: Array, count: int, limit: int, offer: Array) -> int:
-    """Offer each product of positive weight that fewer than `limit` outweigh. With a tie, that may be too many."""
-    chosen = 0
-    for k in range(vectors(count)):
-        own = load(weights, k)
-        ranks = bits_of(filled(0.0))
-        for other in range(count):
-            ranks = tally(ranks, own < weights[other])
-        chosen |= lane_bits((as_floats(ranks) < limit) & (own > 0.0)) << (k * WIDTH)
-    chosen &= (1 << count) - 1
-    size = 0
-    while chosen:
-        offer[np.uint64(size)] = trailing_zeros(chosen)
-        chosen = chosen & (chosen - 1)
-        size += 1
-    return size
 
 
 @borrowing
@@ -99,11 +75,7 @@ def heaviest(setup: Setup, space: Workspace, count: int, size: int, table: Table
     if table is not None:
         return heaviest_vertex(table, space.weights, space.offer)
     floor = 0.0
-    if len(setup.limits) == 1 and count <= MOST_RANKED:
-        size = _by_ranks(space.weights, count, setup.max_size, space.offer)
-        if size <= setup.max_size:
-            return size
-    elif len(setup.limits) == 1 and size:  # often the offer stands, or nearly
+    if len(setup.limits) == 1 and size:  # often the offer stands, or nearly
         lightest = np.inf
         for k in range(size):
             lightest = min(lightest, space.weights[np.uint64(space.offer[k])])

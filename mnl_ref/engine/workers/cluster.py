@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from mnl_ref import extras
+from mnl_ref.engine.compiling import why_not_compiled
 from mnl_ref.engine.compiling.sources import fingerprint
 from mnl_ref.engine.kernels.layout import STOP, Results
 from mnl_ref.engine.workers.batch import Job, run_batch
@@ -34,7 +35,7 @@ def on_worker(packed: bytes, runs: range) -> Results | str:
         job: Job = pickle.loads(packed)
     except (ImportError, AttributeError) as error:
         return f"cannot load the policy or the constraint: {error}"
-    if job.setup is not None and (obstacle := extras.why_not_compiled()):
+    if job.setup is not None and (obstacle := why_not_compiled()):
         return f"cannot compile: {obstacle}"
     worker = get_worker()
     signals = new_signals(1)[0]

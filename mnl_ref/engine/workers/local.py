@@ -47,31 +47,42 @@ def meanwhile(action: Callable[[], object]) -> Iterator[None]:
         thread.join()
 
 
-def locally(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -> list[Results]:
-    """Compiled loops release the interpreter lock and share threads; the plain loop needs processes."""
+def _in_threads(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -> list[Results]:
+    """Compiled loops release the interpreter lock. This thread stays free to hear Ctrl-C."""
     signals = new_signals(len(batches))
-    work = list(zip(batches, signals, strict=True))
-    if job.setup is None and (jobs == 1 or len(batches) == 1 or not extras.installed("fast")):
-        with meanwhile(lambda: progress(int(signals[:, SERVED].sum()))):
-            return [run_batch(job, runs, row) for runs, row in work]
-
-    import joblib
-
-    tasks = [joblib.delayed(run_batch)(job, runs, row) for runs, row in work]
-    if job.setup is None:
-        finished: list[Results] = []
-        for runs, results in zip(batches, joblib.Parallel(jobs, return_as="generator")(tasks), strict=True):
-            finished.append(results)
-            progress(runs.stop * job.checkpoints[-1])
-        return finished
     # Compile here, where Ctrl-C is heard, by starting a run that is told to stop at once.
     run_batch(job, range(1), np.ones_like(signals[0]))
-    # With one job, joblib would work on this thread, which has to stay free to hear Ctrl-C.
-    with futures.ThreadPoolExecutor(1) as outside:
+    with futures.ThreadPoolExecutor(jobs) as pool:
         try:
-            pending = outside.submit(joblib.Parallel(jobs, backend="threading", batch_size=1), tasks)
-            while not futures.wait([pending], POLL_SECONDS).done:
+            pending = [
+                pool.submit(run_batch, job, runs, row) for runs, row in zip(batches, signals, strict=True)
+            ]
+            while futures.wait(pending, POLL_SECONDS).not_done:
                 progress(int(signals[:, SERVED].sum()))
         finally:
             signals[:, STOP] = 1
-    return list(pending.result())
+            pool.shutdown(cancel_futures=True)
+    return [batch.result() for batch in pending]
+
+
+def _in_processes(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -> list[Results]:
+    """The plain loop holds the interpreter lock, so it needs processes."""
+    import joblib
+
+    tasks = (joblib.delayed(run_batch)(job, runs, new_signals(1)[0]) for runs in batches)
+    finished = []
+    for runs, results in zip(batches, joblib.Parallel(jobs, return_as="generator")(tasks), strict=True):
+        finished.append(results)
+        progress(runs.stop * job.checkpoints[-1])
+    return finished
+
+
+def locally(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -> list[Results]:
+    """Carry out the batches on up to `jobs` cores of this machine."""
+    if job.setup is not None:
+        return _in_threads(job, batches, jobs, progress)
+    if jobs > 1 and extras.installed("fast"):
+        return _in_processes(job, batches, jobs, progress)
+    signals = new_signals(1)[0]
+    with meanwhile(lambda: progress(int(signals[SERVED]))):
+        return [run_batch(job, runs, signals) for runs in batches]

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
-from mnl_ref.inputs import Assortment, Choice, InputError, as_assortment, as_words
+from mnl_ref.inputs import Assortment, Choice, InputError, as_assortment
 from mnl_ref.oracle.paper.history import Setting
+from mnl_ref.oracle.paper.options import as_words
 from mnl_ref.oracle.paper.variants import FROM_1, VECTORS
 
 # How each of the other numberings writes an offer of three products out of three.

@@ -7,8 +7,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from mnl_ref.inputs import as_between
 from mnl_ref.oracle.candidates.base import OutOfTimeError
+from mnl_ref.oracle.paper.options import as_between
 
 DEFAULT_TIMEOUT = 10.0
 DEFAULT_EXPLAIN_TIMEOUT = 120.0

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mnl_ref.inputs import Choice, InputError, as_whole, expect, finite
+from mnl_ref.inputs import Choice, InputError, Number, as_whole, expect, finite
+from mnl_ref.model import choice_probabilities
 from mnl_ref.oracle.candidates.base import OutOfMemoryError, raised
 from mnl_ref.oracle.components.questions import STRONGEST, SamplerQuestion, lopsided_market, market
 from mnl_ref.oracle.components.sample_size import sample_size
@@ -35,18 +36,11 @@ class _Event(NamedTuple):
     name: str
     seen: int
     trials: int
-    probability: float
-
-
-def _law(given: SamplerQuestion) -> dict[Choice, float]:
-    """Equation (1)."""
-    weights: dict[Choice, float] = {None: 1.0} | {i: given.attractions[i] for i in given.offer}
-    total = math.fsum(weights.values())
-    return {choice: weight / total for choice, weight in weights.items()}
+    probability: Number
 
 
 def _events(given: SamplerQuestion, draws: Sequence[Choice]) -> Iterator[_Event]:
-    law = _law(given)
+    law = choice_probabilities(given.offer, given.attractions)
     counts = Counter(draws)
     offer = given.offer
     kinds: dict[str, Sequence[Choice]] = {

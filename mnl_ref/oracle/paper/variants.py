@@ -1,7 +1,6 @@
 """The known ways to differ from the paper, and an algorithm with some of them applied."""
 
 import math
-import shlex
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -9,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from mnl_ref.inputs import Array, InputError, as_between, as_one_of, as_words
+from mnl_ref.inputs import Array, InputError, as_one_of
 from mnl_ref.oracle.paper.history import EpochTable, Setting
+from mnl_ref.oracle.paper.options import as_between, as_flags, as_words
 
 ALGORITHMS = {"ucb": "Algorithm 1", "general-ucb": "Algorithm 3", "epoch-contract": "the epoch contract"}
 
@@ -167,12 +167,9 @@ class Variant:
     @property
     def flags(self) -> str:
         """The command-line flags that ask for this variant, each after a space."""
-        words = [f"--declare={deviation}" for deviation in spelt(self.deviations)]
-        if self.algorithm != "ucb":
-            words.append(f"--algorithm={self.algorithm}")
-        if self.tolerance != DEFAULT_TOLERANCE:
-            words.append(f"--tolerance={self.tolerance:g}")
-        return "".join(f" {shlex.quote(word)}" for word in words)
+        algorithm = None if self.algorithm == "ucb" else self.algorithm
+        tolerance = None if self.tolerance == DEFAULT_TOLERANCE else f"{self.tolerance:g}"
+        return as_flags(declare=spelt(self.deviations), algorithm=algorithm, tolerance=tolerance)
 
     def revenues(self, setting: Setting) -> Array:
         """The revenues that the optimiser goes by."""

@@ -6,6 +6,7 @@ from mnl_ref.oracle.candidates.protocol import start_message
 from mnl_ref.oracle.explaining.diagnosis import Diagnosis
 from mnl_ref.oracle.explaining.fit import Evidence, exposure
 from mnl_ref.oracle.paper.history import tables_of
+from mnl_ref.oracle.paper.options import as_flags
 from mnl_ref.oracle.paper.variants import ABOUT_LEARNING, Variant, spelt
 from mnl_ref.oracle.report import Case, Report
 from mnl_ref.oracle.report.envelope import Envelope
@@ -44,12 +45,13 @@ def _breakdowns(exam: Examination) -> str | None:
 
 def _command(target: str, plan: Plan, scenarios: list[str]) -> str:
     """The command that plays these scenarios of a plan again."""
-    command = f"mnl-ref check {target}{plan.variant.flags} --seed={plan.seed}"
-    if plan.budget != "default":
-        command += f" --budget={plan.budget}"
-    if plan.accepts:
-        command += f" --accepts={','.join(sorted(plan.accepts))}"
-    return f"{command} --scenario={','.join(scenarios)}"
+    options = as_flags(
+        seed=plan.seed,
+        budget=None if plan.budget == "default" else plan.budget,
+        accepts=",".join(sorted(plan.accepts)) or None,
+        scenario=",".join(scenarios),
+    )
+    return f"mnl-ref check {target}{plan.variant.flags}{options}"
 
 
 def report_on(exam: Examination, diagnosis: Diagnosis) -> Report:

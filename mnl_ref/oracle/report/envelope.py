@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -95,13 +94,7 @@ class Envelope:
 
     def to_json(self) -> dict[str, Any]:
         """Each feature as [least, most]; `sizes` lists the numbers of products as such ranges, without gaps."""
-        sizes = sorted(self._sizes)
-        runs = [[size, size] for size in sizes[:1]]
-        for before, size in pairwise(sizes):
-            if size == before + 1:
-                runs[-1][1] = size
-            else:
-                runs.append([size, size])
-        return {name: self._ranges[name] for name in LABELS if name in self._ranges} | (
-            {"sizes": runs} if runs else {}
-        )
+        starts = sorted(size for size in self._sizes if size - 1 not in self._sizes)
+        ends = sorted(size for size in self._sizes if size + 1 not in self._sizes)
+        self._ranges["sizes"] = list(map(list, zip(starts, ends, strict=True)))
+        return {name: self._ranges[name] for name in (*LABELS, "sizes") if self._ranges.get(name)}

@@ -1,13 +1,13 @@
 """A report in words."""
 
 import json
-import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
 from mnl_ref.inputs import Assortment, Choice
 from mnl_ref.oracle.paper.judge import Divergence
+from mnl_ref.oracle.paper.options import as_flags
 from mnl_ref.oracle.paper.variants import ALGORITHMS, describe, spelt
 from mnl_ref.oracle.report.envelope import LABELS
 from mnl_ref.oracle.report.result import ReportFields
@@ -110,8 +110,7 @@ def _explanation(report: ReportFields) -> Iterator[str]:
             yield f"That also predicted the offers to {report.fresh_customers:,} fresh customers."
         elif report.case is None:
             yield "That is fitted to this log, which allows no test on fresh customers."
-        flags = shlex.join(f"--declare={deviation}" for deviation in spelt(report.deviations))
-        yield f"If that is deliberate, add {flags}"
+        yield f"If that is deliberate, add{as_flags(declare=spelt(report.deviations))}"
     if report.partial_explanation:
         yield f"A known deviation accounts for a part of it ({'; '.join(report.partial_scope)}):"
         yield from _deviations(report, report.partial_explanation)

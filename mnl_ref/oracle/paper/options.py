@@ -1,0 +1,32 @@
+"""Options that only the oracle has: checked as in `mnl_ref.inputs`, and written out again as flags."""
+
+import shlex
+from collections.abc import Iterable
+from typing import Any
+
+from mnl_ref.inputs import InputError, expect, finite
+
+
+def as_between(value: object, name: str, least: float, most: float) -> float:
+    """A float from `least` to `most`."""
+    number = finite(value)
+    if number is None or not least <= number <= most:
+        raise InputError(f"{name} is {value!r:.80}; it must be from {least:g} to {most:g}")
+    return float(number)
+
+
+def as_words(values: Any, name: str) -> list[str]:
+    """One word or several, each once."""
+    words = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    expect(all(isinstance(word, str) for word in words), values, f"{name} must be a list of names")
+    return list(dict.fromkeys(map(str, words)))
+
+
+def as_flags(**options: object) -> str:
+    """Options for a command to be typed, each after a space. A list repeats its flag, and None leaves it out."""
+    flags = ""
+    for name, given in options.items():
+        for value in given if isinstance(given, list) else [given]:
+            if value is not None:
+                flags += " " + shlex.quote(f"--{name.replace('_', '-')}={value}")
+    return flags
