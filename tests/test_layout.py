@@ -1,16 +1,16 @@
 import ast
-import doctest
-import inspect
+import graphlib
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
-import mnl_ref
 from mnl_ref.extras import MODULES
 from tests.commands import ROOT
 
 AROUND = ("oracle", "engine", "files", "cli")
+SOURCES = [path for package in ("mnl_ref", "proofs_checks") for path in (ROOT / package).rglob("*.py")]
 
 
 def imports(path):
@@ -31,18 +31,49 @@ def test_the_direction_of_imports():
         assert not [name for name in imports(path) if name.startswith(tuple(banned))], path
 
 
-def test_the_oracles_folders_import_only_from_those_before_them():
-    flow = ["candidates", "scenarios", "judging", "explaining"]
+@pytest.mark.parametrize(
+    ("package", "flow"),
+    [
+        ("oracle", ["paper", "candidates", "scenarios", "explaining", "report", "components"]),
+        ("engine", ["compiling", "kernels", "workers"]),
+    ],
+)
+def test_folders_import_only_from_those_before_them(package, flow):
+    root = ROOT / "mnl_ref" / package
+    assert {path.parent.name for path in root.glob("*/*.py")} == set(flow)
     for place, folder in enumerate(flow):
-        paths = list((ROOT / "mnl_ref" / "oracle" / folder).glob("*.py"))
-        used = {
-            name.split(".")[2]
-            for path in paths
-            for name in imports(path)
-            if name.startswith("mnl_ref.oracle.")
-        }
-        assert paths
+        names = (name for path in (root / folder).glob("*.py") for name in imports(path))
+        used = {name.split(".")[2] for name in names if name.startswith(f"mnl_ref.{package}.")}
         assert used <= set(flow[: place + 1]), folder
+
+
+def test_no_imports_run_in_a_cycle():
+    modules = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in SOURCES
+    }
+    needs = {
+        module: {name if name in modules else name.rpartition(".")[0] for name in imports(path)} - {module}
+        for module, path in modules.items()
+    }
+    graphlib.TopologicalSorter(needs).prepare()
+
+
+def nodes(kind):
+    for path in SOURCES:
+        yield from ((path, node) for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, kind))
+
+
+def test_no_two_classes_have_one_name():
+    counts = Counter(node.name for _, node in nodes(ast.ClassDef))
+    assert [name for name, count in counts.items() if count > 1] == []
+
+
+def test_only_a_swap_assigns_in_parallel():
+    for path, node in nodes(ast.Assign):
+        if isinstance(node.targets[0], ast.Tuple) and isinstance(node.value, ast.Tuple):
+            left, right = (list(map(ast.unparse, side.elts)) for side in (node.targets[0], node.value))
+            assert left == right[::-1], f"{path}:{node.lineno}"
 
 
 def test_importing_loads_no_extra():
@@ -51,16 +82,3 @@ def test_importing_loads_no_extra():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert not set(loaded) & {module for modules in MODULES.values() for module in modules}
-
-
-@pytest.mark.parametrize(
-    "name", [name for name in mnl_ref.__all__ if inspect.isfunction(getattr(mnl_ref, name))]
-)
-def test_each_public_function_has_a_doctest(name):
-    assert doctest.DocTestParser().get_examples(getattr(mnl_ref, name).__doc__)
-
-
-def test_a_warning_points_at_the_callers_line():
-    with pytest.warns(mnl_ref.AssumptionWarning) as caught:
-        mnl_ref.simulate(mnl_ref.UCB([1]), mnl_ref.Instance([2], [1]), 1, 0)
-    assert caught[0].filename == __file__

@@ -104,6 +104,15 @@ def test_another_numbering_can_be_declared(name):
     assert oracle.check(fault.factory, scenarios=["first-epochs"], declare=list(fault.named))
 
 
+@pytest.mark.parametrize("name", ["from-1", "vector"])
+def test_another_numbering_is_named_with_no_time_for_explaining(name):
+    fault = FAULTS[name]
+    told = []
+    report = oracle.check(fault.factory, explain_timeout=0, on_verdict=told.append)
+    assert (report.deviations, report.search) == (fault.named, "not-run")
+    assert [first.first_divergence.kind for first in told] == ["numbering"]
+
+
 def test_the_differential_run_tells_a_harmful_mutant_from_the_source():
     assert not is_harmful(Mutant("optimiser", source="with_arrays"), 0)
     drawn = (Mutant("optimiser", seed) for seed in range(1000))

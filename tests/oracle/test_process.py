@@ -4,6 +4,7 @@ import shlex
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import psutil
@@ -164,6 +165,33 @@ def test_a_shared_core_is_given_back_and_no_worker_is_held_to_it(tmp_path, monke
     candidate.forget()
     assert os.sched_getaffinity(0) == cores
     assert int((tmp_path / "cores").read_text()) == len(cores)
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="needs Linux and two cores"
+)
+@pytest.mark.parametrize("interrupt", [False, True])
+def test_no_thread_or_child_of_the_caller_stays_on_the_shared_core(monkeypatch, interrupt):
+    monkeypatch.setattr(process, "QUICK_REPLY", 10)
+    cores = os.sched_getaffinity(0)
+    done = threading.Event()
+    started = []
+
+    def progress(share):
+        if len(os.sched_getaffinity(0)) == 1 and not started:
+            thread = threading.Thread(target=done.wait, daemon=True)
+            thread.start()
+            started.extend([thread, subprocess.Popen(["cat"], stdin=subprocess.PIPE)])
+            if interrupt:
+                raise KeyboardInterrupt
+
+    with contextlib.suppress(KeyboardInterrupt):
+        oracle.check_command([sys.executable, str(EXAMPLE)], scenarios=["one-product"], progress=progress)
+    thread, child = started
+    seen = [os.sched_getaffinity(task) for task in (0, thread.native_id, child.pid)]
+    done.set()
+    child.communicate()
+    assert seen == [cores] * 3
 
 
 def test_a_correct_candidate_that_replies_twice_is_not_said_to_deviate():

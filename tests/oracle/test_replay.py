@@ -13,6 +13,7 @@ from mnl_ref.oracle.candidates.protocol import setting_of
 from tests.commands import run_json
 from tests.oracle.correct import Plain
 from tests.oracle.faulty import FAULTS
+from tests.released.program import NeverFirst, OneOfFirstTwo
 
 SHOP = m.Instance([0.1, 0.3, 0.15, 0.5, 0.6], [1, 0.9, 0.85, 0.8, 0.7], m.Cardinality(3))
 
@@ -92,6 +93,24 @@ def test_divergences_are_placed_by_customer_and_epoch():
         found = replay([*log[:t], (offer, None), *log[t + 1 :]]).first_divergence
         epoch = 1 + sum(step.chosen is None for step in log[:t])
         assert (found.customer, found.epoch, found.kind) == (t + 1, epoch, kind)
+
+
+@pytest.mark.parametrize("n", [4, 15])  # few enough sets to list, and too many
+@pytest.mark.parametrize(
+    "constraint", [OneOfFirstTwo(), NeverFirst([[2, 3]], [1])], ids=lambda c: type(c).__name__
+)
+@pytest.mark.parametrize("algorithm", ["ucb", "general-ucb"])
+def test_a_constraint_of_the_users_own_is_judged_by_its_own_rules(algorithm, constraint, n):
+    instance = m.Instance([0.2] * n, [1 - i / 1000 for i in range(n)], constraint)
+    log = list(m.steps(m.POLICIES[algorithm](instance.revenues, constraint), instance, 120, 0))
+    assert oracle.replay(log, instance.revenues, constraint, algorithm).verdict != "deviates"
+    broken = oracle.replay([((0, 1), None)] * 2, instance.revenues, constraint, algorithm, explain_timeout=0)
+    assert (broken.first_divergence.customer, broken.first_divergence.kind) == (1, "infeasible")
+
+
+def test_revenues_that_would_overflow_get_no_verdict():
+    with pytest.raises(m.InputError, match="too large to judge"):
+        oracle.replay([((0, 1), None)] * 2, [1e307, 1e307])
 
 
 def test_an_impossible_choice_is_bad_input():

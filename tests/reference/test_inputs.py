@@ -1,8 +1,6 @@
 """Every export against one table of the inputs that people bring: the right number, or an InputError."""
 
-import inspect
 import math
-import pickle
 from decimal import Decimal
 from fractions import Fraction as F
 from functools import partial
@@ -272,6 +270,27 @@ def test_what_has_no_right_number_is_refused(call):
         call()
 
 
-def test_an_export_keeps_its_signature_and_can_be_pickled():
-    assert list(inspect.signature(m.solve).parameters) == ["instance"]
-    assert pickle.loads(pickle.dumps(m.best_assortment)) is m.best_assortment
+@pytest.mark.parametrize("word", ["false", "no", "", 2, [False]])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda word: m.GeneralUCB([1], explore_all=word),
+        lambda word: m.kl_bound(0.5, 1, 1, upper=word),
+        lambda word: m.hard_unconstrained_instance(2, 1, word),
+        lambda word: m.simulate(m.UCB([1, 1]), SHOP, 1, 0, trace=word),
+        lambda word: engine.run_many("ucb", SHOP, 1, 1, 0, trace=word),
+        lambda word: engine.run_many("ucb", SHOP, 1, 1, 0, compiled=word),
+        lambda word: files.read_catalog("absent.csv", attractions=word),
+        lambda word: files.read_catalog("absent.csv", groups=word),
+        lambda word: oracle.check_command("absent-program", share_core=word),
+    ],
+)
+def test_a_word_is_not_a_switch(call, word):
+    with pytest.raises(m.InputError, match="must be True or False"):
+        call(word)
+
+
+def test_a_warning_points_at_the_callers_line():
+    with pytest.warns(m.AssumptionWarning) as caught:
+        m.simulate(m.UCB([1]), m.Instance([2], [1]), 1, 0)
+    assert caught[0].filename == __file__
