@@ -209,7 +209,7 @@ class Partition(Constraint):
 
     def heaviest(self, weights: Array) -> Array:
         # On a matroid, the greedy choice is the best.
-        positive = (weights > 0).nonzero()[0].tolist()
+        positive = np.flatnonzero(weights > 0).tolist()
         heaviest_first = sorted(positive, key=weights.tolist().__getitem__, reverse=True)
         return np.array(sorted(compress(heaviest_first, self._within_limits(heaviest_first))), dtype=int)
 
@@ -307,4 +307,4 @@ def joint_display(n_products: int, capacities: Sequence[int] | Array) -> Linear:
     items = range(n_products * segments)
     once = [[int(item // segments == i) for item in items] for i in range(n_products)]
     room = [[int(item % segments == d) for item in items] for d in range(segments)]
-    return Linear(once + room, [1] * n_products + list(capacities))
+    return Linear(once + room, (1,) * n_products + capacities)

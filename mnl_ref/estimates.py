@@ -64,7 +64,7 @@ class Estimates:
         purchases = as_sales(purchases, assortment)
 
         self.epochs += 1
-        self.epochs_offered[np.array(assortment, dtype=int)] += 1
+        self.epochs_offered[list(assortment)] += 1
         for product, count in purchases.items():
             self.purchases[product] += count
 

@@ -10,15 +10,25 @@ MODULES = {
     "plot": ("matplotlib",),
     "cluster": ("numba", "distributed"),
     "proofs": (
-        *("numba", "joblib", "matplotlib", "flint", "hypothesis", "jinja2", "latex2mathml"),
-        *("pygments", "pytest", "statsmodels", "sympy", "xdist"),
+        "numba",
+        "joblib",
+        "matplotlib",
+        "flint",
+        "hypothesis",
+        "jinja2",
+        "latex2mathml",
+        "pygments",
+        "pytest",
+        "statsmodels",
+        "sympy",
+        "xdist",
     ),
 }
 
 
 def installed(extra: str) -> bool:
     """Whether every module of the extra can be imported. Imports none of them."""
-    return all(find_spec(module) is not None for module in MODULES[extra])
+    return all(map(find_spec, MODULES[extra]))
 
 
 def advice(extra: str) -> str:

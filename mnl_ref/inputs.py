@@ -6,7 +6,7 @@ value in the form that the formulas expect, or raises InputError. Nothing here i
 
 import math
 import sys
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -91,16 +91,9 @@ def as_amount(value: Kind, name: str, *, positive: bool = False) -> Kind:
 
 def as_switch(value: object, name: str) -> bool:
     """True or False. A word is refused, because Python would take "false" for True."""
-    is_switch = value is None or isinstance(value, np.bool_) or finite(value) in (0, 1)
+    is_switch = isinstance(value, np.bool_ | None) or finite(value) in (0, 1)
     expect(is_switch, value, f"{name} must be True or False")
     return bool(value)
-
-
-def as_one_of(value: object, name: str, choices: Collection[str]) -> str:
-    """One of these words."""
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"there is no {name} {value!r:.80}; choose from {', '.join(choices)}")
-    return value
 
 
 def as_generator(seed: Seed | None) -> np.random.Generator:
@@ -200,7 +193,7 @@ def as_terms(values: Any, name: str) -> Terms:
         return values
     if isinstance(values, Mapping) and set(values) == set(range(len(values))):
         values = [values[product] for product in range(len(values))]
-    is_plain = isinstance(values, list | tuple) or (isinstance(values, np.ndarray) and values.ndim == 1)
+    is_plain = isinstance(values, list | tuple | np.ndarray) and _is_flat(values)
     kinds = set(map(type, values)) if is_plain else set()
     if (kinds == {Fraction} or (kinds == {float} and sum(values) < math.inf)) and min(values) >= 0:
         return Terms(values)  # the usual cases, which need no array
@@ -242,11 +235,13 @@ def check_paired(attractions: Any, revenues: Any) -> None:
     """Refuse two lists of unequal length, and two pandas Series that hold the same labels in other orders."""
     if len(attractions) != len(revenues):
         raise InputError(f"there are {len(attractions)} attractions but {len(revenues)} revenues")
-    if hasattr(attractions, "iloc") and hasattr(revenues, "iloc"):
-        first = list(attractions.index)
-        second = list(revenues.index)
-        if first != second and set(first) == set(second):
-            raise InputError("the attractions and revenues have their labels in different orders; align them")
+    labelled = hasattr(attractions, "iloc") and hasattr(revenues, "iloc")
+    if (
+        labelled
+        and set(attractions.index) == set(revenues.index)
+        and not attractions.index.equals(revenues.index)
+    ):
+        raise InputError("the attractions and revenues have their labels in different orders; align them")
 
 
 # Offers and choices

@@ -91,8 +91,7 @@ def expected_revenue(
     check_paired(attractions, revenues)
 
     probabilities = choice_probabilities(assortment, v, v0)
-    revenue = sum((0 if i is None else exact_like(r[i], p)) * p for i, p in probabilities.items())
-    return no_overflow(revenue, "the revenue")
+    return sum((0 if i is None else exact_like(r[i], p)) * p for i, p in probabilities.items())
 
 
 def sample_choice(

@@ -145,14 +145,11 @@ def gap(instance: Instance) -> Number:
 def _feasible_sets(instance: Instance) -> list[Assortment]:
     """All of 𝒮, if that is not too many. Where subsets are feasible, one large set shows at once that it is."""
     constraint = instance.constraint
-    max_size = instance.n_products
-    if constraint.closed_under_subsets:
-        max_size = len(constraint.heaviest(np.ones(instance.n_products)))
+    n = instance.n_products
+    max_size = len(constraint.heaviest(np.ones(n))) if constraint.closed_under_subsets else n
     if 2**max_size <= MAX_ENUMERATED:
         # The base class's method, because a user's own may not take a limit on size.
-        sets = list(
-            islice(Constraint.assortments(constraint, instance.n_products, max_size), MAX_ENUMERATED + 1)
-        )
+        sets = list(islice(Constraint.assortments(constraint, n, max_size), MAX_ENUMERATED + 1))
         if len(sets) <= MAX_ENUMERATED:
             return sets
     raise InputError(f"the gap needs every assortment listed, and there are over {MAX_ENUMERATED:,}")

@@ -155,8 +155,9 @@ def warn_if_too_attractive(policy: Policy, instance: Instance) -> None:
     largest = max(instance.attractions) / instance.no_purchase
     if largest > 1 and isinstance(policy, UCB) and not isinstance(policy, GeneralUCB):
         name = "KL-UCB" if isinstance(policy, KLUCB) else "Algorithm 1"
-        message = (
+        warnings.warn(
             f"{name} assumes attractions of at most 1 (Assumption 4.1), but the largest is "
-            f"{float(largest):g}. Algorithm 3 (GeneralUCB, or --policy general-ucb) is meant for this case."
+            f"{float(largest):g}. Algorithm 3 (GeneralUCB, or --policy general-ucb) is meant for this case.",
+            AssumptionWarning,
+            stacklevel=3,
         )
-        warnings.warn(message, AssumptionWarning, stacklevel=3)

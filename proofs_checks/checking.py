@@ -1,23 +1,22 @@
 """What a check is: a function that gathers evidence on one claim, and the mutants that it must kill."""
 
 import importlib
-import inspect
 import pkgutil
 import sys
-import traceback
 import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import partial
 from typing import Any
 from unittest import mock
 
 import numpy as np
 
+from mnl_ref.oracle.candidates.base import with_place
+
 ERROR_BUDGET = 1e-6  # the chance that a run is red by bad luck
-Record = dict[str, Any]  # one entry under `evidence` in lemmas.json
+Record = dict[str, Any]  # an object of lemmas.json, such as a claim or one entry under its `evidence`
 
 
 class Grade(StrEnum):
@@ -110,8 +109,7 @@ def blank_record(name: str, grade: Grade, role: Role, covers: str, mutants: Iter
 
 def fault_in(error: Exception) -> Record:
     """What to add to the record of a check that crashed, which says nothing about its claim."""
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    fault = f"{type(error).__name__}: {error} ({place.filename}:{place.lineno})"
+    fault = with_place(error)
     return {"fault": fault, "text": f"A fault in mnl-ref or its tools stopped this check: {fault}"}
 
 
@@ -131,23 +129,20 @@ class Bug:
     def planted(self) -> Iterator[None]:
         """Make every caller in the reference and the audit run the wrong function."""
         right = getattr(self.owner, self.name)
+        function = getattr(right, "fget", right)
+
+        def wrong(*arguments: Any, **named: Any) -> Any:
+            return self.wrong(function, *arguments, **named)
+
+        ours = [
+            module for path, module in sys.modules.items() if path.startswith(("mnl_ref", "proofs_checks"))
+        ]
+        importers = [module for module in ours if vars(module).get(self.name) is right]
         with ExitStack() as patches:
-            if isinstance(right, property):
+            for owner in importers or [self.owner]:
                 patches.enter_context(
-                    mock.patch.object(self.owner, self.name, property(partial(self.wrong, right.fget)))
+                    mock.patch.object(owner, self.name, wrong if function is right else property(wrong))
                 )
-            elif inspect.isclass(self.owner):
-
-                def method(*arguments: Any) -> Any:
-                    return self.wrong(right, *arguments)
-
-                patches.enter_context(mock.patch.object(self.owner, self.name, method))
-            else:
-                for path, module in list(sys.modules.items()):
-                    if path.startswith(("mnl_ref", "proofs_checks")) and vars(module).get(self.name) is right:
-                        patches.enter_context(
-                            mock.patch.object(module, self.name, partial(self.wrong, right))
-                        )
             yield
 
 
@@ -196,6 +191,17 @@ def check(
     if not mutants:
         raise ValueError(f"a check of {claim} has no mutant, so nothing shows that it can fail")
     return lambda body: Check(claim, grade, role, mutants, body, deep_only)
+
+
+def _exact(role: Role) -> Callable[[str, Mapping[str, Mutant]], Callable[[Body], Check]]:
+    return lambda claim, mutants: check(claim, Grade.EXACT, mutants, role)
+
+
+# `check`, for the roles whose evidence is always exact.
+refutation = _exact(Role.WITNESS)
+false_step = _exact(Role.STEP)
+edge_case = _exact(Role.NOTE)
+remark = _exact(Role.REMARK)
 
 
 def all_checks() -> Sequence[Check]:

@@ -89,7 +89,7 @@ def verdict_of(claim: Claim, records: Sequence[Record], registered: int) -> Verd
         confirmed = any(
             (Role.WITNESS, grade) in evidence for grade in (Grade.FORMAL, Grade.CERTIFIED, Grade.EXACT)
         )
-        found = Verdict.REFUTED if confirmed and Role.REPAIR in roles and claim.erratum else Verdict.FAILED
+        found = Verdict.REFUTED if confirmed and Role.REPAIR in roles else Verdict.FAILED
     elif Role.STATEMENT not in roles or bool(claim.note) != (Role.NOTE in roles):
         found = Verdict.FAILED
     elif claim.open_ended and expected is Verdict.HOLDS and (Role.STATEMENT, Grade.FORMAL) not in evidence:
@@ -106,7 +106,7 @@ def claim_entries(ids: Sequence[str], records: dict[str, Record], deep: bool = F
     for claim in (CLAIMS[name] for name in ids):
         evidence = [record for name, record in records.items() if name.startswith(f"{claim.id}/")]
         own = [check.name for check in checks if check.claim == claim.id]
-        missing = [check for check in checks if check.name in own and check.name not in records]
+        missing = [check for check in checks if check.claim == claim.id and check.name not in records]
         place = {name: k for k, name in enumerate(own)}
         evidence.sort(
             key=lambda e: (
@@ -117,6 +117,7 @@ def claim_entries(ids: Sequence[str], records: dict[str, Record], deep: bool = F
         )
         mutants = [mutant["killed"] for record in evidence for mutant in record["mutants"]]
         entry: Record = asdict(claim) | {
+            "expected": claim.expected,
             "named": claim.named,
             "label": claim.label,
             "pdf_label": in_the_pdf(claim.label),

@@ -17,6 +17,7 @@ from mnl_ref.cli.options import (
     GroupLimits,
     Json,
     MaxSize,
+    Repeated,
     Rows,
     Seed,
     column_headings,
@@ -47,7 +48,7 @@ Tolerance = Annotated[
     typer.Option(help="How far from optimal an offer's revenue may be, as a share. Use 1e-5 for float32."),
 ]
 Declare = Annotated[
-    list[str] | None,
+    Repeated,
     typer.Option(
         metavar="NAME[=VALUE]", help="A deliberate deviation, such as other-constant=24. Repeatable."
     ),
@@ -105,15 +106,13 @@ def check(
     seed: Seed = 0,
     tolerance: Tolerance = DEFAULT_TOLERANCE,
     declare: Declare = None,
-    scenario: Annotated[
-        list[str] | None, typer.Option(metavar="NAME,…", help="Run only these scenarios.")
-    ] = None,
+    scenario: Annotated[Repeated, typer.Option(metavar="NAME,…", help="Run only these scenarios.")] = None,
     timeout: Annotated[
         float, typer.Option(metavar="SECONDS", help="The time allowed for each reply.")
     ] = DEFAULT_TIMEOUT,
     explain_timeout: ExplainTimeout = DEFAULT_EXPLAIN_TIMEOUT,
     accepts: Annotated[
-        list[str] | None,
+        Repeated,
         typer.Option(
             metavar="NAME,…", help="Also send ungrouped-products, partition-max-size, large-linear, or all."
         ),
@@ -163,7 +162,7 @@ def replay(
     columns: Columns = None,
     rows: Rows = None,
     no_purchase_as: Annotated[
-        list[str] | None,
+        Repeated,
         typer.Option(metavar="TEXT", help="How the log writes no purchase, if not in a usual way."),
     ] = None,
     first_code: Annotated[

@@ -33,9 +33,10 @@ def count_from_1(text: str | int) -> int:
     return count(text, 1)
 
 
+Repeated = list[str] | None  # the values of an option that may be given several times
 MaxSize = Annotated[int | None, typer.Option(metavar="K", parser=count, help="Offer at most K products.")]
 GroupLimits = Annotated[
-    list[str] | None,
+    Repeated,
     typer.Option(
         "--group-limit",
         metavar="[GROUP=]K",
@@ -43,13 +44,13 @@ GroupLimits = Annotated[
     ),
 ]
 Columns = Annotated[
-    list[str] | None,
+    Repeated,
     typer.Option(
         "--column", metavar="COLUMN=HEADING", help="Where a column is, as in revenue=Margin. Repeatable."
     ),
 ]
 Rows = Annotated[
-    list[str] | None,
+    Repeated,
     typer.Option(
         "--row",
         metavar="NAME=KIND",
@@ -69,7 +70,7 @@ def example_text() -> str:
     return resources.files("mnl_ref.files").joinpath("example.csv").read_text(encoding="utf-8")
 
 
-def column_headings(columns: list[str] | None) -> dict[str, str]:
+def column_headings(columns: Repeated) -> dict[str, str]:
     """What the options --column say. Either side of the = may be the column."""
     headings = {}
     for text in columns or ():
@@ -84,7 +85,7 @@ def column_headings(columns: list[str] | None) -> dict[str, str]:
     return headings
 
 
-def row_kinds(rows: list[str] | None) -> dict[str, str]:
+def row_kinds(rows: Repeated) -> dict[str, str]:
     """What the options --row say."""
     return {tidy(name): kind.strip() for name, _, kind in (text.rpartition("=") for text in rows or ())}
 
@@ -92,9 +93,9 @@ def row_kinds(rows: list[str] | None) -> dict[str, str]:
 def load(
     path: Path,
     max_size: int | None,
-    group_limits: list[str] | None,
-    columns: list[str] | None,
-    rows: list[str] | None,
+    group_limits: Repeated,
+    columns: Repeated,
+    rows: Repeated,
     *,
     attractions: bool = True,
 ) -> tuple[Catalog, Constraint]:

@@ -17,6 +17,7 @@ from mnl_ref.cli.options import (
     Json,
     MaxSize,
     NoPurchase,
+    Repeated,
     Rows,
     Seed,
     check_outputs,
@@ -81,7 +82,7 @@ def simulate(
         Path | None, typer.Argument(help="A catalogue. Without one, the paper's instance (18).")
     ] = None,
     policy: Annotated[
-        list[str] | None,
+        Repeated,
         typer.Option(
             metavar="NAME",
             help="ucb (Algorithm 1, the default), general-ucb (Algorithm 3), explore-then-exploit, "

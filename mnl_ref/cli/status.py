@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from mnl_ref.cli.console import complain, prepare, say_json
 from mnl_ref.inputs import InputError
+from mnl_ref.oracle.candidates.base import with_place
 
 
 def _cause(error: Exception) -> str:
@@ -18,9 +19,7 @@ def _cause(error: Exception) -> str:
         return f"cannot go on with {error.filename or 'the output'}: {error.strerror or error}"
     if isinstance(error, MemoryError):
         return "out of memory"
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    fault = f"{type(error).__name__}: {error} ({place.filename}:{place.lineno})"
-    return f"a fault in mnl-ref or its installation: {fault}; to report it, run again with --traceback"
+    return f"a fault in mnl-ref or its installation: {with_place(error)}; to report it, run again with --traceback"
 
 
 def _flush() -> None:

@@ -12,7 +12,7 @@ from mnl_ref.engine.compiling import WIDTH, why_not_compiled
 from mnl_ref.engine.kernels.layout import Results
 from mnl_ref.engine.workers import cluster, local
 from mnl_ref.engine.workers.batch import CODES, COMPILED_CONSTRAINTS, Job, build, setup_of
-from mnl_ref.inputs import Array, InputError, as_checkpoints, as_one_of, as_switch, as_whole, expect
+from mnl_ref.inputs import Array, InputError, as_checkpoints, as_switch, as_whole, expect
 from mnl_ref.model import Instance, as_instance
 from mnl_ref.policies import POLICIES, Factory, Policy
 from mnl_ref.simulation import Step, warn_if_too_attractive
@@ -85,7 +85,9 @@ class Runs:
 
 def factory_named(name: str) -> Factory:
     """The built-in policy of this name."""
-    return POLICIES[as_one_of(name, "policy", POLICIES)]
+    if name not in POLICIES:
+        raise InputError(f"there is no policy {name!r:.80}; choose from {', '.join(POLICIES)}")
+    return POLICIES[name]
 
 
 def _obstacle(factory: Factory, sample: Policy, instance: Instance) -> str | None:

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from mnl_ref.inputs import as_one_of, as_positive, as_switch, as_whole
+from mnl_ref.inputs import as_positive, as_switch, as_whole
 from mnl_ref.oracle.candidates.base import optional_inputs
 from mnl_ref.oracle.candidates.clock import DEFAULT_EXPLAIN_TIMEOUT, DEFAULT_TIMEOUT, Countdown, Progress
 from mnl_ref.oracle.candidates.command import Command
 from mnl_ref.oracle.candidates.factory import InProcess
 from mnl_ref.oracle.explaining.diagnosis import EARLY_ENDS, Diagnosis, diagnose
-from mnl_ref.oracle.paper.options import as_between, as_words
+from mnl_ref.oracle.paper.options import as_between, as_one_of, as_words
 from mnl_ref.oracle.paper.variants import DEFAULT_TOLERANCE, Variant, variant_of
 from mnl_ref.oracle.report import Report
 from mnl_ref.oracle.report.build import report_on

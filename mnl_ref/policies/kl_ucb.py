@@ -11,7 +11,6 @@ from mnl_ref.inputs import (
     Numbers,
     Seed,
     as_amount,
-    as_positive,
     as_switch,
     expect,
     no_overflow,
@@ -70,9 +69,11 @@ def kl_bound(mean: float, epochs_offered: float, level: float, *, upper: bool = 
     1.0
     """
     mean = as_amount(mean, "mean")
-    budget = as_amount(level, "level") / as_positive(epochs_offered, "epochs_offered")
+    epochs_offered = as_amount(epochs_offered, "epochs_offered", positive=True)
+    level = as_amount(level, "level")
     upper = as_switch(upper, "upper")
 
+    budget = level / epochs_offered
     if budget == 0 or (mean == 0 and not upper):
         return mean
     # I is convex in log v and lies above both its asymptotes, so Newton's method, started where an

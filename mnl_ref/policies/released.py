@@ -13,9 +13,7 @@ from mnl_ref.optimize import best_assortment
 class _Hooks:
     """Goes between such a subclass and the built-in policy, and calls the two methods when the releases did."""
 
-    _offer: Any
-
-    def select(self) -> Any:
+    def select(self: Any) -> Any:
         if self._offer is None:
             self._offer = self._choose()
         return self._offer

@@ -5,9 +5,10 @@ from typing import overload
 
 from mnl_ref.constraints import Constraint
 from mnl_ref.estimates import Estimates
-from mnl_ref.inputs import Assortment, Choice, Numbers, Seed, as_choice, as_generator
+from mnl_ref.inputs import Assortment, Choice, Numbers, Seed, as_generator
 from mnl_ref.optimize import best_assortment
 from mnl_ref.policies.base import BasePolicy
+from mnl_ref.policies.ucb import UCB
 
 
 class Thompson(BasePolicy):
@@ -68,12 +69,5 @@ class Thompson(BasePolicy):
         return self._offer
 
     def observe(self, choice: Choice) -> None:
-        """Learn the customer's `choice`, exactly as `UCB.observe` does."""
-        offer = self.select()
-        choice = as_choice(choice, offer)
-        if choice is None:
-            self.estimates.record(offer, self.epoch_purchases)
-            self.epoch_purchases = Counter()
-            self._offer = None
-        else:
-            self.epoch_purchases[choice] += 1
+        """Learn the customer's `choice` by Algorithm 1's own steps 6 to 13, which need only the same attributes."""
+        UCB.observe(self, choice)  # type: ignore[arg-type]

@@ -151,10 +151,9 @@ class LinearProgram:
         self._idle.append(tableau)
         if x.pop(len(weights), 0) < 1:
             raise InputError("no assortment satisfies A x ≤ b, not even the empty one")
-        products = sorted(x)
-        for i in products:
-            if x[i] < 1:
+        for i, share in sorted(x.items()):
+            if share < 1:
                 raise InputError(
-                    f"the optimum holds {x[i]} of product {i}: the matrix is not totally unimodular"
+                    f"the optimum holds {share} of product {i}: the matrix is not totally unimodular"
                 )
-        return products
+        return sorted(x)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from mnl_ref import chernoff_rate
 from proofs_checks import bugs
-from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, check, false_step, require
 from proofs_checks.evidence.intervals import Ball, ball, certify_positive, witness
 from proofs_checks.evidence.properties import for_all, spread_over
 from proofs_checks.evidence.sampling import engine_means
@@ -142,7 +142,7 @@ def simulated_tails(run: CheckRun, true_mean: float = 0.5) -> str:
     return f"Upper tail: {parts[0]}. Lower tail: {parts[1]}."
 
 
-@check("theorem-5", Grade.EXACT, {"μ = 1": {"mean": "1"}}, Role.STEP)
+@false_step("theorem-5", {"μ = 1": {"mean": "1"}})
 def taylor_step_of_case_2a(run: CheckRun, mean: str = "0.1") -> Found:
     """The second Taylor bound of Case 2a, at μ = 0.1 and δ = 0.5."""
     mu = ball(mean)
@@ -158,7 +158,7 @@ def taylor_step_of_case_2a(run: CheckRun, mean: str = "0.1") -> Found:
     )
 
 
-@check("theorem-5", Grade.EXACT, {"μ = 1": {"mean": 1}}, Role.STEP)
+@false_step("theorem-5", {"μ = 1": {"mean": 1}})
 def second_display_of_case_2b(run: CheckRun, mean: int = 3) -> Found:
     """log(1 + δμ/(1 + μ)) ≤ δ/(1 + μ), at μ = 3 and δ = 0.5."""
     left = ball(1 + Fraction(mean, 2 * (1 + mean))).log()

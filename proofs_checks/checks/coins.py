@@ -10,7 +10,7 @@ from flint import arb, arb_mat
 from hypothesis import strategies as st
 
 from mnl_ref import hard_arms
-from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, refutation, require
 from proofs_checks.evidence.enumeration import bayes_regret
 from proofs_checks.evidence.intervals import Ball, agrees, ball, certify_positive, witness
 from proofs_checks.evidence.properties import for_all, shares
@@ -21,7 +21,7 @@ def divergence(p: Ball, q: Ball) -> Ball:
     return p * (p / q).log() + (1 - p) * ((1 - p) / (1 - q)).log()
 
 
-@check("lemma-E.1", Grade.EXACT, {"α = 3/4": {"mean": F(3, 4)}}, Role.WITNESS)
+@refutation("lemma-E.1", {"α = 3/4": {"mean": F(3, 4)}})
 def a_likely_coin(run: CheckRun, mean: F = F(9, 10)) -> Found:
     """α = 0.9 and ε = 0.05."""
     q, p = map(ball, hard_arms(2, mean, 1, 1, F(1, 20)))
@@ -83,7 +83,7 @@ def chances_at_the_limit(n: int, alpha: F, epsilon: F) -> list[Ball]:
     return [chance_of_the_best(means, j, t - 1)[0] for j, means in enumerate(coins)]
 
 
-@check("lemma-E.2", Grade.EXACT, {"α = 0.74": {"mean": F(74, 100)}}, Role.WITNESS)
+@refutation("lemma-E.2", {"α = 0.74": {"mean": F(74, 100)}})
 def a_coin_that_never_fails(run: CheckRun, mean: F = F(99, 100)) -> Found:
     """N = 12, α = 0.99, ε = 0.01 and t = 1,980. The policy moves to the next coin after each 0."""
     chances = chances_at_the_limit(12, mean, F(1, 100))
@@ -105,7 +105,7 @@ def the_same_policy_on_fairer_coins(run: CheckRun, limit: F = F(3, 4)) -> str:
     return "In each case, at least a third of the positions are missed half of the time."
 
 
-@check("lemma-5.1", Grade.EXACT, {"α = 1/2": {"mean": F(1, 2)}}, Role.WITNESS)
+@refutation("lemma-5.1", {"α = 1/2": {"mean": F(1, 2)}})
 def switching_after_each_failure(run: CheckRun, mean: F = F(99_999, 100_000)) -> Found:
     """N = 2, α = 0.99999 and T = 2e6. The policy changes arm after each 0."""
     horizon = 2 * 10**6

@@ -20,14 +20,24 @@ from mnl_ref import (
     upper_bound,
 )
 from proofs_checks import bugs
-from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
+from proofs_checks.checking import (
+    CheckRun,
+    Found,
+    Grade,
+    Role,
+    check,
+    false_step,
+    refutation,
+    remark,
+    require,
+)
 from proofs_checks.evidence.concentration import (
     at_any_count,
     at_fixed_counts,
     bad_bounds,
     deviations,
 )
-from proofs_checks.evidence.intervals import agrees, ball, ceiling, witness
+from proofs_checks.evidence.intervals import agrees, ball, ceiling, log_term, witness
 from proofs_checks.evidence.properties import for_all, shares, spread_over
 from proofs_checks.evidence.sampling import engine_means
 from proofs_checks.evidence.statistics import Frequencies
@@ -39,18 +49,16 @@ SMALL_CONSTANT = {"the constant is 4, not 48": {"shrink": 4 / 48}}
 @check("corollary-D.1", Grade.PROPERTY, SMALL_CONSTANT | bugs.NO_ROOT | bugs.NO_WIDTH)
 def tails_for_small_means(run: CheckRun, shrink: float = 1) -> Found:
     """N up to 1e6, ℓ up to 1e5, μ from 1e-4 to 1, and n up to 1e6."""
-    return at_fixed_counts(
-        run, deviations(general=False), lambda n, epoch: 1 / (n * epoch**2), shrink, general=False
-    )
+    return at_fixed_counts(run, deviations, lambda n, epoch: 1 / (n * epoch**2), shrink, general=False)
 
 
 @check("lemma-D.1", Grade.PROPERTY, SMALL_CONSTANT | bugs.NO_MAX)
 def tails_for_any_mean(run: CheckRun, shrink: float = 1) -> Found:
     """N up to 1e6, ℓ up to 1e5, μ from 1e-4 to 1e4, and n from the threshold to 1e6."""
-    return at_fixed_counts(run, deviations(general=True), lambda n, epoch: 1 / epoch**2, shrink, general=True)
+    return at_fixed_counts(run, deviations, lambda n, epoch: 1 / epoch**2, shrink, general=True)
 
 
-@check("lemma-D.1", Grade.EXACT, {"μ = 1": {"mean": 1}}, Role.REMARK)
+@remark("lemma-D.1", {"μ = 1": {"mean": 1}})
 def the_threshold_is_needed(run: CheckRun, mean: int = 1000) -> Found:
     """Item 3 with n = 1, N = 1, ℓ = 10 and μ = 1,000."""
     least = ceiling(ball(3 * mean) / 2 + 48 * ball(11).log())
@@ -64,7 +72,7 @@ def the_threshold_is_needed(run: CheckRun, mean: int = 1000) -> Found:
     )
 
 
-@check("lemma-D.1", Grade.EXACT, {"μ = 100": {"mean": 100}}, Role.STEP)
+@false_step("lemma-D.1", {"μ = 100": {"mean": 100}})
 def exponent_in_case_2(run: CheckRun, mean: int = 1) -> Found:
     """Theorem 5's lower-tail exponent at μ = 1 and the proof's δ² = 12 log(√N ℓ + 1)/n, in units of that log."""
     exponent = 12 * Fraction(mean, 1 + mean) ** 2 / 2
@@ -77,7 +85,7 @@ def exponent_in_case_2(run: CheckRun, mean: int = 1) -> Found:
     )
 
 
-@check("lemma-A.2", Grade.EXACT, {"N = 1e60": {"n_products": 10**60}}, Role.WITNESS)
+@refutation("lemma-A.2", {"N = 1e60": {"n_products": 10**60}})
 def the_logarithm_without_n(run: CheckRun, n_products: int = 10**80) -> Found:
     """Item 1 with N = 1e80, every rᵢ = vᵢ = 1, no constraint, and ℓ = 269, so that Tᵢ = ℓ."""
     epoch = 269
@@ -92,17 +100,13 @@ def the_logarithm_without_n(run: CheckRun, n_products: int = 10**80) -> Found:
 @check("lemma-A.2", Grade.PROPERTY, SMALL_CONSTANT | bugs.NO_WIDTH, Role.REPAIR)
 def crossing_at_any_count(run: CheckRun, shrink: float = 1) -> Found:
     """N up to 1e6, ℓ up to 2,000 (deep: 20,000) and v from 1e-4 to 1, summed over all counts n ≤ ℓ."""
-    return at_any_count(
-        run, deviations(general=False), lambda n, epoch: 1 / (n * epoch), shrink, general=False
-    )
+    return at_any_count(run, deviations, lambda n, epoch: 1 / (n * epoch), shrink, general=False)
 
 
 @check("lemma-4.1", Grade.PROPERTY, SMALL_CONSTANT | bugs.NO_WIDTH)
 def bad_bounds_at_any_count(run: CheckRun, shrink: float = 1) -> Found:
     """N up to 1e6, ℓ up to 2,000 (deep: 20,000) and v from 1e-4 to 1, summed over all counts n ≤ ℓ."""
-    return at_any_count(
-        run, bad_bounds(general=False), lambda n, epoch: 1 / (n * epoch), shrink, general=False
-    )
+    return at_any_count(run, bad_bounds, lambda n, epoch: 1 / (n * epoch), shrink, general=False)
 
 
 def follows_the_formula(run: CheckRun, factory: type[UCB], largest: float, spread: Any) -> str:
@@ -123,7 +127,7 @@ def follows_the_formula(run: CheckRun, factory: type[UCB], largest: float, sprea
             offered = [n + (i in offer) for i, n in enumerate(offered)]
             for bound, n, count in zip(policy.bounds.tolist(), offered, sold, strict=True):
                 mean = ball(count) / max(n, 1)
-                width = 48 * (ball(3).sqrt() * epoch + 1).log() / max(n, 1)
+                width = 48 * log_term(3, epoch) / max(n, 1)
                 printed = mean + spread(mean) * width.sqrt() + width if n else 1
                 require(agrees(bound, printed), f"after epoch {epoch} a bound is {bound}, not {printed}")
 
@@ -155,13 +159,13 @@ def simulated_failures(run: CheckRun) -> str:
 @check("lemma-B.3", Grade.PROPERTY, SMALL_CONSTANT | bugs.NO_MAX)
 def crossing_at_large_counts(run: CheckRun, shrink: float = 1) -> Found:
     """N up to 1e6, ℓ up to 2,000 (deep: 20,000) and v from 1e-4 to 1e4, summed over all such counts."""
-    return at_any_count(run, deviations(general=True), lambda n, epoch: 1 / (n * epoch), shrink, general=True)
+    return at_any_count(run, deviations, lambda n, epoch: 1 / (n * epoch), shrink, general=True)
 
 
 @check("lemma-B.2", Grade.PROPERTY, SMALL_CONSTANT | bugs.NO_MAX, Role.REPAIR)
 def bad_bounds_once_explored(run: CheckRun, shrink: float = 1) -> Found:
     """N up to 1e6, ℓ up to 2,000 (deep: 20,000) and v from 1e-4 to 1e4, summed over all counts over the threshold."""
-    return at_any_count(run, bad_bounds(general=True), lambda n, epoch: 1 / (n * epoch), shrink, general=True)
+    return at_any_count(run, bad_bounds, lambda n, epoch: 1 / (n * epoch), shrink, general=True)
 
 
 @check("lemma-B.2", Grade.PROPERTY, bugs.NO_MAX, Role.REPAIR)

@@ -13,9 +13,9 @@ from mnl_ref import (
     expected_revenue,
     solve,
 )
-from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
-from proofs_checks.evidence.enumeration import expectation, paths
-from proofs_checks.evidence.intervals import agrees, ball, witness
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, refutation, require
+from proofs_checks.evidence.enumeration import expectation, paths, regret
+from proofs_checks.evidence.intervals import agrees, ball, log_term, witness
 
 ONE_PRODUCT = {"one product, where the sum has one term": {"n_products": 1}}
 
@@ -27,12 +27,12 @@ def missing_sum(factory: type[UCB], n_products: int) -> Found:
     policy = factory([1] * n_products)
     policy.estimates.epochs = policy.estimates.epochs_offered[:] = epoch - 1
     require(len(policy.select()) == n_products, "not every product is offered")
-    least = 48 * (ball(n_products).sqrt() * (epoch - 1) + 1).log() / (epoch - 1)
+    least = 48 * log_term(n_products, epoch - 1) / (epoch - 1)
     require(agrees(policy.bounds[0], least) and least < 1, "the bounds are not as computed")
     left = (1 + n_products * v) * (
         n_products * least / (1 + n_products * least) - n_products * v / (1 + n_products * v)
     )
-    width = (ball(n_products).sqrt() * epoch + 1).log() / epoch
+    width = log_term(n_products, epoch) / epoch
     right = (ball(72).sqrt() + ball(24).sqrt()) * (v * width).sqrt() + 144 * width
     return witness(
         left,
@@ -48,7 +48,7 @@ def no_constants_help(terms: int) -> Found:
     """Along ℓ = N and v = 1/N², the left side tends to 1 and the right side to 0. This is the point N = 1e30."""
     n = ball(10**30)
     constant = ball(10**20)
-    width = (n.sqrt() * n + 1).log() / n
+    width = log_term(n, n) / n
     least = 48 * width  # both (10) and (45), for a product that has never sold
     left = (1 + 1 / n) * (expected_revenue([0], [n * least], [1]) - expected_revenue([0], [1 / n], [1]))
     right = terms * constant * ((width / n**2).sqrt() + width)
@@ -56,25 +56,25 @@ def no_constants_help(terms: int) -> Found:
     return witness(left, "≤", right, text, ("the least left side", "the right side"))
 
 
-@check("lemma-4.3", Grade.EXACT, ONE_PRODUCT, Role.WITNESS)
+@refutation("lemma-4.3", ONE_PRODUCT)
 def four_products(run: CheckRun, n_products: int = 4) -> Found:
     """N = 4, every rᵢ = 1 and vᵢ = 1e-6, no constraint, and ℓ = 10,000."""
     return missing_sum(UCB, n_products)
 
 
-@check("lemma-4.3", Grade.EXACT, {"the sum is restored": {"terms": 10**30}}, Role.WITNESS)
+@refutation("lemma-4.3", {"the sum is restored": {"terms": 10**30}})
 def any_constants(run: CheckRun, terms: int = 1) -> Found:
     """Every rᵢ = 1 and vᵢ = 1/N², no constraint, and ℓ = N. We evaluate N = 1e30, with C₁ = C₂ = 1e20."""
     return no_constants_help(terms)
 
 
-@check("lemma-B.5", Grade.EXACT, ONE_PRODUCT, Role.WITNESS)
+@refutation("lemma-B.5", ONE_PRODUCT)
 def four_explored_products(run: CheckRun, n_products: int = 4) -> Found:
     """N = 4, every rᵢ = 1 and vᵢ = 1e-6, no constraint, and ℓ = 10,000. Step 8 offers all that it may."""
     return missing_sum(GeneralUCB, n_products)
 
 
-@check("lemma-B.5", Grade.EXACT, {"the sum is restored": {"terms": 10**30}}, Role.WITNESS)
+@refutation("lemma-B.5", {"the sum is restored": {"terms": 10**30}})
 def any_constants_once_explored(run: CheckRun, terms: int = 1) -> Found:
     """Every rᵢ = 1 and vᵢ = 1/N², no constraint, and ℓ = N. We evaluate N = 1e30, with C₁ = C₂ = 1e20."""
     return no_constants_help(terms)
@@ -98,19 +98,10 @@ def over_epochs(instance: Instance, horizon: int, term: Callable[[Any, Any], Any
         ]
         return sum(term(sum(instance.attractions[i] for i in s), best - instance.revenue(s)) for s in ends)
 
-    return expectation(UCB(instance.revenues, instance.constraint), instance, horizon, total)
+    return expectation(instance, horizon, total)
 
 
-def regret(instance: Instance, horizon: int) -> F:
-    """Equation (6) for Algorithm 1, exactly."""
-    best = solve(instance).revenue
-    policy = UCB(instance.revenues, instance.constraint)
-    return expectation(
-        policy, instance, horizon, lambda steps: sum(best - instance.revenue(s.offered) for s in steps)
-    )
-
-
-@check("eq-34", Grade.EXACT, {"only finished epochs are counted": {"unfinished": False}}, Role.WITNESS)
+@refutation("eq-34", {"only finished epochs are counted": {"unfinished": False}})
 def the_last_epoch_overshoots(run: CheckRun, unfinished: bool = True) -> Found:
     """Algorithm 1 with N = 2, r = (1, 2/5), v = (1/10, 1), no constraint and T = 1."""
     printed = over_epochs(SMALL[0], 1, lambda total, loss: (1 + total) * loss, unfinished=unfinished)
@@ -136,7 +127,7 @@ def equality_on_every_path(run: CheckRun, unfinished: bool = False) -> str:
     return "The sum over finished epochs equals the regret, and the printed sum is never smaller."
 
 
-@check("eq-40", Grade.EXACT, {"only finished epochs are counted": {"unfinished": False}}, Role.WITNESS)
+@refutation("eq-40", {"only finished epochs are counted": {"unfinished": False}})
 def the_last_epoch_counts_too_much(run: CheckRun, unfinished: bool = True) -> Found:
     """Algorithm 1 with N = 2, r = v = (1, 1), no constraint and T = 3."""
     left = over_epochs(SMALL[2], 3, lambda total, loss: total, unfinished=unfinished)
@@ -157,14 +148,14 @@ def the_policys_own_counts(run: CheckRun, share: F = F(1)) -> str:
     return "No violation."
 
 
-@check("eq-39", Grade.EXACT, {"Tᵢ = 1": {"count": 1}}, Role.WITNESS)
+@refutation("eq-39", {"Tᵢ = 1": {"count": 1}})
 def the_sum_of_inverse_roots(run: CheckRun, count: int = 2) -> Found:
     """Tᵢ = 2."""
     left = sum(ball(k).rsqrt() for k in range(1, count + 1))
     return witness(left, "≤", ball(count).sqrt(), "The first sum needs a factor 2.", ("Σ 1/√k", "√Tᵢ"))
 
 
-@check("eq-39", Grade.EXACT, {"1 is added to the logarithm": {"added": 1}}, Role.WITNESS)
+@refutation("eq-39", {"1 is added to the logarithm": {"added": 1}})
 def the_harmonic_sum(run: CheckRun, added: int = 0) -> Found:
     """Tᵢ = 2."""
     return witness(

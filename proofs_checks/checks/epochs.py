@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from mnl_ref import UCB, Cardinality, Estimates, Instance, choice_probabilities
 from mnl_ref.inputs import Assortment
 from proofs_checks import bugs
-from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, check, edge_case, remark, require
 from proofs_checks.evidence.enumeration import expectation
 from proofs_checks.evidence.intervals import witness
 from proofs_checks.evidence.properties import for_all, shares
@@ -25,7 +25,7 @@ def generating_function(offer: Assortment, attractions: list[Fraction], product:
     return p[None] / (1 - ratio)
 
 
-@check("lemma-A.1", Grade.EXACT, {"the product is on offer": {"product": 0}}, Role.NOTE)
+@edge_case("lemma-A.1", {"the product is on offer": {"product": 0}})
 def a_product_not_on_offer(run: CheckRun, product: int = 1) -> Found:
     """The first epoch of Algorithm 1 with K = 1, r = (1, 1/2) and v = (1/2, 1/2), at θ = log 2."""
     attraction = Fraction(1, 2)
@@ -40,7 +40,7 @@ def a_product_not_on_offer(run: CheckRun, product: int = 1) -> Found:
     )
 
 
-@check("corollary-A.1", Grade.EXACT, {"the product is on offer": {"product": 0}}, Role.NOTE)
+@edge_case("corollary-A.1", {"the product is on offer": {"product": 0}})
 def the_mean_of_a_product_not_on_offer(run: CheckRun, product: int = 1) -> Found:
     """The first epoch of Algorithm 1 with K = 1, r = (1, 1/2) and v = (1/2, 1/2)."""
     p = choice_probabilities(UCB([1, Fraction(1, 2)], Cardinality(1)).select(), [Fraction(1, 2)] * 2)
@@ -123,7 +123,7 @@ def independent_under_adaptive_offers(run: CheckRun) -> str:
     return f"Over {len(offers)} different offers, every joint frequency is within {worst:.4f} of the product law."
 
 
-@check("corollary-A.1", Grade.EXACT, {"the rival never sells": {"rival": 0}}, Role.REMARK)
+@remark("corollary-A.1", {"the rival never sells": {"rival": 0}})
 def products_in_one_epoch_are_dependent(run: CheckRun, rival: int = 1) -> Found:
     """Two products of attraction 1, offered together."""
     p = choice_probabilities([0, 1], [Fraction(1), Fraction(rival)])
@@ -134,12 +134,10 @@ def products_in_one_epoch_are_dependent(run: CheckRun, rival: int = 1) -> Found:
     return Found(text.format(*found.sides), found.sides)
 
 
-@check("corollary-A.1", Grade.EXACT, {"the product never sells": {"attraction": 0}}, Role.REMARK)
+@remark("corollary-A.1", {"the product never sells": {"attraction": 0}})
 def a_cut_epoch_is_biased(run: CheckRun, attraction: int = 1) -> Found:
     """The first epoch's count when the horizon is two customers, at v = 1."""
     instance = Instance([Fraction(attraction)], [1])
-    mean = expectation(
-        UCB([1]), instance, 2, lambda steps: (steps[0].chosen == 0) * (1 + (steps[1].chosen == 0))
-    )
+    mean = expectation(instance, 2, lambda steps: (steps[0].chosen == 0) * (1 + (steps[1].chosen == 0)))
     require(mean < attraction, "the count is unbiased")
     return Found(f"An epoch that the horizon cuts short is not geometric: its mean count is {mean}, not 1.")

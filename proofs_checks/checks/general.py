@@ -24,8 +24,8 @@ from mnl_ref import (
 )
 from mnl_ref.inputs import Assortment
 from proofs_checks import bugs
-from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
-from proofs_checks.evidence.intervals import ball, ceiling, witness
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, refutation, remark, require
+from proofs_checks.evidence.intervals import ball, ceiling, log_term, witness
 from proofs_checks.evidence.properties import Problem, for_all, problems
 
 TRAP = Instance([F(1), F(100)], [F(1), F(9, 10)], Cardinality(1))
@@ -73,7 +73,7 @@ def trapped(factory: type[GeneralUCB]) -> GeneralUCB:
     )
     escape = ball(0)
     for epoch, mean_until_then, mean_afterwards in ((300, F(0), F(1, 2)), (4000, F(1, 2), level)):
-        width = 48 * (ball(2).sqrt() * epoch + 1).log() / epoch
+        width = 48 * log_term(2, epoch) / epoch
         mean = ball(mean_until_then)
         require(mean + (mean * width).sqrt() + width > ball(level), f"it can get out before epoch {epoch}")
         ratio = ball(
@@ -84,7 +84,7 @@ def trapped(factory: type[GeneralUCB]) -> GeneralUCB:
     return policy
 
 
-@check("theorem-4", Grade.EXACT, LEAST_OFFERED, Role.WITNESS)
+@refutation("theorem-4", LEAST_OFFERED)
 def linear_regret(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> Found:
     """N = 2, K = 1, r = (1, 9/10), v = (1, 100) and every T. Step 8 offers the under-explored product with the best
     optimistic revenue, or that of the optimistic assortment.
@@ -101,13 +101,13 @@ def linear_regret(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> 
     )
 
 
-@check("lemma-B.2", Grade.EXACT, LEAST_OFFERED, Role.WITNESS)
+@refutation("lemma-B.2", LEAST_OFFERED)
 def a_product_never_offered(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> Found:
     """N = 2, K = 1, r = (1, 9/10), v = (1, 100) and ℓ = 400, when the first product is over the threshold. Step 8
     offers the under-explored product with the best optimistic revenue.
     """
     policy = trapped(factory)
-    require(48 * (400 * ball(2).sqrt() + 1).log() < 399 and policy.bounds[1] < 100, "the hypothesis fails")
+    require(48 * log_term(2, 400) < 399 and policy.bounds[1] < 100, "the hypothesis fails")
     return witness(
         ball(SURE),
         "≤",
@@ -117,7 +117,7 @@ def a_product_never_offered(run: CheckRun, factory: type[GeneralUCB] = BestOfThe
     )
 
 
-@check("lemma-B.4", Grade.EXACT, LEAST_OFFERED, Role.WITNESS)
+@refutation("lemma-B.4", LEAST_OFFERED)
 def the_optimum_is_underrated(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> Found:
     """N = 2, K = 1, r = (1, 9/10), v = (1, 100) and ℓ = 400, when the first product is over the threshold. Step 8
     offers the under-explored product with the best optimistic revenue.
@@ -135,13 +135,13 @@ def the_optimum_is_underrated(run: CheckRun, factory: type[GeneralUCB] = BestOfT
     )
 
 
-@check("lemma-B.4", Grade.EXACT, {"one worthless product": {"n": 2}}, Role.REMARK)
+@remark("lemma-B.4", {"one worthless product": {"n": 2}})
 def the_repair_needs_closure(run: CheckRun, n: int = 11) -> Found:
     """Only the full set of 11 products is feasible; r = (1, 0, …), v = (1, 0.01, …), and ℓ = 1,000."""
     count = 999
     r = [1] + [0] * (n - 1)
-    width = 48 * (ball(n).sqrt() * count + 1).log() / count
-    require(48 * (ball(n).sqrt() * 1000 + 1).log() < count, "some product is under the threshold")
+    width = 48 * log_term(n, count) / count
+    require(48 * log_term(n, 1000) < count, "some product is under the threshold")
     highest = 2 + 2 * width.sqrt() + width  # (45) at a mean of 2; every other bound is at least `width`
     text = (
         f"By Chebyshev's inequality, the first mean is under 2 with probability {1 - F(2, count)} or more, "
@@ -166,7 +166,7 @@ def exploration_length(attraction: int, horizon: int) -> F:
     return horizon - sum(((horizon - t) * chance for t, chance in ending.items()), F(0))
 
 
-@check("lemma-B.1", Grade.EXACT, {"the proof's own bound, 48 (B + 1) N log NT": {"factor": 96}}, Role.WITNESS)
+@refutation("lemma-B.1", {"the proof's own bound, 48 (B + 1) N log NT": {"factor": 96}})
 def one_product(run: CheckRun, factor: int = 49) -> Found:
     """N = 1, v = B = 1 and T = 1,000."""
     text = "An epoch lasts 1 + v = 2 customers on average, and the constant 49 allows for barely one."

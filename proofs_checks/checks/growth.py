@@ -18,6 +18,7 @@ from proofs_checks.evidence.statistics import Axis, Frequencies, no_growth
 
 Shape = Callable[[Instance, int], float]
 Family = Callable[[Any], tuple[Instance, int]]
+Families = dict[str, tuple[list[Any], Family]]  # for each direction of growth, its sizes and its instances
 NEVER_LEARNS = {"a policy with linear regret": {"constant": 1e12}}  # its bounds never come down
 
 
@@ -39,7 +40,7 @@ def regrets(instance: Instance, horizon: int, runs: int, seed: int, constant: fl
 def growth(
     run: CheckRun,
     shape: Shape,
-    families: dict[str, tuple[list[Any], Family]],
+    families: Families,
     constant: float,
     *,
     general: bool = False,
@@ -146,7 +147,7 @@ def growth_without_constraints(run: CheckRun, constant: float = 48) -> str:
         log = log_nt(instance, horizon)
         return math.sqrt(size_of(instance) * horizon * log) + instance.n_products * log
 
-    families: dict[str, tuple[list[Any], Family]] = {
+    families: Families = {
         "T": ([10**4, 10**5, 10**6], lambda horizon: (unconstrained(4, 2), horizon)),
         "N": ([2, 8, 32], lambda n: (unconstrained(n, 2), 30_000)),
         "|S*|": ([2, 8, 32], lambda best: (unconstrained(32, best), 30_000)),
@@ -176,7 +177,7 @@ def growth_after_the_repair(run: CheckRun, constant: float = 48, with_b: bool = 
     def crowd(n: int, b: float) -> Instance:
         return Instance([b] * n, [1] + [0.4] * (n - 1), Cardinality(1))
 
-    families: dict[str, tuple[list[Any], Family]] = {
+    families: Families = {
         "T": (
             [10**5, 4 * 10**5, 16 * 10**5],
             lambda horizon: (Instance([1, 100], [1, 0.9], Cardinality(1)), horizon),
@@ -224,7 +225,7 @@ def the_floor_under_algorithm_1(run: CheckRun, power: int = -1) -> str:
     def hard(arms: int, k: int, horizon: int) -> tuple[Instance, int]:
         return hard_instance(arms, k, 0.25, horizon, best_arm=arms - 1), horizon
 
-    families: dict[str, tuple[list[Any], Family]] = {
+    families: Families = {
         "K": ([1, 3, 9], lambda k: hard(3, k, 30_000)),
         "T": ([10**4, 5 * 10**4, 25 * 10**4], lambda horizon: hard(4, 1, horizon)),
         "N": ([3, 9, 27], lambda arms: hard(arms, 1, 30_000)),

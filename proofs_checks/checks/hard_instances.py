@@ -14,7 +14,17 @@ from mnl_ref import (
     solve,
 )
 from proofs_checks import bugs
-from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
+from proofs_checks.checking import (
+    CheckRun,
+    Found,
+    Grade,
+    Role,
+    check,
+    edge_case,
+    false_step,
+    refutation,
+    require,
+)
 from proofs_checks.evidence.enumeration import assortment_actions, bayes_regret
 from proofs_checks.evidence.intervals import Ball, ball, witness
 from proofs_checks.evidence.properties import for_all, shares
@@ -85,7 +95,7 @@ def every_set_when_biased(run: CheckRun, divisor: int = 20) -> str:
     return enumerate_gaps(True, divisor)
 
 
-@check("eq-98", Grade.EXACT, {"the loss is at least ε/41": {"divisor": 41}}, Role.WITNESS)
+@refutation("eq-98", {"the loss is at least ε/41": {"divisor": 41}})
 def the_gap_is_a_third_of_that(run: CheckRun, divisor: int = 20) -> Found:
     """N = 2 and T = 2, so that ε = 1/8."""
     instance = twins(2, 2, F(1, 8))[0]
@@ -105,7 +115,7 @@ def every_set_when_unbiased(run: CheckRun, divisor: int = 41) -> str:
     return enumerate_gaps(False, divisor)
 
 
-@check("theorem-2", Grade.EXACT, {"a second product competes": {"n_products": 2}}, Role.NOTE)
+@edge_case("theorem-2", {"a second product competes": {"n_products": 2}})
 def a_single_product(run: CheckRun, n_products: int = 1) -> Found:
     """N = K = 1, with v and r each 0, 1/4, …, 1."""
     for v, r in product([F(k, 4) for k in range(5)], repeat=2):
@@ -120,7 +130,7 @@ def a_single_product(run: CheckRun, n_products: int = 1) -> Found:
     )
 
 
-@check("theorem-2", Grade.EXACT, {"the repaired constant 3/328": {"share": F(3, 328)}}, Role.STEP)
+@false_step("theorem-2", {"the repaired constant 3/328": {"share": F(3, 328)}})
 def the_closing_constant(run: CheckRun, share: F = F(3, 80)) -> Found:
     """The bound 3 T ε/80 at the end of Appendix E.1, for N = 2 and T = 2, against the best policy."""
     least = bayes_regret(assortment_actions(twins(2, 2, F(1, 8))), 2)

@@ -3,7 +3,7 @@
 from fractions import Fraction as F
 
 from mnl_ref import UCB, Cardinality, Instance, choice_probabilities, hard_arms, hard_instance, solve
-from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
+from proofs_checks.checking import CheckRun, Found, false_step, require
 from proofs_checks.checks.coins import divergence
 from proofs_checks.evidence.intervals import Ball, agrees, ball, ceiling, witness
 
@@ -15,7 +15,7 @@ def pinsker(kl: Ball, bits: bool) -> Ball:
     return (2 * ball(2).log() * kl).sqrt() / 2 if bits else (kl / 2).sqrt()
 
 
-@check("lemma-E.2", Grade.EXACT, IN_NATS, Role.STEP)
+@false_step("lemma-E.2", IN_NATS)
 def pinsker_in_bits(run: CheckRun, bits: bool = True) -> Found:
     """Pinsker's inequality as (93) and (103) print it, for coins of means 0.5 and 0.6."""
     text = "That is the form for bits, but Lemmas E.1 and E.4 work in nats. Write √(KL/2)."
@@ -25,7 +25,7 @@ def pinsker_in_bits(run: CheckRun, bits: bool = True) -> Found:
     )
 
 
-@check("lemma-E.2", Grade.EXACT, {"the factor is restored": {"restored": True}}, Role.STEP)
+@false_step("lemma-E.2", {"the factor is restored": {"restored": True}})
 def the_display_before_94(run: CheckRun, restored: bool = False) -> Found:
     """12 coins tossed in turn, with α = 1/2, ε = 0.01 and t = 996."""
     tosses = 996 // 12
@@ -36,7 +36,7 @@ def the_display_before_94(run: CheckRun, restored: bool = False) -> Found:
     return witness(tosses * divergence(alpha, alpha + epsilon), "≤", right, text, ("KL(P₀ ‖ Pⱼ)", "4ε²/α"))
 
 
-@check("lemma-E.2", Grade.EXACT, {"N = 17": {"n": 17}}, Role.STEP)
+@false_step("lemma-E.2", {"N = 17": {"n": 17}})
 def the_last_inequality_of_94(run: CheckRun, n: int = 16) -> Found:
     """N = 16 and t at its limit, with Pinsker's inequality for nats and the printed KL ≤ 4ε²/α."""
     text = "The lemma allows N = 12, but this step needs N ≥ 17. With the repaired 2ε²/α, 12 is enough."
@@ -45,14 +45,14 @@ def the_last_inequality_of_94(run: CheckRun, n: int = 16) -> Found:
     )
 
 
-@check("theorem-2", Grade.EXACT, {"KL is 4Tε² = 1/8": {"kl": F(1, 8)}}, Role.STEP)
+@false_step("theorem-2", {"KL is 4Tε² = 1/8": {"kl": F(1, 8)}})
 def the_step_to_104(run: CheckRun, kl: F = F(1, 2)) -> Found:
     """(103) with the printed KL ≤ 1/2, for each customer."""
     text = "In fact 4Tε² is 1/8, and T√(KL/2) is then T/4. So (104) is true, and the 1/2 is a slip."
     return witness(pinsker(ball(kl), True), "≤", F(1, 4), text, ("½√(2 log 2 · KL)", "1/4"))
 
 
-@check("theorem-2", Grade.EXACT, {"the factor 100 is restored": {"factor": 100}}, Role.STEP)
+@false_step("theorem-2", {"the factor 100 is restored": {"factor": 100}})
 def a_factor_of_100(run: CheckRun, factor: int = 1) -> Found:
     """The end of Section 5.3, with c = 1, N = 2, α = 1/2 and T = 1, so that ε = 1/100."""
     require(agrees(hard_arms(2, F(1, 2), 1, 0)[0], F(51, 100)), "ε is not the one of Definition 5.1")
@@ -60,7 +60,7 @@ def a_factor_of_100(run: CheckRun, factor: int = 1) -> Found:
     return witness(ball(6).sqrt(), "=", factor * ball(6).sqrt() / 100, text, ("c√(3NT)", "cεT√(3/α)"))
 
 
-@check("theorem-2", Grade.EXACT, {"nothing is added": {"filled": (0,)}}, Role.STEP)
+@false_step("theorem-2", {"nothing is added": {"filled": (0,)}})
 def filling_the_offer(run: CheckRun, filled: tuple[int, ...] = (0, 1)) -> Found:
     """Section 5.3 takes every offer to hold K products. Here K = 2, α = 1/2, and one product is added to {1}."""
     instance = hard_instance(2, 2, F(1, 2), 1, 1, F(1, 100))
@@ -76,7 +76,7 @@ def filling_the_offer(run: CheckRun, filled: tuple[int, ...] = (0, 1)) -> Found:
     )
 
 
-@check("theorem-2", Grade.EXACT, {"K = 1": {"size": 1}}, Role.STEP)
+@false_step("theorem-2", {"K = 1": {"size": 1}})
 def sizes_that_the_proof_leaves_out(run: CheckRun, size: int = 2) -> Found:
     """The proof leaves out some numbers of products, which we count from 2 to 8 for K = 2."""
     covered = {size} | {
@@ -91,7 +91,7 @@ def sizes_that_the_proof_leaves_out(run: CheckRun, size: int = 2) -> Found:
     )
 
 
-@check("lemma-B.2", Grade.EXACT, {"without the stray factor": {"stray": False}}, Role.STEP)
+@false_step("lemma-B.2", {"without the stray factor": {"stray": False}})
 def the_stray_mean_in_48(run: CheckRun, stray: bool = True) -> Found:
     """(48) with N = 1, v = 100 and ℓ = Tᵢ = 1,000."""
     v = 100
@@ -104,7 +104,7 @@ def the_stray_mean_in_48(run: CheckRun, stray: bool = True) -> Found:
     return witness(1 - F(v * (1 + v), n * (v - mean) ** 2), "≤", F(3, n), text, ("the probability", "3/(Nℓ)"))
 
 
-@check("lemma-B.2", Grade.EXACT, {"108 for 72": {"constant": 108}}, Role.STEP)
+@false_step("lemma-B.2", {"108 for 72": {"constant": 108}})
 def the_72_in_48(run: CheckRun, constant: int = 72) -> Found:
     """(48) without that factor, at N = 1e6, v = 1,000 and ℓ = Tᵢ = 650."""
     v = 1000
@@ -121,7 +121,7 @@ def the_72_in_48(run: CheckRun, constant: int = 72) -> Found:
     return witness(tail, "≤", F(3, 10**6 * n), text, ("the probability", "3/(Nℓ)"))
 
 
-@check("lemma-6.2", Grade.EXACT, {"product 1 is the best": {"second": F(1, 100)}}, Role.STEP)
+@false_step("lemma-6.2", {"product 1 is the best": {"second": F(1, 100)}})
 def the_induction_over_products(run: CheckRun, second: F = F(1)) -> Found:
     """N = 2, K = 1, r = (1, 9/10) and v = (1/10, 1), in the first epoch, which is good."""
     instance = Instance([F(1, 10), second], [F(1), F(9, 10)], Cardinality(1))

@@ -20,7 +20,7 @@ from mnl_ref import (
 from mnl_ref.inputs import Assortment, Choice
 from mnl_ref.lower_bound import step_probabilities
 from proofs_checks import bugs
-from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, refutation, require
 from proofs_checks.evidence.intervals import agrees, witness
 from proofs_checks.evidence.properties import for_all, shares
 from proofs_checks.evidence.statistics import Frequencies
@@ -158,7 +158,7 @@ def regret_of_the_pulls(run: CheckRun) -> str:
     return f"A pull loses {regrets.mean():.4f} on average, and (V* − V)/K is {1 / 3:.4f}."
 
 
-@check("eq-15", Grade.EXACT, {"the square is dropped": {"power": 1}}, Role.WITNESS)
+@refutation("eq-15", {"the square is dropped": {"power": 1}})
 def always_the_first_product(run: CheckRun, power: int = 2) -> Found:
     """K = 1, N = 8, α = 1/2 and T = 4, so ε = 1/100. The policy always offers the first product."""
     a = F(1, 2)

@@ -6,12 +6,12 @@ from typing import Any
 
 from mnl_ref import Cardinality, Unconstrained, best_assortment, expected_revenue
 from proofs_checks import bugs
-from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, check, edge_case, false_step, require
 from proofs_checks.evidence.intervals import witness
 from proofs_checks.evidence.properties import Problem, for_all, problems
 
 
-@check("lemma-A.3", Grade.EXACT, {"the second weight is 1/1000": {"weight": F(1, 1000)}}, Role.NOTE)
+@edge_case("lemma-A.3", {"the second weight is 1/1000": {"weight": F(1, 1000)}})
 def a_zero_weight(run: CheckRun, weight: F = F(0)) -> Found:
     """r = (1, 0), w = (1, 0), bounds (1, 1), and no constraint."""
     problem = Problem([F(1), F(0)], Unconstrained(), [F(1), weight], [F(1), F(1)])
@@ -47,7 +47,7 @@ def monotone_in_rationals(run: CheckRun, any_set: bool = False) -> str:
     return for_all(run, problems(zeros=True), test)
 
 
-@check("lemma-A.3", Grade.EXACT, {"equal revenues": {"second": F(1)}}, Role.STEP)
+@false_step("lemma-A.3", {"equal revenues": {"second": F(1)}})
 def raising_one_weight_at_a_time(run: CheckRun, second: F = F(2, 5)) -> Found:
     """r = (1, 2/5), with the weights raised from (1/2, 1/2) to (1, 1/2) and then to (1, 1)."""
     middle, last = (expected_revenue([0, 1], [F(1), weight], [F(1), second]) for weight in (F(1, 2), F(1)))
@@ -77,7 +77,7 @@ def best_in_the_box(p: Problem, offer: tuple[int, ...]) -> Any:
     return max(p.revenue(offer, corner) for corner in corners)
 
 
-@check("eq-12", Grade.EXACT, {"the second revenue is 1/2": {"second": F(1, 2)}}, Role.NOTE)
+@edge_case("eq-12", {"the second revenue is 1/2": {"second": F(1, 2)}})
 def a_maximiser_of_11_alone(run: CheckRun, second: F = F(1, 10)) -> Found:
     """The first epoch, where both bounds are 1, with r = (1, 1/10) and no constraint."""
     p = Problem([F(1), second], Unconstrained(), [F(1)] * 2, [F(1)] * 2)
@@ -105,7 +105,7 @@ def equal_maxima_in_rationals(run: CheckRun) -> str:
     return for_all(run, problems(zeros=True, most=4), test, 200)
 
 
-@check("eq-41", Grade.EXACT, {"the second revenue is 3/5": {"second": F(3, 5)}}, Role.NOTE)
+@edge_case("eq-41", {"the second revenue is 3/5": {"second": F(3, 5)}})
 def a_tie(run: CheckRun, second: F = F(1, 2)) -> Found:
     """r = (1, 1/2) and v = (1, 1)."""
     best = best_assortment([F(1), F(1)], [F(1), second])

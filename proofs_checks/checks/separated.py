@@ -6,7 +6,7 @@ from typing import Any
 
 from mnl_ref import Estimates, Instance, Unconstrained, best_assortment, gap, separated_instance
 from proofs_checks import bugs
-from proofs_checks.checking import CheckRun, Found, Grade, Role, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, check, remark, require
 from proofs_checks.evidence.concentration import C2
 from proofs_checks.evidence.intervals import Ball, ball, ceiling, spelt
 from proofs_checks.evidence.properties import Problem, for_all, problems
@@ -43,7 +43,7 @@ def explored_offers_are_optimal(run: CheckRun, share: F = F(1)) -> str:
     return for_all(run, problems(most=4), test, 150)
 
 
-@check("lemma-6.1", Grade.EXACT, {"T = 1e12": {"horizon": 10**12}}, Role.REMARK)
+@remark("lemma-6.1", {"T = 1e12": {"horizon": 10**12}})
 def vacuous_in_section_7(run: CheckRun, horizon: int = 10**6) -> Found:
     """The paper's own instance (18) at T = 1e6, with the constants of Lemma 4.1's proof."""
     hardest, easiest = (tau(separated_instance(epsilon), horizon) for epsilon in (F(1, 20), F(1, 4)))

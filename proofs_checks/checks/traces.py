@@ -18,7 +18,7 @@ from mnl_ref import (
 from mnl_ref.engine import run_many
 from mnl_ref.estimates import confidence_scale
 from mnl_ref.inputs import Array
-from proofs_checks.checking import CheckRun, Found, Grade, Role, UndecidedError, check, require
+from proofs_checks.checking import CheckRun, Found, Grade, Role, UndecidedError, check, false_step, require
 from proofs_checks.checks.growth import policy
 from proofs_checks.evidence.intervals import ball, witness
 from proofs_checks.evidence.properties import for_all
@@ -171,7 +171,7 @@ def step_56(run: CheckRun, factor: float = 1) -> str:
     return on_traces(run, lambda epochs: loss_within_excess(epochs, factor), general=True)
 
 
-@check("theorem-3", Grade.EXACT, {"v = 1": {"attraction": "1"}}, Role.STEP)
+@false_step("theorem-3", {"v = 1": {"attraction": "1"}})
 def the_last_step_of_67(run: CheckRun, attraction: str = "1e-4") -> Found:
     """The last step of (67), for one offered product with v = 1e-4 and Λ/Tᵢ = 1/4."""
     c1 = ball(72).sqrt() + ball(24).sqrt()

@@ -1,6 +1,6 @@
 """Tail bounds for geometric counts: Appendix D, Lemma A.2, and the bound of KL-UCB."""
 
-from proofs_checks.claims.entry import Claim, Erratum, Kind, Verdict
+from proofs_checks.claims.entry import Claim, Erratum, Kind
 
 CLAIMS = [
     Claim(
@@ -12,7 +12,6 @@ CLAIMS = [
         r"is at most $\exp(-nc\delta^2\mu/(1 + \mu)^2)$ for $\mu \le 1$, and $\exp(-n\delta^2 a^2/2)$ "
         r"for $\mu \ge 1$.",
         hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu$.",
-        expected=Verdict.HOLDS,
         depends_on=("eq-72", "eq-74", "eq-75"),
         exercises=("chernoff_rate",),
         reading=r"$\delta > 0$, which the text leaves unsaid.",
@@ -23,8 +22,6 @@ CLAIMS = [
         statement=r"$P(\bar{X} > (1 + \delta)\mu) \le (1 - \frac{\delta}{(1 + \delta)(1 + \mu)})^{n\mu(1 + "
         r"\delta)}(1 + \frac{\delta\mu}{1 + \mu})^n$.",
         hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu$, and $\delta > 0$.",
-        expected=Verdict.HOLDS,
-        depends_on=(),
         exercises=("chernoff_rate",),
     ),
     Claim(
@@ -34,7 +31,6 @@ CLAIMS = [
         r"2\delta a)/6)$ for $\delta < 1$, and $\exp(-n\delta a^2(3 - 2a)/6)$ for $\delta \ge 1$.",
         hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu \ge 1$, and $\delta "
         "> 0$.",
-        expected=Verdict.HOLDS,
         depends_on=("eq-72",),
         exercises=("chernoff_rate",),
     ),
@@ -45,7 +41,6 @@ CLAIMS = [
         r"+ \mu})^n$.",
         hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu$, and $0 < \delta < "
         "1$.",
-        expected=Verdict.HOLDS,
         depends_on=("eq-72",),
         exercises=("chernoff_rate",),
     ),
@@ -56,7 +51,6 @@ CLAIMS = [
         r"m(\bar{X})\sqrt{w} + w$, $|\bar{X} - \mu| \ge m(\mu)\sqrt{w/2} + w$ and $\bar{X} \ge 3\mu/2 "
         r"+ w$ have probabilities at most $6/\ell^2$, $4/\ell^2$ and $3/\ell^2$.",
         hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu$, and $w < 1$.",
-        expected=Verdict.HOLDS,
         depends_on=("theorem-5",),
         exercises=("general_upper_bound", "confidence_scale"),
         reading=r"The text both assumes $n > 48\log(\sqrt{N}\ell + 1)$ and says “for all $n$”. We keep the "
@@ -69,7 +63,6 @@ CLAIMS = [
         r"$|\bar{X} - \mu| \ge \sqrt{\mu w/2} + w$ and $\bar{X} \ge 3\mu/2 + w$ have probabilities at "
         r"most $6/(N\ell^2)$, $4/(N\ell^2)$ and $3/(N\ell^2)$.",
         hypotheses=r"$\bar{X}$ is the mean of $n$ independent geometric counts of mean $\mu \le 1$.",
-        expected=Verdict.HOLDS,
         depends_on=("lemma-D.1",),
         exercises=("upper_bound", "confidence_scale"),
     ),
@@ -80,7 +73,6 @@ CLAIMS = [
         r"48\log(\ell + 1)/T_i$, $|\bar{v}_i - v_i| > \sqrt{v_i w/2} + w$ and $\bar{v}_i > 3v_i/2 + "
         r"w$ have probabilities at most $6/(N\ell)$, $4/(N\ell)$ and $3/(N\ell)$.",
         hypotheses=r"The seller runs Algorithm 1, and every $v_i \le 1$.",
-        expected=Verdict.REFUTED,
         depends_on=("corollary-A.1", "corollary-D.1"),
         exercises=("upper_bound", "confidence_scale"),
         reading=r"Product $i$ has been offered, so that $T_i \ge 1$.",
@@ -99,7 +91,6 @@ CLAIMS = [
         r"probability at most $6/(N\ell)$. Here $I$ is the rate of (72). "
         r"With that bound, the regret is of order $\sqrt{NT\log NT} + N\log^2 NT$.",
         hypotheses=r"$v_i \le 1$.",
-        expected=Verdict.HOLDS,
         depends_on=("eq-72", "corollary-A.1"),
         exercises=("kl_bound", "chernoff_rate", "KLUCB"),
         reading="This claim is ours, not the paper's. It is the promise of Lemma 4.1, item 1, for a much "

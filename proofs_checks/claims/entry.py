@@ -56,24 +56,27 @@ class Erratum:
         return Severity.ERROR if self.kind is Kind.FLAW else Severity.SLIP
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Claim:
-    """One statement. `expected` is never reported: a computed verdict that differs from it is `failed`."""
+    """One statement of the paper, or of ours."""
 
     id: str
     title: str
     statement: str
     hypotheses: str
-    expected: Verdict
-    depends_on: tuple[str, ...]
+    depends_on: tuple[str, ...] = ()
     exercises: tuple[str, ...]  # names in mnl_ref that its checks run
     reading: str = ""
     note: str = ""  # an edge case that any reader would exclude
     erratum: Erratum | None = None
-    open_ended: bool = (
-        False  # it has unnamed constants or ranges over all policies, so without Coq it is only `supported`
-    )
+    # Whether it has unnamed constants or ranges over all policies, so that without Coq it is only `supported`.
+    open_ended: bool = False
     in_paper: bool = True
+
+    @property
+    def expected(self) -> Verdict:
+        """What its checks should show. This is never reported: a computed verdict that differs from it is `failed`."""
+        return Verdict.REFUTED if self.erratum else Verdict.HOLDS
 
     @property
     def named(self) -> bool:

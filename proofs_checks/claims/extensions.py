@@ -1,6 +1,6 @@
 """Section 6: well-separated instances (Appendix C), and Algorithm 3 (Appendix B)."""
 
-from proofs_checks.claims.entry import Claim, Erratum, Kind, Verdict
+from proofs_checks.claims.entry import Claim, Erratum, Kind
 
 CLAIMS = [
     Claim(
@@ -10,7 +10,6 @@ CLAIMS = [
         "B_2$.",
         hypotheses=r"Revenues lie in $[0, 1]$. Assumption 4.1: $v_i \le 1$, and the family is closed under "
         "subsets.",
-        expected=Verdict.HOLDS,
         depends_on=("lemma-4.1", "lemma-6.2", "corollary-C.1", "eq-34", "eq-39"),
         exercises=("upper_bound", "gap", "solve"),
         reading=r"Some assortment is not optimal, so that the gap $\Delta$ of (16) exists. The proof ends with "
@@ -23,7 +22,6 @@ CLAIMS = [
         statement="With at most $K$ products on offer, the regret of Algorithm 1 is at most $B_1 "
         r"NK\log(NT)/\Delta + B_2$ for some absolute constants.",
         hypotheses=r"Revenues lie in $[0, 1]$. $v_i \le 1$.",
-        expected=Verdict.HOLDS,
         depends_on=("theorem-3",),
         exercises=("upper_bound", "gap", "solve"),
         reading=r"The proof of Theorem 3 is followed with $K$ for $N$ in $\tau$, and with $K + 1$ as the most "
@@ -37,7 +35,6 @@ CLAIMS = [
         r"offer is optimal. Here $C = \max(C_1^2, C_2)$.",
         hypotheses=r"Revenues lie in $[0, 1]$. Assumption 4.1: $v_i \le 1$, and the family is closed under "
         "subsets. An epoch is good if every bound lies in the window of Lemma 4.1.",
-        expected=Verdict.HOLDS,
         depends_on=("lemma-4.2", "lemma-4.3"),
         exercises=("gap", "best_assortment"),
         reading=r"“Good” and $T_i$ refer to the bounds that chose the offer, which are those of epoch $\ell - "
@@ -48,7 +45,6 @@ CLAIMS = [
         title="Few good epochs make a worse offer",
         statement=r"At most $N\tau$ good epochs offer an assortment that is not optimal.",
         hypotheses="Those of Lemma 6.1.",
-        expected=Verdict.HOLDS,
         depends_on=("lemma-6.1",),
         exercises=("Estimates",),
         reading="Equation (59) has “or” where “and” is meant. Like Lemma 6.1, this says nothing at the "
@@ -59,7 +55,6 @@ CLAIMS = [
         title="Few epochs offer a barely tried product",
         statement=r"At most $N\log NT$ epochs offer a product with $T_i(\ell) < \log NT$.",
         hypotheses="None.",
-        expected=Verdict.HOLDS,
         depends_on=("lemma-6.2",),
         exercises=("Estimates",),
         reading=r"$T_i(\ell)$ includes epoch $\ell$, as in (8). Counted before the epoch, as in Lemma B.1, the "
@@ -73,7 +68,6 @@ CLAIMS = [
         hypotheses="The seller runs Algorithm 3. Revenues lie in $[0, 1]$, and attractions may be above 1. In each "
         "epoch, step 5 finds the optimistic assortment, and step 6 tests it for under-explored products. If it "
         "has one, step 8 offers a set of under-explored products in its place.",
-        expected=Verdict.REFUTED,
         depends_on=("lemma-B.1", "lemma-B.2", "lemma-B.4", "lemma-B.5", "eq-39", "eq-40"),
         exercises=("GeneralUCB", "general_upper_bound"),
         reading="Step 8 may offer any non-empty feasible set of under-explored products.",
@@ -103,8 +97,6 @@ CLAIMS = [
         statement=r"The exploratory epochs of Algorithm 3 hold fewer than $49NB\log NT$ customers on average.",
         hypotheses=r"The seller runs Algorithm 3, with $v_i \le B$ and $B \ge 1$. An epoch is exploratory if it "
         r"offers a product with $T_i < 48\Lambda$.",
-        expected=Verdict.REFUTED,
-        depends_on=(),
         exercises=("GeneralUCB", "choice_probabilities"),
         erratum=Erratum(
             Kind.CONSTANT,
@@ -121,7 +113,6 @@ CLAIMS = [
         r"C_2\Lambda/T_i$ with probability $1 - 7/(N\ell)$ or more (item 2).",
         hypotheses=r"The seller runs Algorithm 3, and every product on offer in epoch $\ell$ has $T_i \ge "
         r"48\Lambda$.",
-        expected=Verdict.REFUTED,
         depends_on=("lemma-B.3",),
         exercises=("general_upper_bound", "GeneralUCB"),
         reading="Step 8 may offer any non-empty feasible set of under-explored products.",
@@ -140,7 +131,6 @@ CLAIMS = [
         r"$4/(N\ell)$ and $3/(N\ell)$.",
         hypotheses=r"The seller runs Algorithm 3, and every product on offer in epoch $\ell$ has $T_i \ge "
         r"48\Lambda$.",
-        expected=Verdict.HOLDS,
         depends_on=("corollary-A.1", "lemma-D.1"),
         exercises=("general_upper_bound", "confidence_scale"),
         reading=r"The printed $n$ means $T_i(\ell)$, and $i$ is a product that the hypothesis covers.",
@@ -152,7 +142,6 @@ CLAIMS = [
         r"\ge R(S^*, v)$.",
         hypotheses=r"The seller runs Algorithm 3, and every product on offer in epoch $\ell$ has $T_i \ge "
         r"48\Lambda$.",
-        expected=Verdict.REFUTED,
         depends_on=("lemma-B.2", "lemma-A.3"),
         exercises=("general_upper_bound", "GeneralUCB", "expected_revenue"),
         reading="Step 8 may offer any non-empty feasible set of under-explored products.",
@@ -173,7 +162,6 @@ CLAIMS = [
         r"v_i)\sqrt{\Lambda/T_i} + C_2\Lambda/T_i$.",
         hypotheses=r"The seller runs Algorithm 3, and every product on offer in epoch $\ell$ has $T_i \ge "
         r"48\Lambda$. Revenues lie in $[0, 1]$.",
-        expected=Verdict.REFUTED,
         depends_on=("lemma-B.2", "lemma-A.4"),
         exercises=("general_upper_bound", "GeneralUCB", "expected_revenue"),
         reading="The index $i$ is free in the printed text. The witnesses have identical products, so they "

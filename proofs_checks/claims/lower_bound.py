@@ -1,6 +1,6 @@
 """Theorem 2 and what it rests on: Section 5 and Appendix E."""
 
-from proofs_checks.claims.entry import Claim, Erratum, Kind, Verdict
+from proofs_checks.claims.entry import Claim, Erratum, Kind
 
 CLAIMS = [
     Claim(
@@ -9,7 +9,6 @@ CLAIMS = [
         statement="There is a randomised instance on which, for any $N$ and $K$, every policy that offers at "
         r"most $K$ products has regret at least $C\sqrt{NT/K}$, for an absolute constant $C$.",
         hypotheses=r"$v_i \le v_0$ and $T \ge N$.",
-        expected=Verdict.HOLDS,
         depends_on=(
             "lemma-5.1",
             "feedback-law",
@@ -32,7 +31,6 @@ CLAIMS = [
         statement=r"Over $T$ pulls, every policy has expected regret at least $\epsilon T/6$.",
         hypotheses=r"There are $N \ge 2$ Bernoulli arms, as in Definition 5.1. One, drawn uniformly, has mean "
         r"$\alpha + \epsilon$ and the others $\alpha < 1$, with $\epsilon = \sqrt{N\alpha/T}/100$.",
-        expected=Verdict.REFUTED,
         depends_on=("lemma-E.2",),
         exercises=("hard_arms",),
         reading=r"$\epsilon$ is that of Definition 5.1. The proof in Appendix E sets another, and needs $N \ge "
@@ -51,8 +49,6 @@ CLAIMS = [
         r"4\epsilon^2/\alpha$.",
         hypotheses=r"$\alpha > 0$, $\epsilon > 0$ and $\alpha + \epsilon \le 1$. $KL$ is the Kullback-Leibler "
         "divergence.",
-        expected=Verdict.REFUTED,
-        depends_on=(),
         exercises=("hard_arms",),
         reading=r"The proof, and Lemma E.2, use the other direction, so both are checked. The $4K\epsilon^2$ "
         "in the text is a misprint.",
@@ -71,7 +67,6 @@ CLAIMS = [
         hypotheses=r"Of $N \ge 12$ coins, a biased one shows 1 with probability $\alpha + \epsilon$ and the "
         r"others with probability $\alpha$. A policy tosses one coin at a time. $\epsilon \le 1/4$ and "
         r"$t \le N\alpha/(60\epsilon^2)$.",
-        expected=Verdict.REFUTED,
         depends_on=("lemma-E.1",),
         exercises=("hard_arms",),
         erratum=Erratum(
@@ -86,7 +81,6 @@ CLAIMS = [
         title="The reduction makes few calls",
         statement="In $T$ steps, Algorithm 2 calls the MNL policy at most $3T$ times on average.",
         hypotheses=r"$T \ge 1$.",
-        expected=Verdict.HOLDS,
         depends_on=("feedback-law",),
         exercises=("run_reduction",),
         reading="Time advances on every draw but that of step 6, and the run stops at $t = T$.",
@@ -98,8 +92,6 @@ CLAIMS = [
         statement=r"For any offer, the laws of a customer's choice under $v_1 = 1/2$ and $v_1 = 1/2 + \epsilon$ "
         r"have divergence at most $4\epsilon^2$.",
         hypotheses=r"The instance of Definition E.1, with $\epsilon = 1/\sqrt{32T}$.",
-        expected=Verdict.HOLDS,
-        depends_on=(),
         exercises=("choice_probabilities",),
     ),
     Claim(
@@ -108,7 +100,6 @@ CLAIMS = [
         statement="For any policy, the laws of all $T$ choices under the two values of $v_1$ have divergence at "
         r"most $4T\epsilon^2$.",
         hypotheses=r"The instance of Definition E.1, with $\epsilon = 1/\sqrt{32T}$.",
-        expected=Verdict.HOLDS,
         depends_on=("lemma-E.4",),
         exercises=("choice_probabilities", "hard_unconstrained_instance"),
         open_ended=True,
@@ -119,8 +110,6 @@ CLAIMS = [
         statement=r"Algorithm 2 reports product $i$ of the offer $S$ with probability $v_i/(K + \sum_{j \in S} "
         "v_j)$, and otherwise no purchase (Section 5.2).",
         hypotheses=r"$|S| \le K$, and $v_i$ is the mean of the arm that $i$ stands for.",
-        expected=Verdict.HOLDS,
-        depends_on=(),
         exercises=("run_reduction", "choice_probabilities", "hard_instance"),
         reading="Steps 6, 8 and 9 are the branches of one draw.",
     ),
@@ -132,7 +121,6 @@ CLAIMS = [
         r"5.1 and 5.2, one of $N$ arms has mean $\alpha + \epsilon$ and the others $\alpha$, with "
         r"$\epsilon = \sqrt{N\alpha/T}/100$. Each arm stands for $K$ products with its mean as their "
         "attraction, $r_i = 1$ and $v_0 = K$.",
-        expected=Verdict.HOLDS,
         depends_on=("feedback-law",),
         exercises=("run_reduction", "hard_arms"),
         open_ended=True,
@@ -146,7 +134,6 @@ CLAIMS = [
         r"5.1 and 5.2, one of $N$ arms has mean $\alpha + \epsilon$ and the others $\alpha$, with "
         r"$\epsilon = \sqrt{N\alpha/T}/100$. Each arm stands for $K$ products with its mean as their "
         "attraction, $r_i = 1$ and $v_0 = K$.",
-        expected=Verdict.REFUTED,
         depends_on=("feedback-law",),
         exercises=("hard_instance", "expected_revenue", "solve"),
         erratum=Erratum(
@@ -162,7 +149,6 @@ CLAIMS = [
         statement=r"If $v_1 = 1/2 + \epsilon$, every set but $\{1\}$ loses at least as much as $\{1, 2\}$ does, "
         r"and that is at least $\epsilon/20$.",
         hypotheses=r"The instance of Definition E.1, with $\epsilon = 1/\sqrt{32T}$.",
-        expected=Verdict.HOLDS,
         depends_on=("eq-41",),
         exercises=("expected_revenue", "hard_unconstrained_instance", "solve"),
     ),
@@ -173,7 +159,6 @@ CLAIMS = [
         r"$\epsilon/12 \ge \epsilon/20$.",
         hypotheses=r"The instance is that of Definition E.1, with no constraint: $r = (1, (1 + \epsilon)/(3 + "
         r"2\epsilon), 0.01, \ldots)$, $v_i = 1/2$ for $i \ge 2$, and $\epsilon = 1/\sqrt{32T}$.",
-        expected=Verdict.REFUTED,
         depends_on=("eq-41",),
         exercises=("expected_revenue", "hard_unconstrained_instance", "solve"),
         reading=r"The left side starts with $R(\{1, 2\})$, where the text has $R(\{1\})$, which we take for a "

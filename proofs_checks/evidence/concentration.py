@@ -78,7 +78,12 @@ def _log_probability(event: Event, mean: Any, n: Array, widths: Array) -> Array:
 
 
 def at_fixed_counts(
-    run: CheckRun, items: Items, allowed: Callable[[Array, Array], Array], shrink: float, *, general: bool
+    run: CheckRun,
+    events: Callable[..., Items],
+    allowed: Callable[[Array, Array], Array],
+    shrink: float,
+    *,
+    general: bool,
 ) -> Found:
     """Probabilities for fixed n, against numerator · allowed(N, ℓ). A false variant may `shrink` the constant 48."""
     counts = np.unique(np.geomspace(1, 1e6, run.size(40, 400)).round())
@@ -88,7 +93,7 @@ def at_fixed_counts(
     points = {name: column[keep] for name, column in points.items()}
     widths = widths[keep]
     parts = []
-    for item, (event, numerator) in items.items():
+    for item, (event, numerator) in events(general=general).items():
         log_bound = np.log(numerator * allowed(points["N"], points["ℓ"]))
         ratio = _log_probability(event, points["μ"], points["n"], widths) - log_bound
         parts.append({"item": np.full(len(ratio), item), **points, "log_ratio": ratio})
@@ -96,7 +101,12 @@ def at_fixed_counts(
 
 
 def at_any_count(
-    run: CheckRun, items: Items, allowed: Callable[[int, int], float], shrink: float, *, general: bool
+    run: CheckRun,
+    events: Callable[..., Items],
+    allowed: Callable[[int, int], float],
+    shrink: float,
+    *,
+    general: bool,
 ) -> Found:
     """Tᵢ(ℓ) is adaptive, so add the probabilities over every count n ≤ ℓ that it could be."""
     rows = []
@@ -106,7 +116,7 @@ def at_any_count(
             scale = _scale(n_products, epoch) * shrink
             counts = np.arange(np.ceil(scale) if general else 1, epoch + 1)
             mean, n = (column.ravel() for column in np.meshgrid(means, counts, indexing="ij"))
-            for item, (event, numerator) in items.items() if len(counts) else ():
+            for item, (event, numerator) in events(general=general).items() if len(counts) else ():
                 logs = _log_probability(event, mean, n, scale / n).reshape(len(means), -1)
                 ratios = special.logsumexp(logs, axis=1) - np.log(numerator * allowed(n_products, epoch))
                 rows += [(item, n_products, epoch, v, ratio) for v, ratio in zip(means, ratios, strict=True)]

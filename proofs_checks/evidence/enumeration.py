@@ -62,10 +62,15 @@ def bayes_regret(actions: Sequence[Sequence[Effect]], horizon: int) -> Fraction:
     return value((Fraction(1, len(actions[0])),) * len(actions[0]), horizon)
 
 
-def expectation(
-    policy: UCB, instance: Instance, horizon: int, quantity: Callable[[list[Step]], Any]
-) -> Fraction:
-    """The exact mean of a function of the whole run."""
-    return Fraction(
-        sum(probability * quantity(steps) for probability, steps, _ in paths(policy, instance, horizon))
+def expectation(instance: Instance, horizon: int, quantity: Callable[[list[Step]], Any]) -> Fraction:
+    """The exact mean of a function of a whole run of Algorithm 1."""
+    runs = paths(UCB(instance.revenues, instance.constraint), instance, horizon)
+    return Fraction(sum(probability * quantity(steps) for probability, steps, _ in runs))
+
+
+def regret(instance: Instance, horizon: int) -> Fraction:
+    """Equation (6) for Algorithm 1, exactly."""
+    best = solve(instance).revenue
+    return expectation(
+        instance, horizon, lambda steps: sum(best - instance.revenue(s.offered) for s in steps)
     )

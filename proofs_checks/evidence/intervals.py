@@ -17,6 +17,11 @@ def ball(value: Any) -> Ball:
     return arb(fmpq(value.numerator, value.denominator)) if isinstance(value, Fraction) else arb(value)
 
 
+def log_term(n_products: Any, epoch: Any) -> Ball:
+    """Λ = log(√N ℓ + 1)."""
+    return (ball(n_products).sqrt() * epoch + 1).log()
+
+
 def ceiling(value: Ball) -> int:
     """The least whole number that is not below the value."""
     return int(value.ceil().unique_fmpz())

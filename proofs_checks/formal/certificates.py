@@ -23,7 +23,7 @@ from mnl_ref import (
 from mnl_ref.inputs import Assortment
 from proofs_checks import bugs
 from proofs_checks.checking import Bug, Role, UndecidedError
-from proofs_checks.evidence.enumeration import expectation, paths
+from proofs_checks.evidence.enumeration import paths, regret
 
 # The theorems that say what it means for each test to pass.
 SOUNDNESS = [
@@ -175,20 +175,17 @@ def _small_regret(rng: np.random.Generator, brief: bool) -> Iterator[str]:
     attractions = [F(int(k), 10) for k in (1, *rng.integers(6, 11, 2))]
     instance = Instance(attractions, [F(1), F(3, 4), F(5, 8)], Cardinality(2))
     horizon = 2 if brief else 3
-    fresh = partial(UCB, instance.revenues, instance.constraint)
-    nodes = [(log, policy) for t in range(horizon) for _, log, policy in paths(fresh(), instance, t)]
+    fresh = UCB(instance.revenues, instance.constraint)
+    nodes = [(log, policy) for t in range(horizon) for _, log, policy in paths(fresh, instance, t)]
     codes = (_list(0 if s.chosen is None else s.chosen + 1 for s in reversed(log)) for log, _ in nodes)
     rows = (f"({code}, {_list(policy.select())})" for code, (_, policy) in zip(codes, nodes, strict=True))
     pol = f"(tabled {_list(rows)})"
     for log, policy in nodes:
         if not log or log[-1].chosen is None:
             yield from _meets(policy, instance, pol, _history(log))
-    best = solve(instance)
-    regret = expectation(
-        fresh(), instance, horizon, lambda log: sum(best.revenue - instance.revenue(s.offered) for s in log)
-    )
+    best = _list(solve(instance).assortment)
     problem = f"3 {_rows(instance)} {_numbers(instance.revenues)} {_numbers(attractions)}"
-    yield f"regret_pass {problem} {pol} {horizon} (listed {_list(best.assortment)}) {_number(regret)}"
+    yield f"regret_pass {problem} {pol} {horizon} (listed {best}) {_number(regret(instance, horizon))}"
 
 
 CERTIFICATES = [

@@ -1,17 +1,16 @@
 """Use Coq if it is there, and say what went unchecked if it is not."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from mnl_ref import InputError
 from proofs_checks.checking import Record, UndecidedError
 from proofs_checks.formal import coq, evidence, slack
 from proofs_checks.formal.theorems import THEOREMS
 
-NOT_USED: dict[str, Any] = {"version": None, "unchecked": None, "slack": [], "specification": None}
+NOT_USED: Record = {"version": None, "unchecked": None, "slack": [], "specification": None}
 
 
-def run_coq(ids: Sequence[str], mode: str, seed: int, jobs: int) -> tuple[dict[str, Record], dict[str, Any]]:
+def run_coq(ids: Sequence[str], mode: str, seed: int, jobs: int) -> tuple[dict[str, Record], Record]:
     """The records that Coq gives, and the `coq` of lemmas.json. `mode` is auto, require or off."""
     version = None if mode == "off" else coq.version()
     if mode == "require" and version is None:

@@ -69,7 +69,7 @@ def _measured(policy: Any, instance: Instance, seed: int) -> float:
     return float(run_many(policy, instance, HORIZON, RUNS, seed, jobs=1).mean[-1])
 
 
-def table(records: Iterable[Record], seed: int) -> list[dict[str, Any]]:
+def table(records: Iterable[Record], seed: int) -> list[Record]:
     """A row for each statement that Coq accepted and that bounds a regret."""
     rows = []
     for record in records:

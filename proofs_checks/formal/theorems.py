@@ -1,6 +1,7 @@
 """Which statement in Coq is evidence for which claim, and what it leaves unchecked."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from proofs_checks.checking import Role
 
@@ -16,6 +17,9 @@ class Theorem:
     beside: tuple[str, ...] = ()
     gaps: tuple[str, ...] = ()
 
+
+repair = partial(Theorem, role=Role.REPAIR)
+refutation = partial(Theorem, role=Role.WITNESS)
 
 SAMPLED = "That our Python code is this policy is certified on generated histories only."
 NO_ZEROS = "Every attraction is above 0, as in a logit model. The bound is not checked where one is 0."
@@ -58,11 +62,10 @@ TRUE = [
     Theorem(
         "theorem-3", "Least_gap_exists", "The gap Δ exists once some assortment is not optimal.", Role.REMARK
     ),
-    Theorem(
+    repair(
         "theorem-4",
         "Theorem_4_repaired",
         "Every N, T, B and step 8, with explicit constants.",
-        Role.REPAIR,
         beside=("Policies_exist",),
         gaps=(
             "For the repair, every product must be feasible alone, or no policy need meet its hypothesis.",
@@ -110,14 +113,10 @@ TRUE = [
     ),
     Theorem("lemma-4.1", "Lemma_4_1", "Every N, ℓ and policy, with explicit constants.", gaps=(NO_ZEROS,)),
     Theorem("lemma-4.2", "Lemma_4_2", "Every N, ℓ, tie rule and optimal S*."),
-    Theorem(
-        "lemma-4.3",
-        "Lemma_4_3_repaired",
-        "Every N, ℓ and policy, with explicit constants.",
-        Role.REPAIR,
-        gaps=(NO_ZEROS,),
+    repair(
+        "lemma-4.3", "Lemma_4_3_repaired", "Every N, ℓ and policy, with explicit constants.", gaps=(NO_ZEROS,)
     ),
-    Theorem("lemma-5.1", "Lemma_5_1_repaired", "Every N ≥ 2, T and player.", Role.REPAIR, gaps=(SEEDS,)),
+    repair("lemma-5.1", "Lemma_5_1_repaired", "Every N ≥ 2, T and player.", gaps=(SEEDS,)),
     Theorem(
         "lemma-6.1",
         "Lemma_6_1",
@@ -131,68 +130,48 @@ TRUE = [
         gaps=("N = T = 1 is left out, as in Lemma 6.1.",),
     ),
     Theorem("lemma-A.1", "Lemma_A_1", "Every offer that holds the product, and every θ under the limit."),
-    Theorem(
-        "lemma-A.2",
-        "Lemma_A_2_repaired",
-        "All three items, for every N, ℓ and policy.",
-        Role.REPAIR,
-        gaps=(NO_ZEROS,),
+    repair(
+        "lemma-A.2", "Lemma_A_2_repaired", "All three items, for every N, ℓ and policy.", gaps=(NO_ZEROS,)
     ),
     Theorem("lemma-A.3", "Lemma_A_3", "Every N and every family closed under subsets."),
     Theorem("lemma-A.4", "Lemma_A_4", "Every N and every set."),
     Theorem("lemma-A.5", "Lemma_A_5", "Every N, ℓ and tie rule."),
-    Theorem("lemma-B.1", "Lemma_B_1_repaired", "Every N, T, B and step 8.", Role.REPAIR),
-    Theorem(
+    repair("lemma-B.1", "Lemma_B_1_repaired", "Every N, T, B and step 8."),
+    repair(
         "lemma-B.2",
         "Lemma_B_2_repaired",
         "Both items, for every N, ℓ and policy, with explicit constants.",
-        Role.REPAIR,
         gaps=(NO_ZEROS,),
     ),
     Theorem("lemma-B.3", "Lemma_B_3", "All three items, for every N, ℓ and policy.", gaps=(NO_ZEROS,)),
-    Theorem(
+    repair(
         "lemma-B.4",
         "Lemma_B_4_repaired",
         "Every N, ℓ and optimal S*, for Algorithm 3 as printed or as repaired.",
-        Role.REPAIR,
         gaps=(NO_ZEROS,),
     ),
-    Theorem(
-        "lemma-B.5",
-        "Lemma_B_5_repaired",
-        "Every N, ℓ and policy, with explicit constants.",
-        Role.REPAIR,
-        gaps=(NO_ZEROS,),
+    repair(
+        "lemma-B.5", "Lemma_B_5_repaired", "Every N, ℓ and policy, with explicit constants.", gaps=(NO_ZEROS,)
     ),
     Theorem("lemma-D.1", "Lemma_D_1", "All three items, for every N, ℓ, μ > 0 and n from the threshold on."),
-    Theorem(
-        "lemma-E.1", "Lemma_E_1_repaired", "Both directions, for every α and ε with α + ε ≤ 3/4.", Role.REPAIR
-    ),
-    Theorem(
-        "lemma-E.2", "Lemma_E_2_repaired", "Every N ≥ 12, t and player that uses no randomness.", Role.REPAIR
-    ),
-    Theorem("lemma-E.2", "Lemma_E_2_randomised", "The same for randomised players.", Role.REPAIR),
+    repair("lemma-E.1", "Lemma_E_1_repaired", "Both directions, for every α and ε with α + ε ≤ 3/4."),
+    repair("lemma-E.2", "Lemma_E_2_repaired", "Every N ≥ 12, t and player that uses no randomness."),
+    repair("lemma-E.2", "Lemma_E_2_randomised", "The same for randomised players."),
     Theorem("lemma-E.3", "Lemma_E_3", "Every K, T and policy.", gaps=(SEEDS,)),
     Theorem("lemma-E.4", "Lemma_E_4", "Every N, ε and offer."),
     Theorem("lemma-E.5", "Lemma_E_5", "Every N, T, ε and policy.", gaps=(SEEDS,)),
     Theorem("eq-12", "Equation_12", "Every N and every family closed under subsets."),
     Theorem("eq-14", "Equation_14", "Every N, K, T, hidden arm and policy.", gaps=(SEEDS, DRAWS)),
-    Theorem(
-        "eq-15",
-        "Equation_15_repaired",
-        "Every N, K, T, hidden arm and policy.",
-        Role.REPAIR,
-        gaps=(SEEDS, DRAWS),
-    ),
-    Theorem("eq-34", "Equation_34_repaired", "Every policy and every T.", Role.REPAIR),
-    Theorem("eq-39", "Equation_39_repaired", "Both sums, for every Tᵢ ≥ 1.", Role.REPAIR),
-    Theorem("eq-40", "Equation_40_repaired", "Every policy and every T.", Role.REPAIR),
+    repair("eq-15", "Equation_15_repaired", "Every N, K, T, hidden arm and policy.", gaps=(SEEDS, DRAWS)),
+    repair("eq-34", "Equation_34_repaired", "Every policy and every T."),
+    repair("eq-39", "Equation_39_repaired", "Both sums, for every Tᵢ ≥ 1."),
+    repair("eq-40", "Equation_40_repaired", "Every policy and every T."),
     Theorem("eq-41", "Equation_41", "Every N, and all attractions above 0."),
     Theorem("eq-72", "Equation_72", "Every n, μ > 0 and δ > 0."),
     Theorem("eq-74", "Equation_74", "Both cases, for every n, μ > 0 and δ > 0."),
     Theorem("eq-75", "Equation_75", "Every n, μ > 0 and 0 < δ < 1."),
     Theorem("eq-97", "Equation_97", "Every N ≥ 2 and T, and every set."),
-    Theorem("eq-98", "Equation_98_repaired", "Every N ≥ 2 and T, and every set.", Role.REPAIR),
+    repair("eq-98", "Equation_98_repaired", "Every N ≥ 2 and T, and every set."),
     Theorem(
         "feedback-law", "Feedback_law", "Every K, every offer of at most K products, and all means in [0, 1]."
     ),
@@ -201,38 +180,33 @@ TRUE = [
 ASTRONOMICAL = "Against every rule, the instance depends on the constants, and the horizon is astronomical."
 
 FALSE = [
-    Theorem(
+    refutation(
         "theorem-4",
         "Theorem_4_is_false",
         "No constants will do, even if the theorem only promises that some way of running Algorithm 3 meets the bound.",
-        Role.WITNESS,
-        PRINTED,
-        ("Step 8 must offer a non-empty set.", ASTRONOMICAL),
+        beside=PRINTED,
+        gaps=("Step 8 must offer a non-empty set.", ASTRONOMICAL),
     ),
-    Theorem(
+    refutation(
         "theorem-4",
         "Theorem_4_fails_for_every_rule",
         "With two products and K = 1, every rule for step 8 fails, also one that is randomised and knows T and v.",
-        Role.WITNESS,
     ),
-    Theorem(
+    refutation(
         "theorem-4",
         "Theorem_4_fails_for_every_reading",
         "So it does if a product never offered gets a larger bound than 1, or one not on offer keeps a stale bound.",
-        Role.WITNESS,
     ),
-    Theorem(
+    refutation(
         "theorem-4",
         "Own_products_ignores_the_best",
         "If step 8 offers the under-explored products of the optimistic assortment, regret is linear on one "
         "fixed instance of two products.",
-        Role.WITNESS,
     ),
-    Theorem(
+    refutation(
         "theorem-4",
         "Least_offered_ignores_the_best",
         "With the reference's rule for step 8, regret is linear on one fixed instance of 500 products.",
-        Role.WITNESS,
         gaps=(SAMPLED,),
     ),
     Theorem(
@@ -241,48 +215,36 @@ FALSE = [
         "Both of those rules can be followed, and both are choices that step 8 allows.",
         Role.REMARK,
     ),
-    Theorem(
-        "lemma-4.3", "Lemma_4_3_is_false", "No constants will do, whichever product i is meant.", Role.WITNESS
-    ),
-    Theorem("lemma-5.1", "Lemma_5_1_is_false", "With the ε of Definition 5.1.", Role.WITNESS),
-    Theorem("lemma-A.2", "Lemma_A_2_is_false", "Item 1, under Algorithm 1.", Role.WITNESS),
-    Theorem(
-        "lemma-B.1",
-        "Lemma_B_1_is_false",
-        "Even if only the customers within the horizon count.",
-        Role.WITNESS,
-    ),
-    Theorem("lemma-B.2", "Lemma_B_2_is_false", "Item 1.", Role.WITNESS, gaps=(NEXT_OFFER,)),
-    Theorem(
+    refutation("lemma-4.3", "Lemma_4_3_is_false", "No constants will do, whichever product i is meant."),
+    refutation("lemma-5.1", "Lemma_5_1_is_false", "With the ε of Definition 5.1."),
+    refutation("lemma-A.2", "Lemma_A_2_is_false", "Item 1, under Algorithm 1."),
+    refutation("lemma-B.1", "Lemma_B_1_is_false", "Even if only the customers within the horizon count."),
+    refutation("lemma-B.2", "Lemma_B_2_is_false", "Item 1.", gaps=(NEXT_OFFER,)),
+    refutation(
         "lemma-B.2",
         "Lemmas_B_2_and_B_4_fail_for_every_rule",
         "Item 1, and Lemma B.4 with it, fail under every rule for step 8.",
-        Role.WITNESS,
-        PRINTED,
+        beside=PRINTED,
     ),
-    Theorem(
+    refutation(
         "lemma-B.4",
         "Lemma_B_4_is_false",
         "The second inequality.",
-        Role.WITNESS,
-        ("Lemmas_B_2_and_B_4_fail_for_every_rule",),
-        (NEXT_OFFER,),
+        beside=("Lemmas_B_2_and_B_4_fail_for_every_rule",),
+        gaps=(NEXT_OFFER,),
     ),
-    Theorem(
+    refutation(
         "lemma-B.5",
         "Lemma_B_5_is_false",
         "No constants will do, whichever product i is meant, for Algorithm 3 as printed or as repaired.",
-        Role.WITNESS,
     ),
-    Theorem(
-        "lemma-E.1", "Lemma_E_1_is_false", "In whichever direction the divergence is read.", Role.WITNESS
-    ),
-    Theorem("lemma-E.2", "Lemma_E_2_is_false", "For a player that uses no randomness.", Role.WITNESS),
-    Theorem("eq-15", "Equation_15_is_false", "With both sides averaged over the hidden arm.", Role.WITNESS),
-    Theorem("eq-34", "Equation_34_is_false", "With the unfinished last epoch in the sum.", Role.WITNESS),
-    Theorem("eq-39", "Sums_after_39_are_false", "Both bounds, also if Tᵢ = 1 is left out.", Role.WITNESS),
-    Theorem("eq-40", "Equation_40_is_false", "With the unfinished last epoch counted in Tᵢ.", Role.WITNESS),
-    Theorem("eq-98", "Equation_98_is_false", "Even the weaker bound, ε/20.", Role.WITNESS),
+    refutation("lemma-E.1", "Lemma_E_1_is_false", "In whichever direction the divergence is read."),
+    refutation("lemma-E.2", "Lemma_E_2_is_false", "For a player that uses no randomness."),
+    refutation("eq-15", "Equation_15_is_false", "With both sides averaged over the hidden arm."),
+    refutation("eq-34", "Equation_34_is_false", "With the unfinished last epoch in the sum."),
+    refutation("eq-39", "Sums_after_39_are_false", "Both bounds, also if Tᵢ = 1 is left out."),
+    refutation("eq-40", "Equation_40_is_false", "With the unfinished last epoch counted in Tᵢ."),
+    refutation("eq-98", "Equation_98_is_false", "Even the weaker bound, ε/20."),
 ]
 
 THEOREMS = [*TRUE, *FALSE]

@@ -6,10 +6,9 @@ from collections import Counter
 from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from mnl_ref.cli.console import complain
-from proofs_checks.checking import ERROR_BUDGET, error_rate
+from proofs_checks.checking import ERROR_BUDGET, Record, error_rate
 from proofs_checks.claims import CLAIMS, paper
 from proofs_checks.claims.entry import KINDS, Kind
 from proofs_checks.formal.session import NOT_USED
@@ -29,13 +28,11 @@ LIBRARIES = (
 )
 
 
-def _verdicts(claims: Iterable[dict[str, Any]]) -> dict[str, int]:
+def _verdicts(claims: Iterable[Record]) -> dict[str, int]:
     return dict(Counter(str(claim["verdict"] or "no verdict") for claim in claims))
 
 
-def build(
-    claims: list[dict[str, Any]], seed: int, deep: bool, folder: Path, coq: dict[str, Any] = NOT_USED
-) -> dict[str, Any]:
+def build(claims: list[Record], seed: int, deep: bool, folder: Path, coq: Record = NOT_USED) -> Record:
     """Gather the claims, their counts, the settings of the run, and any study in the same folder."""
     try:
         experiments = study.load(folder)
@@ -73,23 +70,23 @@ def build(
     }
 
 
-def as_json(results: dict[str, Any]) -> str:
+def as_json(results: Record) -> str:
     """The text of lemmas.json."""
     return json.dumps(results, indent=1, allow_nan=False) + "\n"
 
 
-def grades(claim: dict[str, Any], *roles: str) -> list[str]:
+def grades(claim: Record, *roles: str) -> list[str]:
     """The grades of the checks that passed in these roles: unless given, for the statement or its repair."""
     passed = (e for e in claim["evidence"] if e["passed"] and e["role"] in (roles or ("statement", "repair")))
     return list(dict.fromkeys(evidence["grade"] for evidence in passed))
 
 
-def strongest(claim: dict[str, Any]) -> str:
+def strongest(claim: Record) -> str:
     """`formal` if the claim has its verdict and Coq proved it or its repair, and else `tested`."""
     return "formal" if claim["verdict"] in ("holds", "refuted") and "formal" in grades(claim) else "tested"
 
 
-def headline(results: dict[str, Any]) -> list[str]:
+def headline(results: Record) -> list[str]:
     """The verdicts on the named results and on the displays, the faults by class, and what the kernel checked."""
     words = {
         "holds": "to hold",

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from statistics import mean
-from typing import Any
+
+from proofs_checks.checking import Record
 
 WIDTH = 1080
 NODE_WIDTH = 88
@@ -17,7 +18,7 @@ ROW = 74
 class Node:
     """A statement and the centre of its box."""
 
-    claim: dict[str, Any]
+    claim: Record
     x: float
     y: float
     paths: list[str] = field(default_factory=list)  # in SVG, down to what it rests on
@@ -50,9 +51,10 @@ def _route(top: Node, bottom: Node, nodes: Sequence[Node]) -> str:
     return path
 
 
-def layout(claims: Sequence[dict[str, Any]]) -> Graph:
+def layout(claims: Sequence[Record]) -> Graph:
     """Put each statement one row under its lowest user, then order the rows to keep edges short."""
     by_id = {claim["id"]: claim for claim in claims}
+    rests_on = {name: [other for other in by_id[name]["depends_on"] if other in by_id] for name in by_id}
     users = {name: [c["id"] for c in claims if name in c["depends_on"]] for name in by_id}
 
     @cache
@@ -68,23 +70,21 @@ def layout(claims: Sequence[dict[str, Any]]) -> Graph:
     for sweep in range(12):
         for number, row in enumerate(rows):
             if sweep:
-                near = {
-                    name: [*users[name], *(d for d in by_id[name]["depends_on"] if d in nodes), name]
-                    for name in row
-                }
-                row.sort(key={name: mean(nodes[other].x for other in near[name]) for name in row}.__getitem__)
+                row.sort(
+                    key=lambda name: mean(nodes[other].x for other in [*users[name], *rests_on[name], name])
+                )
             for place, name in enumerate(row):
                 nodes[name].x = WIDTH * (place + 0.5) / len(row)
                 nodes[name].y = NODE_HEIGHT + ROW * number
 
     def below(name: str) -> set[str]:
-        direct = [other for other in by_id[name]["depends_on"] if other in nodes]
-        return set(direct).union(*map(below, direct))
+        return set(rests_on[name]).union(*map(below, rests_on[name]))
 
-    for node in nodes.values():
-        direct = [other for other in node.claim["depends_on"] if other in nodes]
-        implied = set().union(*map(below, direct))
+    for name, node in nodes.items():
+        implied = set().union(*map(below, rests_on[name]))
         node.paths = [
-            _route(node, nodes[other], list(nodes.values())) for other in direct if other not in implied
+            _route(node, nodes[other], list(nodes.values()))
+            for other in rests_on[name]
+            if other not in implied
         ]
     return Graph(sorted(nodes.values(), key=lambda node: node.y), 2 * NODE_HEIGHT + ROW * (len(rows) - 1))

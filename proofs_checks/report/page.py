@@ -4,7 +4,6 @@ import base64
 import io
 import re
 from pathlib import Path
-from typing import Any
 
 import pygments
 from latex2mathml.converter import convert
@@ -14,6 +13,7 @@ from matplotlib.figure import Figure
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from proofs_checks.checking import Record
 from proofs_checks.claims.paper import in_both_numberings
 from proofs_checks.report import graph
 from proofs_checks.report.document import grades, headline
@@ -50,7 +50,7 @@ def _inline(kind: str, data: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
 
 
-def _slack_plot(slack: dict[str, Any]) -> str:
+def _slack_plot(slack: Record) -> str:
     figure = Figure(figsize=(4.8, 2.1))
     figure.subplots_adjust(0.17, 0.22, 0.97, 0.95)
     axes = figure.subplots()
@@ -65,7 +65,7 @@ def _slack_plot(slack: dict[str, Any]) -> str:
     return _inline("svg+xml", picture.getvalue())
 
 
-def render(results: dict[str, Any], folder: Path) -> str:
+def render(results: Record, folder: Path) -> str:
     """The page. The study's figures are taken from `folder`, if it has them."""
     templates = environment(
         typeset=_typeset,

@@ -1,7 +1,6 @@
 """The table that an audit prints."""
 
 from collections import Counter
-from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -9,12 +8,13 @@ from rich.table import Table
 from rich.text import Text
 
 from mnl_ref.cli.console import say
+from proofs_checks.checking import Record
 from proofs_checks.report.document import grades, headline
 
 STYLES = {"holds": "green", "supported": "cyan", "refuted": "yellow", "failed": "bold red"}
 
 
-def _show_problems(claims: list[dict[str, Any]]) -> None:
+def _show_problems(claims: list[Record]) -> None:
     """Say what failed, and then where our own tools did. A cause that many checks share is given once."""
     told = set()
     for claim in (claim for claim in claims if claim["verdict"] == "failed"):
@@ -35,7 +35,7 @@ def _show_problems(claims: list[dict[str, Any]]) -> None:
         )
 
 
-def show(results: dict[str, Any]) -> None:
+def show(results: Record) -> None:
     """Print each claim's verdict, then whatever went wrong, then the totals."""
     table = Table("statement", "verdict", "evidence", "mutants killed", box=box.SIMPLE_HEAD, pad_edge=False)
     claims = results["claims"]

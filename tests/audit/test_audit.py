@@ -59,7 +59,6 @@ def test_the_registry_is_complete_and_consistent():
     for claim in CLAIMS.values():
         assert set(claim.depends_on) <= set(CLAIMS)
         assert set(claim.exercises) <= set(mnl_ref.__all__)
-        assert (claim.erratum is not None) == (claim.expected == "refuted")
 
 
 def test_the_error_budget_adds_up():

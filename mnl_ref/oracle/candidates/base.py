@@ -62,11 +62,16 @@ def valid_offer(offer: Iterable[Any], n_products: int, numbering: str | None = N
         raise BadOfferError(f"the candidate's offer is not an assortment: {str(error)[:200]}") from None
 
 
+def with_place(error: BaseException) -> str:
+    """An exception in one line, with the file and line that raised it."""
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__}: {error} ({place.filename}:{place.lineno})"
+
+
 def raised(error: BaseException) -> CandidateError:
     """An exception in the candidate's code, in one line with its place."""
-    place = traceback.extract_tb(error.__traceback__)[-1]
     kind = OutOfMemoryError if isinstance(error, MemoryError | RecursionError) else CandidateError
-    return kind(f"the candidate raised {type(error).__name__}: {error} ({place.filename}:{place.lineno})")
+    return kind(f"the candidate raised {with_place(error)}")
 
 
 def optional_inputs(names: Iterable[str]) -> set[str]:

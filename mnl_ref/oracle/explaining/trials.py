@@ -13,7 +13,7 @@ def first_offers(session: Session) -> None:
     rnd = session.random
     for turn in range(40):
         n = rnd.randint(2, 7)
-        revenues = [rnd.uniform(0.3, 1) for _ in range(n)]
+        revenues = named.revenues_from(rnd, 0.3, n)
         if played := session.play(revenues, named.any_constraint(rnd, n, turn), 1, scripted([])):
             steer(session, played, moves=1)
 
@@ -61,7 +61,7 @@ def markets(session: Session) -> None:
     for turn in range(4):
         n = rnd.randint(4, 6)
         quiet = session.variant.epochs_to_settle(n) * 3 // 2
-        revenues = [rnd.uniform(0.6, 1) for _ in range(n)]
+        revenues = named.revenues_from(rnd, 0.6, n)
         constraint = named.any_constraint(rnd, n, turn) if turn else Cardinality(2)
         named.weak_demand(session, revenues, constraint, 3 * quiet, quiet)
 

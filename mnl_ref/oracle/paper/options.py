@@ -1,7 +1,7 @@
 """Options that only the oracle has: checked as in `mnl_ref.inputs`, and written out again as flags."""
 
 import shlex
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from mnl_ref.inputs import InputError, expect, finite
@@ -13,6 +13,13 @@ def as_between(value: object, name: str, least: float, most: float) -> float:
     if number is None or not least <= number <= most:
         raise InputError(f"{name} is {value!r:.80}; it must be from {least:g} to {most:g}")
     return float(number)
+
+
+def as_one_of(value: object, name: str, choices: Collection[str]) -> str:
+    """One of these words."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"there is no {name} {value!r:.80}; choose from {', '.join(choices)}")
+    return value
 
 
 def as_words(values: Any, name: str) -> list[str]:

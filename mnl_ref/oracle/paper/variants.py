@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from mnl_ref.inputs import Array, InputError, as_one_of
+from mnl_ref.inputs import Array, InputError
 from mnl_ref.oracle.paper.history import EpochTable, Setting
-from mnl_ref.oracle.paper.options import as_between, as_flags, as_words
+from mnl_ref.oracle.paper.options import as_between, as_flags, as_one_of, as_words
 
 ALGORITHMS = {"ucb": "Algorithm 1", "general-ucb": "Algorithm 3", "epoch-contract": "the epoch contract"}
 

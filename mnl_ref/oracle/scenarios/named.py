@@ -18,6 +18,11 @@ def _revenues(rnd: random.Random, n: int) -> list[float]:
     return [round(1 - spread * rnd.random(), 4) for _ in range(n)]
 
 
+def revenues_from(rnd: random.Random, lowest: float, n: int) -> list[float]:
+    """n revenues, drawn evenly from `lowest` to 1."""
+    return [rnd.uniform(lowest, 1) for _ in range(n)]
+
+
 def _partition(rnd: random.Random, n: int) -> Partition:
     order = rnd.sample(range(n), n)
     count = rnd.randint(min(n, 2), min(n, 3))
@@ -131,7 +136,7 @@ def no_limit(session: Session) -> None:
     for turn in range(session.count(3)):
         n = rnd.randint(4, 9)
         constraint = Cardinality(n + turn % 2) if turn % 3 else Unconstrained()
-        weak_demand(session, [rnd.uniform(0.3, 1) for _ in range(n)], constraint, 1200)
+        weak_demand(session, revenues_from(rnd, 0.3, n), constraint, 1200)
 
 
 @scenario(12_000)
@@ -141,7 +146,7 @@ def binding_limit(session: Session) -> None:
     for turn in range(session.count(4)):
         size = (turn + 1) % 4 + 1
         n = size + rnd.randint(1, 4)
-        weak_demand(session, [rnd.uniform(0.6, 1) for _ in range(n)], Cardinality(size), 3000, quiet=600)
+        weak_demand(session, revenues_from(rnd, 0.6, n), Cardinality(size), 3000, quiet=600)
 
 
 @scenario(6000)
@@ -150,7 +155,7 @@ def partitions(session: Session) -> None:
     rnd = session.random
     for _ in range(session.count(3)):
         n = rnd.randint(5, 8)
-        weak_demand(session, [rnd.uniform(0.6, 1) for _ in range(n)], _partition(rnd, n), 2000, quiet=600)
+        weak_demand(session, revenues_from(rnd, 0.6, n), _partition(rnd, n), 2000, quiet=600)
 
 
 @scenario(3200)
@@ -160,7 +165,7 @@ def linear_limits(session: Session) -> None:
     session.play([0.8, 1, 0.8], Linear([[1, 1, 0], [0, 1, 1]], [1, 1]), 20, shoppers(rnd, [0.3] * 3))
     for turn in range(session.count(2)):
         constraint = _linear(rnd, 6) if turn % 2 else joint_display(3, [1, 2])
-        weak_demand(session, [rnd.uniform(0.7, 1) for _ in range(6)], constraint, 1600, quiet=600)
+        weak_demand(session, revenues_from(rnd, 0.7, 6), constraint, 1600, quiet=600)
 
 
 @scenario(3000)
@@ -233,7 +238,7 @@ def long_epochs(session: Session) -> None:
 def long_run(session: Session) -> None:
     """Close rivals under a binding limit, for about 70,000 epochs at the default budget."""
     rnd = session.random
-    revenues = [rnd.uniform(0.9, 1) for _ in range(5)]
+    revenues = revenues_from(rnd, 0.9, 5)
     attractions = [rnd.uniform(0.15, 0.17) / revenue for revenue in revenues]
     horizon = session.count(95_000)
     if not session.play(revenues, Cardinality(2), horizon, shoppers(rnd, attractions)):

@@ -97,13 +97,11 @@ class Session:
             Setting(tuple(map(float, revenues)), constraint, horizon, self.random.randrange(2**31)), customers
         )
 
-    def play_freely(
-        self, revenues: Sequence[float], horizon: int, customers: Customers, seed: int = 0
-    ) -> Played | None:
+    def play_freely(self, revenues: Sequence[float], horizon: int, customers: Customers) -> Played | None:
         """`run` with every assortment feasible, under the first kind of constraint that the candidate takes."""
         before = len(self.breakdowns)
         for constraint in unrestrictive(len(revenues)):
-            played = self.run(Setting(tuple(revenues), constraint, horizon, seed), customers)
+            played = self.run(Setting(tuple(revenues), constraint, horizon, 0), customers)
             if played or len(self.breakdowns) > before:
                 return played
         return None

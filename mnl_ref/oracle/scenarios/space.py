@@ -35,10 +35,18 @@ def is_extreme(setting: Setting) -> bool:
     )
 
 
+def limit_on_size(kind: str, n: int, size: int) -> Constraint:
+    """At most `size` of n products, written as a constraint of this kind. The kind "none" has no limit."""
+    if kind == "partition":
+        return Partition([range(n)], [size])
+    if kind == "linear":
+        return Linear([[1] * n], [size])
+    return Unconstrained() if kind == "none" else Cardinality(size)
+
+
 def unrestrictive(n: int) -> list[Constraint]:
     """The constraint that allows everything, in each kind that any candidate may be sent."""
-    kinds: list[Constraint] = [Unconstrained(), Cardinality(n), Partition([range(n)], [n])]
-    return [*kinds, Linear([[1] * n], [n])] if n <= LISTABLE else kinds
+    return [limit_on_size(kind, n, n) for kind in KINDS if kind != "linear" or n <= LISTABLE]
 
 
 def log_uniform(rnd: random.Random, low: float, high: float) -> float:

@@ -2,9 +2,10 @@
 
 import random
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import TypeVar
 
-from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained
+from mnl_ref.constraints import Constraint, Partition
 from mnl_ref.oracle.candidates.base import OPTIONAL, UNGROUPED
 from mnl_ref.oracle.candidates.clock import Stopwatch
 from mnl_ref.oracle.paper.families import KINDS
@@ -15,6 +16,7 @@ from mnl_ref.oracle.scenarios.space import (
     MODEST_HORIZON,
     MOST_PRODUCTS,
     Space,
+    limit_on_size,
 )
 
 Rung = TypeVar("Rung", int, float)
@@ -24,14 +26,6 @@ Attempt = Callable[[list[float], Constraint, int], bool]
 SIZES = (2, 5, LISTABLE, 10, 13, 16, 19, 22, 25, 30, 38, 48, 64, 128, 256, 512, MOST_PRODUCTS)
 HORIZONS = (MODEST_HORIZON, 10**6, 10**7, 10**8, LONGEST_HORIZON)
 PRICES = (1.0, 1e4, 1e5, 1e6, 1e7, 1e8, DEAREST)
-
-
-def _half(kind: str, n: int) -> Constraint:
-    if kind == "partition":
-        return Partition([range(n)], [n // 2])
-    if kind == "linear":
-        return Linear([[1] * n], [n // 2])
-    return Unconstrained() if kind == "none" else Cardinality(n // 2)
 
 
 def _climb(
@@ -61,16 +55,14 @@ def survey(space: Space, attempt: Attempt, *, horizons: bool = True) -> None:
     rnd = random.Random(0)
 
     def play(kind: str, n: int, horizon: int = 10, price: float = 1) -> bool:
-        return attempt([price * (1 - rnd.random() / n) for _ in range(n)], _half(kind, n), horizon)
+        return attempt(
+            [price * (1 - rnd.random() / n) for _ in range(n)], limit_on_size(kind, n, n // 2), horizon
+        )
 
     for kind in KINDS:
-
-        def with_size(n: int, kind: str = kind) -> bool:
-            return play(kind, n)
-
         sizes = [n for n in SIZES if n <= space.most_products(kind)]
         what = f"{{:,}} products, constraint {kind}"
-        space.products[kind] = _climb(space, sizes, with_size, space.seconds / 10, what) or 0
+        space.products[kind] = _climb(space, sizes, partial(play, kind), space.seconds / 10, what) or 0
     if kinds := space.kinds(2):
         if horizons:  # a table of T entries is ten times as large on the next rung, so stop early
             slow = space.seconds / 100
