@@ -63,7 +63,7 @@ def blind(session: nox.Session) -> None:
 
 @nox.session
 def typing(session: nox.Session) -> None:
-    """mypy --strict, on the source."""
+    """mypy --strict, on the source and the typed calls."""
     session.install("-e", ".[proofs]", "mypy", "nox", "scipy-stubs")
     session.run("mypy", "--strict")
 

@@ -49,7 +49,7 @@ class Constraint(ABC):
             weights: A number for each product, which may be negative. In exact arithmetic they are Fractions.
 
         Returns:
-            Its products in rising order, as an array of integers.
+            Its products in rising order, as an array of integers. `allows` must accept them.
         """
 
     def check_products(self, n_products: int) -> None:
@@ -60,13 +60,13 @@ class Constraint(ABC):
     def closed_under_subsets(self) -> bool:
         """Assumption 4.1(2): dropping a product from a feasible assortment leaves it feasible.
 
-        The default is True, and nothing tests it. If your family breaks the assumption, as "at least two products"
+        The default is True, and is taken on trust. If your family breaks the assumption, as "at least two products"
         does, return False: the policies then refuse it, and `assortments` and `gap` look at every set.
         """
         return True
 
     def fitting(self, products: Iterable[int]) -> Iterator[bool]:
-        """Take the `products` in turn, and say of each whether it fits beside those before it that did."""
+        """Fill an offer greedily: for each of the `products` in turn, whether it can join those accepted so far."""
         taken: list[int] = []
         for product in products:
             fits = self.allows([*taken, product])

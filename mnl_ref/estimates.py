@@ -30,7 +30,7 @@ class Estimates:
         n_products: N, the number of products.
 
     Attributes:
-        epochs: ℓ, the number of finished epochs.
+        epochs: The number of finished epochs: ℓ of (8) to (10), and one less than the number of the epoch under way.
         epochs_offered: Tᵢ(ℓ) of (8): for each product, how many of those epochs offered it.
         purchases: For each product, its sales in those epochs, which is the sum of the counts v̂ᵢ of (7).
 
@@ -45,10 +45,9 @@ class Estimates:
     """
 
     def __init__(self, n_products: int) -> None:
-        n_products = as_whole(n_products, "the number of products", 1)
         self.epochs = 0
-        self.epochs_offered = np.zeros(n_products, dtype=np.int64)
-        self.purchases = np.zeros(n_products, dtype=np.int64)
+        self.epochs_offered = np.zeros(as_whole(n_products, "the number of products", 1), dtype=np.int64)
+        self.purchases = np.zeros_like(self.epochs_offered)
 
     def record(self, assortment: Iterable[int], purchases: Mapping[int, int]) -> None:
         """Add a finished epoch.

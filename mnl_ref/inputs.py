@@ -91,8 +91,9 @@ def as_amount(value: Kind, name: str, *, positive: bool = False) -> Kind:
 
 def as_switch(value: object, name: str) -> bool:
     """True or False. A word is refused, because Python would take "false" for True."""
-    is_switch = isinstance(value, np.bool_ | None) or finite(value) in (0, 1)
-    expect(is_switch, value, f"{name} must be True or False")
+    expect(
+        isinstance(value, np.bool_ | None) or finite(value) in (0, 1), value, f"{name} must be True or False"
+    )
     return bool(value)
 
 

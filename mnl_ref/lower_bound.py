@@ -7,6 +7,7 @@ The instances that this argument uses are in `instances.py`.
 from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from itertools import accumulate
 
 from mnl_ref.inputs import InputError, Numbers, Seed, as_assortment, as_generator, as_numbers, as_whole
@@ -28,6 +29,7 @@ class Reduction:
     regret: float
 
 
+@cache
 def step_probabilities(size: int, max_size: int) -> tuple[Fraction, Fraction, Fraction]:
     """The branches of one draw: 1/2 (step 6), 1/2K for each product (step 8), 1/2 − |S|/2K (step 9).
 
@@ -48,11 +50,13 @@ def run_reduction(policy: Policy, means: Numbers, max_size: int, horizon: int, s
         policy: 𝒜_MNL, made for N·K products of revenue 1, of which it offers at most K.
         means: μ, the chance that each arm pays 1, such as `hard_arms` gives.
         max_size: K.
-        horizon: T. Time advances on every draw but step 6's, and the run stops at t = T.
+        horizon: T. Every draw except a no-purchase (step 6) uses one unit of time. The run stops as soon as t = T,
+            even inside step 5's loop; the paper's t ≤ T would go on for at least one more.
         seed: A whole number or a NumPy generator, for the draws and the rewards.
 
     Returns:
-        The calls to the policy, the pulls of each arm, and their regret.
+        The calls to the policy, the pulls of each arm, and their regret. Step 9 pulls no arm, so there are fewer
+        than T pulls if an offer has under K products.
 
     Raises:
         InputError: If a mean is no probability, the policy is for other products, or it offers more than K.
@@ -70,16 +74,15 @@ def run_reduction(policy: Policy, means: Numbers, max_size: int, horizon: int, s
     policy = as_policy(policy, len(mu) * max_size)
 
     pulls = [0] * len(mu)
-    ends: list[float] = []  # of the branches, laid end to end: step 6's, and then step 8's for each product
     time = calls = 0  # step 1
     while time < horizon:  # step 2
         calls += 1  # step 3
         offer = as_assortment(policy.select(), len(mu) * max_size)  # step 4
         if len(offer) > max_size:
             raise InputError(f"the policy offered {len(offer)} products, but max_size is {max_size}")
-        if len(ends) != len(offer) + 1:  # they depend on the size of the offer alone
-            leave, pull, _ = step_probabilities(len(offer), max_size)
-            ends = list(accumulate([float(leave)] + [float(pull)] * len(offer)))
+        # Lay the branches of one draw end to end: step 6's, and then step 8's for each product. The rest is step 9's.
+        leave, pull, _ = step_probabilities(len(offer), max_size)
+        ends = list(accumulate([float(leave)] + [float(pull)] * len(offer)))
         while time < horizon:  # step 5
             branch = bisect_right(ends, rng.random())
             if branch == 0:  # step 6

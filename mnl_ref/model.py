@@ -3,7 +3,7 @@
 Each product i has an attraction vᵢ ≥ 0, and buying nothing has the attraction v₀. A customer who is offered a set S
 of products picks one of them, or nothing, with a probability in proportion to its attraction.
 
-The formulas use plain arithmetic, so they run on floats, on Fractions, and on the audit's symbols.
+The formulas use plain arithmetic, so they run on floats, on Fractions, and on symbols such as SymPy's.
 """
 
 from bisect import bisect_right

@@ -17,6 +17,7 @@ from mnl_ref.inputs import (
     as_numbers,
     as_positive,
     check_paired,
+    expect,
     no_overflow,
 )
 from mnl_ref.model import Instance, as_instance
@@ -79,7 +80,7 @@ def best_assortment(
         no_overflow(most, "the sum of the attractions, times the revenues,")
 
     def heaviest_at(level: Number) -> tuple[Array, Number]:
-        chosen = family.heaviest(v * (r - level))
+        chosen = np.asarray(family.heaviest(v * (r - level)), int)
         offered = v[chosen]
         return chosen, number(offered.dot(r[chosen])) / (number(v0) + number(offered.sum()))
 
@@ -106,14 +107,19 @@ def solve(instance: Instance) -> Solution:
         S* and its revenue, as `best_assortment` gives them.
 
     Raises:
-        InputError: If the argument is not an Instance, or its sums would overflow.
+        InputError: If the argument is not an Instance, its sums would overflow, or the two methods of a
+            constraint of your own disagree on S*.
 
     >>> solve(Instance([2.0, 2.0], [1.0, 0.1], no_purchase=2))
     Solution(assortment=(0,), revenue=0.5)
     """
     instance = as_instance(instance)
 
-    return best_assortment(instance.attractions, instance.revenues, instance.constraint, instance.no_purchase)
+    best = best_assortment(instance.attractions, instance.revenues, instance.constraint, instance.no_purchase)
+    expect(
+        instance.constraint.allows(best.assortment), best, "`heaviest` must give a set that `allows` accepts"
+    )
+    return best
 
 
 def gap(instance: Instance) -> Number:

@@ -47,7 +47,7 @@ class Run:
 
     Attributes:
         regret: The revenue lost to a seller who knows the attractions, over all customers: one sample of (6).
-        curve: The regret at each checkpoint, in rising order.
+        curve: The regret at each checkpoint that was asked for, in rising order.
         last_offer: What the last customer was offered.
         trace: Every customer, if a trace was asked for, and else None.
     """
@@ -59,12 +59,12 @@ class Run:
 
 
 def steps(policy: Policy, instance: Instance, horizon: int, seed: Seed) -> Iterator[Step]:
-    """Let a policy serve customers who choose by (1). This is the `while` loop of Algorithms 1 and 3.
+    """Let a policy serve customers who choose by (1). This is the loop over t of Algorithms 1 and 3.
 
     Args:
         policy: The seller, such as `UCB(instance.revenues, instance.constraint)`. It learns as it goes.
         instance: The products, their true attractions, and the constraint.
-        horizon: T. Exactly this many customers are served.
+        horizon: T. Exactly this many customers are served, as in (6); the printed `while t < T` would serve T − 1.
         seed: A whole number or a NumPy generator, for the customers' choices.
 
     Returns:
@@ -82,6 +82,7 @@ def steps(policy: Policy, instance: Instance, horizon: int, seed: Seed) -> Itera
     horizon = as_whole(horizon, "the horizon")
     rng = as_generator(seed)
 
+    # Steps 3, 14 and 15 of Algorithm 1, which are steps 4, 20 and 21 of Algorithm 3.
     return (_serve(policy, instance, customer, rng) for customer in range(1, horizon + 1))
 
 

@@ -22,6 +22,7 @@ MAX_RUNS = 10**6
 MAX_CELLS = 10**8  # numbers in the results
 MAX_CONSTANT = 1e9  # for the compiled loops
 MAX_NUMBER = 1e100
+BATCHES_PER_WORKER = 16
 CLUSTER_WORKERS = 16  # only sets the size of batches
 
 
@@ -37,7 +38,7 @@ class Runs:
         checkpoints: The numbers of customers at which the regret was noted. The last is the horizon.
         curves: The regret, by run and checkpoint.
         last_offers: By run and product, whether the last customer was offered it.
-        epochs_offered: By run and product, Tᵢ(ℓ) of (8) at the end. It is 0 unless a built-in policy kept that count.
+        epochs_offered: By run and product, Tᵢ(ℓ) of (8) at the end. It is 0 unless the policy is a UCB or a Thompson.
         compiled: Whether every run took a compiled loop.
         offers: With a trace: by run, customer and product, whether it was on offer.
         choices: With a trace: by run and customer, the product bought, or −1 for no purchase.
@@ -111,9 +112,9 @@ def _warn_of_plain_loop(obstacle: str) -> None:
 
 
 def _batches(job: Job, runs: int, workers: int) -> list[range]:
-    """Enough batches to keep the workers evenly busy, in whole vectors where runs advance in step."""
+    """Enough batches to keep the workers evenly busy. For the kernel in `lanes.py`, each fills whole vectors."""
     step = WIDTH if job.in_lanes else 1
-    size = step * math.ceil(runs / (step * 16 * workers))
+    size = step * math.ceil(runs / (step * BATCHES_PER_WORKER * workers))
     return [range(start, min(start + size, runs)) for start in range(0, runs, size)]
 
 
@@ -148,7 +149,7 @@ def run_many(
         progress: Is told how many customers have been served so far.
 
     Returns:
-        Each run's regret at each checkpoint, and more.
+        Each run's regret at each checkpoint and at the horizon, with the other results that `Runs` lists.
 
     Raises:
         InputError: If an argument is out of range, the results would not fit in memory, or the cluster fails.
@@ -175,7 +176,11 @@ def run_many(
     for value, limit, name in (
         (horizon, MAX_HORIZON, "the horizon"),
         (runs, MAX_RUNS, "the number of runs"),
-        (cells, MAX_CELLS, "the size of the results (runs × products, and × customers with a trace)"),
+        (
+            cells,
+            MAX_CELLS,
+            "the size of the results (for each run: checkpoints + products, + products × customers with a trace)",
+        ),
     ):
         if value > limit:
             raise InputError(f"{name} is {value:,}; the limit is {limit:,}")

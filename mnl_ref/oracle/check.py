@@ -77,17 +77,20 @@ def check(
     """Tell whether Python code is the paper's algorithm, by its offers alone. It runs in this process.
 
     Args:
-        factory: Builds a policy from `(revenues, constraint, horizon, seed)`. Or a loop, which takes a fifth argument:
-            the function that shows an offer to a customer and returns the choice.
-        algorithm: "ucb" (Algorithm 1), "general-ucb" (Algorithm 3), or "epoch-contract" for a randomised policy.
+        factory: Builds a policy from `(revenues, constraint, horizon, seed)`. It may decline a constraint by
+            raising NotImplementedError. Or a whole loop, `run(revenues, constraint, horizon, seed, show)`, in which
+            `show(offer)` serves one customer and returns the choice.
+        algorithm: "ucb" (Algorithm 1), "general-ucb" (Algorithm 3), or "epoch-contract". The last is for randomised
+            policies, and asks only that offers are feasible and stay fixed within an epoch.
         budget: How hard to look: "quick", "default" or "deep".
         seed: Decides the instances and the customers.
         tolerance: The share of the optimistic revenue (13) by which an offer may fall short.
-        declare: Deliberate deviations, such as "other-constant=24". They are then required.
+        declare: Deliberate deviations, such as "other-constant=24". The candidate is judged as if the paper had them.
         scenarios: The names of those to play. None plays all.
         progress: Is told the share of the scenarios that is done.
-        timeout: The seconds for one generated run at an extreme. Running out there only narrows what is covered.
-        accepts: Optional inputs to send too: "ungrouped-products", "partition-max-size", "large-linear" or "all".
+        timeout: The seconds for one run on a very large instance. If they run out, such sizes are reported as untested.
+        accepts: Further constraints that the candidate supports: "ungrouped-products" (a partition that leaves some
+            out), "partition-max-size" (one that also limits the size), "large-linear" (over 7 products), or "all".
         explain_timeout: The seconds for explaining a wrong offer. Ctrl-C ends that early, and keeps the verdict.
         explain_progress: Is told the share of that time that is spent.
         on_verdict: Is given a first report as soon as an offer is wrong.
@@ -129,15 +132,17 @@ def check_command(
 
     Args:
         command: The program and its arguments, as one text or as a list. It is started without a shell.
-        algorithm: "ucb" (Algorithm 1), "general-ucb" (Algorithm 3), or "epoch-contract" for a randomised policy.
+        algorithm: "ucb" (Algorithm 1), "general-ucb" (Algorithm 3), or "epoch-contract". The last is for randomised
+            policies, and asks only that offers are feasible and stay fixed within an epoch.
         budget: How hard to look: "quick", "default" or "deep".
         seed: Decides the instances and the customers.
         tolerance: The share of the optimistic revenue (13) by which an offer may fall short.
-        declare: Deliberate deviations, such as "other-constant=24". They are then required.
+        declare: Deliberate deviations, such as "other-constant=24". The candidate is judged as if the paper had them.
         scenarios: The names of those to play. None plays all.
         progress: Is told the share of the scenarios that is done.
-        timeout: The seconds for each reply, and for one generated run at an extreme.
-        accepts: Optional inputs to send too: "ungrouped-products", "partition-max-size", "large-linear" or "all".
+        timeout: The seconds for each reply, and for one whole run on a very large instance.
+        accepts: Further constraints that the candidate supports: "ungrouped-products" (a partition that leaves some
+            out), "partition-max-size" (one that also limits the size), "large-linear" (over 7 products), or "all".
         explain_timeout: The seconds for explaining a wrong offer. Ctrl-C ends that early, and keeps the verdict.
         explain_progress: Is told the share of that time that is spent.
         on_verdict: Is given a first report as soon as an offer is wrong.
@@ -166,10 +171,11 @@ def conformance_tests(
         options: Any other options of `check`, except `scenarios`.
 
     Returns:
-        The test. Assign it to a name that starts with `test_`. A scenario that the candidate declines is skipped.
+        The test. Assign it to a name that starts with `test_`. A scenario is skipped if the candidate raises
+        NotImplementedError for all of its constraints.
 
     Raises:
-        ImportError: If pytest is not installed. A bad option raises InputError in each case, when it runs.
+        ImportError: If pytest is not installed. The options are checked only when a case runs.
     """
     import pytest
 
@@ -180,7 +186,7 @@ def conformance_tests(
             pytest.skip(
                 "; ".join(f"{what}: {why}" for what, why in report.skipped.items() if why != "not selected")
             )
-        if not report:
+        if report.verdict != "conforms":
             pytest.fail(str(report), pytrace=False)
 
     return test

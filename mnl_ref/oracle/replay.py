@@ -15,7 +15,7 @@ from mnl_ref.oracle.report import Report
 from mnl_ref.oracle.report.build import blank_report, conforming
 from mnl_ref.oracle.report.envelope import Envelope
 
-DEAREST = 1e280  # a revenue that still fits a float when it is multiplied by any bound and summed
+MAX_REVENUE = 1e280  # a revenue that still fits a float when it is multiplied by any bound and summed
 
 
 def replay(
@@ -37,22 +37,23 @@ def replay(
         customers: Pairs (offered, chosen), from the policy's very first customer on, such as `files.read_log` gives.
         revenues: r, for every product that the policy had, because N is part of the bound.
         constraint: 𝒮 of (3), which may be of your own class. None allows all.
-        algorithm: "ucb" (Algorithm 1), "general-ucb" (Algorithm 3), or "epoch-contract" for a randomised policy.
+        algorithm: "ucb" (Algorithm 1), "general-ucb" (Algorithm 3), or "epoch-contract", as for `check`.
         tolerance: The share of the optimistic revenue (13) by which an offer may fall short.
-        declare: Deliberate deviations, such as "other-constant=24". They are then required.
+        declare: Deliberate deviations, such as "other-constant=24". The log is judged as if the paper had them.
         names: The products' names, for the message.
         explain_timeout: The seconds for explaining a wrong offer. Ctrl-C ends that early, and keeps the verdict.
         explain_progress: Is told the share of that time that is spent.
         on_verdict: Is given a first report as soon as an offer is wrong.
 
     Returns:
-        The verdict and its grounds. A log that is too short to show anything is "inconclusive".
+        The verdict and its grounds. It is "inconclusive" if the log could not have shown any known fault in learning.
+        A short log can conform, and `not_exposed` then lists the faults that it could have missed.
 
     Raises:
         InputError: If a customer is impossible, an argument is out of range, or the constraint breaks
             Assumption 4.1(2).
 
-    >>> replay([((0, 1), None), ((0, 1), None)], [1.0, 0.6]).first_divergence.customer
+    >>> replay([((0, 1), None), ((0, 1), None)], [1.0, 0.6]).first_divergence.customer  # only product 0 is now right
     2
     """
     variant = variant_of(algorithm, tolerance, declare)
@@ -64,18 +65,20 @@ def replay(
         raise InputError(f"cannot declare {variant.numbering} for a log, which names its products")
     if names is not None and len(names) != len(prices):
         raise InputError(f"there are {len(prices)} revenues but {len(names)} names")
-    if max(prices) > DEAREST:
-        raise InputError(f"a revenue is above {DEAREST:g}, too large to judge in floats; use a larger unit")
+    if max(prices) > MAX_REVENUE:
+        raise InputError(
+            f"a revenue is above {MAX_REVENUE:g}, too large to judge in floats; use a larger unit"
+        )
 
     with tempfile.TemporaryFile() as spool:
         log = Recording(customers, tuple(map(float, prices)), constraint, spool)
         report = replace(blank_report(variant, log.customers), names=names)
-        envelope = Envelope()
+        envelope = Envelope()  # it notes the ranges that the log covers, while the judge reads it
         divergence = first_divergence(variant, envelope.noting(variant, log.tables()), log.change)
         if divergence is None and log.customers < 2:
             return replace(report, reason="the log has fewer than two customers.")
         if divergence is None:
-            return conforming(report, variant, envelope, log.tables, demand_power=True)
+            return conforming(report, variant, envelope, evidence=log.tables, demand_power=True)
 
         report = replace(report, verdict="deviates", first_divergence=divergence)
         if on_verdict:

@@ -1,8 +1,9 @@
 """Algorithms 1 and 3, and the policies that they are compared with. Each class is a `Factory`.
 
-To add a policy, write a class with `select` and `observe` (see `Policy`), or subclass `UCB` and override `bounds`.
-`simulate`, `engine.run_many` and the oracle take it as it is. To give it a name on the command line, enter it in
-POLICIES. The engine runs it in the plain loop, unless you also compile it: `engine/kernels` says how.
+To add a policy, write a class with `select` and `observe` (see `Policy`) and the constructor
+`(revenues, constraint, horizon, seed)`. Or subclass `UCB`, and override its property `bounds`. Pass an object of the
+class to `simulate`, and the class itself to `engine.run_many` and the oracle. For a name on the command line, add it
+to POLICIES in this file. The engine runs it in the plain loop, unless you also compile it: `engine/kernels` says how.
 """
 
 from collections.abc import Mapping

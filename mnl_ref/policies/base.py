@@ -20,8 +20,8 @@ class Policy(Protocol):
         """Learn that customer's `choice`: the product bought, or None for no purchase."""
 
 
-# Builds a policy from what the seller knows: the revenues, the constraint, the horizon T and a seed.
 Factory: TypeAlias = Callable[[Sequence[float], Constraint, int, int], Policy]
+"""Builds a policy from what the seller knows: the revenues, the constraint, the horizon T and a seed."""
 
 
 class BasePolicy(Subclassable):
@@ -50,9 +50,8 @@ class BasePolicy(Subclassable):
 
 def as_policy(value: Policy, n_products: int) -> Policy:
     """An object with a policy's two methods. A built-in one must have been made for this number of products."""
-    is_policy = not isinstance(value, type) and hasattr(value, "select") and hasattr(value, "observe")
     expect(
-        is_policy,
+        hasattr(value, "select") and hasattr(value, "observe") and not isinstance(value, type),
         value,
         "the policy must be an object with select() and observe(choice), such as UCB(revenues)",
     )

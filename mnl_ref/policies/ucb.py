@@ -19,7 +19,7 @@ class UCB(BasePolicy):
     """Algorithm 1: offer the set that would be best if every attraction were at its upper confidence bound.
 
     The offer is repeated until a customer buys nothing. That ends the epoch, and only then does the policy learn.
-    To try another bound, subclass this and override `bounds`.
+    To try another bound, subclass this and override the property `bounds`, with `@property`.
 
     Args:
         revenues: r, what the seller earns from one sale of each product.
@@ -54,7 +54,7 @@ class UCB(BasePolicy):
     ) -> None:
         super().__init__(revenues, constraint)
         self.constant = float(as_positive(constant, "the constant"))
-        self.estimates = Estimates(self.n_products)  # step 2
+        self.estimates = Estimates(self.n_products)  # step 2: no epoch is finished, so the first is under way
         self.epoch_purchases: Counter[int] = Counter()
 
     def select(self) -> Assortment:
@@ -89,7 +89,8 @@ class UCB(BasePolicy):
 class GeneralUCB(UCB):
     """Algorithm 3, for attractions above 1: Algorithm 1 with the bound (45), and with forced exploration.
 
-    Its steps 1 to 3 and 11 to 19 are Algorithm 1's steps 1, 2 and 6 to 13, so it inherits `observe` and `bounds`.
+    Its steps 1 to 3 and 11 to 19 are Algorithm 1's steps 1, 2 and 6 to 13, except for the bound in step 15.
+    So it inherits `observe` and `bounds`.
 
     Args:
         revenues: r, what the seller earns from one sale of each product.
@@ -106,7 +107,7 @@ class GeneralUCB(UCB):
     >>> from mnl_ref import Cardinality
     >>> policy = GeneralUCB([1.0, 0.9], Cardinality(1))
     >>> policy.observe(None)
-    >>> policy.under_explored, policy.select()
+    >>> policy.under_explored, policy.select()  # product 1 has been offered least
     ([1, 0], (1,))
     """
 

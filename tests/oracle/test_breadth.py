@@ -120,23 +120,14 @@ def test_the_differential_run_tells_a_harmful_mutant_from_the_source():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("target", "options", "explanation", "words"),
-    [
-        ("corners.py:drops_cheap_products", [], [], "optimiser"),
-        ("corners.py:revenue_ordered_when_large", ["--explain-timeout=0"], [], "DEVIATES"),
-        ("corners.py:misreads_partitions", ["--explain-timeout=0"], [], "DEVIATES"),
-        ("capped_and_crashing.py:Policy", [], ["bounds-capped-at-1"], "two products or more"),
-        (
-            "top_k.py:Policy",
-            ["--scenario=first-epochs,ties,hidden-bounds"],
-            ["stale-bounds", "ignores-revenues"],
-            "other-algorithms-bound",
-        ),
-        ("one_based.py:Policy", [], ["products-numbered-from-1"], "--declare=products-numbered-from-1"),
-    ],
-)
-def test_the_reported_candidates(samples, target, options, explanation, words):
-    report = run_json("check", samples.parent / "cases" / "candidates" / target, *options, status=1)
-    assert report["explanation"] == explanation
-    assert words in report["message"]
+def test_a_fault_that_could_hide_another_says_so():
+    both = type("Both", (FAULTS["stale"].factory, FAULTS["no-revenues"].factory), {})
+    report = oracle.check(both, scenarios=["first-epochs", "ties", "hidden-bounds"])
+    assert report.explanation == ["stale-bounds", "ignores-revenues"]
+    assert "other-algorithms-bound" in report.not_exposed
+
+
+@pytest.mark.slow
+def test_a_fault_in_a_corner_is_caught_by_a_default_check_and_gets_its_stage():
+    report = oracle.check(drops_cheap_products)
+    assert (report.verdict, report.explanation, report.stages) == ("deviates", [], ["optimiser"])

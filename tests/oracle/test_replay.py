@@ -108,6 +108,15 @@ def test_a_constraint_of_the_users_own_is_judged_by_its_own_rules(algorithm, con
     assert (broken.first_divergence.customer, broken.first_divergence.kind) == (1, "infeasible")
 
 
+def test_a_constraint_whose_two_methods_disagree_gets_no_verdict():
+    class Forgetful(m.Unconstrained):
+        def allows(self, assortment):
+            return 0 not in assortment
+
+    with pytest.raises(m.InputError, match="`allows` refuses"):
+        oracle.replay([(range(1, 15), None)] * 2, [1] * 15, Forgetful())
+
+
 def test_revenues_that_would_overflow_get_no_verdict():
     with pytest.raises(m.InputError, match="too large to judge"):
         oracle.replay([((0, 1), None)] * 2, [1e307, 1e307])
@@ -129,6 +138,7 @@ def test_memory_is_flat():
     assert peak(60_000) < 1.1 * peak(10_000)
 
 
+# The tests that use it are in one xdist group, so that only one worker makes the vectors.
 @pytest.fixture(scope="module")
 def vectors():
     document = run_json("vectors")
@@ -140,6 +150,7 @@ def unrolled(vector):
     return [(tuple(s["assortment"]), s["choice"]) for s in vector["steps"] for _ in range(s["repeat"])]
 
 
+@pytest.mark.xdist_group("vectors")
 def test_vectors_never_change(vectors):
     content = json.dumps([(vector["id"], vector["start"], vector["steps"]) for vector in vectors[:11]])
     assert (
@@ -148,6 +159,7 @@ def test_vectors_never_change(vectors):
     )
 
 
+@pytest.mark.xdist_group("vectors")
 def test_vectors_conform_and_are_free_of_ties(vectors):
     for vector in vectors:
         setting, log = setting_of(vector["start"]), unrolled(vector)
@@ -175,6 +187,7 @@ def test_vectors_conform_and_are_free_of_ties(vectors):
         and name not in ("constant-48.001", "from-1", "vector")
     ],
 )
+@pytest.mark.xdist_group("vectors")
 def test_vectors_expose_what_they_say(vectors, name):
     def fails(factory, vector):
         setting = setting_of(vector["start"])

@@ -58,6 +58,27 @@ def test_an_object_with_only_the_two_methods_is_refused_by_name(use):
         USES[use](Plain())
 
 
+@pytest.mark.parametrize("use", ["solve", "gap", "simulate"])
+def test_a_rule_that_heaviest_forgets_is_an_error(use):
+    class Forgetful(m.Cardinality):
+        def allows(self, assortment):
+            return 0 not in assortment
+
+    with pytest.raises(
+        m.InputError, match=r"`heaviest` must give a set that `allows` accepts, not .*\(0, 2\)"
+    ):
+        USES[use](Forgetful(2))
+
+
+def test_heaviest_may_give_a_list():
+    class Listing(m.Unconstrained):
+        def heaviest(self, weights):
+            return [i for i, weight in enumerate(weights) if weight > 0]
+
+    assert m.best_assortment([1, 1], [1, 0.1], Listing()) == ((0,), 0.5)
+    assert m.best_assortment([1], [0], Listing()) == ((), 0)
+
+
 class NotBoth(m.Partition):
     """A built-in family with a rule added: products 0 and 2 are never shown together."""
 

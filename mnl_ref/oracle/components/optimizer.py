@@ -187,9 +187,9 @@ def check_optimizer(
         seed: Decides the problems.
         tolerance: The share of the best revenue that an answer may lose, at most 0.1.
         absolute_tolerance: What it may lose besides, as a share of the dearest price or of 1, whichever is more.
-        accepts: Optional inputs to send too: "ungrouped-products", "partition-max-size", "large-linear" or "all".
+        accepts: Further constraints that it supports, as for `check`.
         declare: "products-numbered-from-1" or "offers-as-0-1-vectors", if it writes its answers that way.
-        timeout: The seconds for one problem at an extreme. Running out there only narrows what is covered.
+        timeout: The seconds for one very large problem. If they run out, such sizes are reported as untested.
 
     Returns:
         The verdict, with the worst gap. What the optimiser raises is reported there, and not passed on.

@@ -174,6 +174,8 @@ class RowByRowFamily(Family):
         masks = np.zeros(weights.shape, bool)
         for mask, row in zip(masks, weights, strict=True):
             mask[self._constraint.heaviest(row + 1 + 2 * np.abs(row).sum() if full else row)] = True
+        if kind_of(self._constraint) == "own" and not self.allows(masks).all():
+            raise InputError("the constraint's `heaviest` gave a set that its `allows` refuses")
         return masks
 
     def weight_touching(self, weights: Array, wanted: Array) -> Array:

@@ -23,7 +23,10 @@ def blank_report(variant: Variant, customers: int) -> Report:
 def conforming(
     report: Report, variant: Variant, envelope: Envelope, evidence: Evidence, *, demand_power: bool
 ) -> Report:
-    """Add what right offers did cover, and what they could not have shown. With `demand_power`, that must be enough."""
+    """Add what right offers did cover, and what they could not have shown.
+
+    With `demand_power`, offers that rule out no known fault in learning are inconclusive.
+    """
     report = replace(report, verdict="conforms", envelope=envelope.to_json())
     if not variant.has_bounds:
         return report
