@@ -7,7 +7,7 @@ import importlib
 import json
 import os
 import sys
-from functools import reduce
+from functools import lru_cache, reduce
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
@@ -55,9 +55,10 @@ def main(target: str) -> None:
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # whatever the candidate prints goes to standard error
     candidate = _load(target)
+    decode = lru_cache(json.loads)  # a run repeats the same few choices
     encode = json.JSONEncoder(default=_plain).encode
     for line in messages:
-        message = json.loads(line)
+        message = decode(line)
         reply: dict[str, Any] = {}
         try:
             if message["type"] == "start":
