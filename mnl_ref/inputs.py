@@ -23,11 +23,8 @@ Seed: TypeAlias = int | np.random.Generator
 Kind = TypeVar("Kind")
 
 LARGEST_FLOAT = sys.float_info.max
-ALGEBRA = (
-    "sympy",
-    "flint",
-    "mpmath",
-)  # the symbols and intervals of these libraries pass through the formulas
+# The symbols and intervals of these libraries pass through the formulas.
+ALGEBRA = ("sympy", "flint", "mpmath")
 
 
 class ArrayLike(Protocol):

@@ -29,9 +29,8 @@ USUAL = {
 _UNIT = re.compile(
     r"[(\[（][^()\[\]]*[)\]）]|[\s_](in[\s_])?(usd|eur|gbp|jpy|chf|cad|aud|inr|cny)$", re.IGNORECASE
 )
-_RESCALED = re.compile(
-    r"%|\b(log|ln|exp|util\w*|percent|pct)\b", re.IGNORECASE
-)  # such a unit changes the meaning
+# Such a unit changes the meaning.
+_RESCALED = re.compile(r"%|\b(log|ln|exp|util\w*|percent|pct)\b", re.IGNORECASE)
 _NAMES = {
     column: [set(tier.replace(" ", "").split(",")) for tier in names.split(";")]
     for column, names in USUAL.items()

@@ -15,9 +15,8 @@ from mnl_ref.files.words import quoted, tidy
 from mnl_ref.inputs import Choice, InputError, as_history, as_list, as_whole
 from mnl_ref.simulation import Step
 
-NOT_TEXT = re.compile(
-    "[\0\x1a\ufffd\ud800-\udfff]"
-)  # a reader takes these for damage, or for the end of the file
+# A reader takes these for damage, or for the end of the file.
+NOT_TEXT = re.compile("[\0\x1a\ufffd\ud800-\udfff]")
 
 
 def check_names(names: Sequence[str]) -> list[str]:

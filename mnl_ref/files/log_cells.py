@@ -39,9 +39,8 @@ def _number(text: str) -> Decimal | None:
     match = _NUMBER.fullmatch(
         text := unicodedata.normalize("NFKC", text) if text.isdecimal() or "．" in text else text
     )
-    if not match or (
-        (match[1] or "").startswith(",") and (len(match[1]) == 4 or match[1].strip(",0"))
-    ):  # a list, or a thousand
+    # A comma may also part a list, or mark a thousand.
+    if not match or ((match[1] or "").startswith(",") and (len(match[1]) == 4 or match[1].strip(",0"))):
         return None
     return Decimal(text.replace("−", "-").replace(",", "."))
 

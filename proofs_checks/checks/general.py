@@ -76,9 +76,8 @@ def trapped(factory: type[GeneralUCB]) -> GeneralUCB:
         width = 48 * log_term(2, epoch) / epoch
         mean = ball(mean_until_then)
         require(mean + (mean * width).sqrt() + width > ball(level), f"it can get out before epoch {epoch}")
-        ratio = ball(
-            1 - (1 - mean_afterwards) ** 2 / 4
-        )  # by (75), the mean of ℓ counts is that low with chance ratio^ℓ
+        # By (75), the mean of ℓ counts is that low with chance ratio^ℓ.
+        ratio = ball(1 - (1 - mean_afterwards) ** 2 / 4)
         escape += ratio**epoch / (1 - ratio)
     require(1 - escape > ball(SURE), "it may well get out")
     return policy

@@ -102,9 +102,8 @@ def the_running_algorithm(run: CheckRun) -> str:
     instance = hard_instance(2, 3, 0.4, 1, 1, 0.4)
     for offer in ((4,), (0, 3, 5), (1, 2), ()):
         listener = Listener(offer)
-        run_reduction(
-            listener, means, 3, int(1.2 * test.trials), run.rng
-        )  # a step of time gives a call or more
+        # A step of time gives a call or more.
+        run_reduction(listener, means, 3, int(1.2 * test.trials), run.rng)
         heard = np.array([-1 if choice is None else choice for choice in listener.heard])
         for choice, p in choice_probabilities(offer, instance.attractions, instance.no_purchase).items():
             worst = max(

@@ -34,9 +34,8 @@ class SharedCore:
         self._wanted = wanted
         self._allowed: set[int] = set()
         self._core: set[int] = set()
-        self._older: set[int] = (
-            set()
-        )  # the threads that were there before, and so cannot have inherited the core
+        # The threads that were there before, and so cannot have inherited the core.
+        self._older: set[int] = set()
         self._lock = threading.RLock()
 
     def __bool__(self) -> bool:

@@ -33,11 +33,8 @@ from mnl_ref.oracle.scenarios.probe import probes
 ROUNDING_TOLERANCES = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
 HEADROOM = 3  # other seeds will find somewhat larger misses
 Search = Literal["complete", "not-run", "out-of-time", "interrupted", "broke-down"]
-EARLY_ENDS = (
-    TimeUpError,
-    CandidateError,
-    KeyboardInterrupt,
-)  # these end an explanation, and leave the verdict
+# These end an explanation, and leave the verdict.
+EARLY_ENDS = (TimeUpError, CandidateError, KeyboardInterrupt)
 
 
 @dataclass

@@ -23,8 +23,8 @@ def exact_optimum(
     attractions: Sequence[float], revenues: Sequence[float], constraint: Constraint, offer: Assortment
 ) -> tuple[Fraction, Assortment, Fraction]:
     """What a feasible offer earns, a best set, and what that earns."""
-    (v, no_purchase) = _in_whole_numbers(attractions)
-    (r, unit) = _in_whole_numbers(revenues)
+    v, no_purchase = _in_whole_numbers(attractions)
+    r, unit = _in_whole_numbers(revenues)
 
     def earns(members: Array) -> Fraction:
         return Fraction(int((v[members] * r[members]).sum()), no_purchase + int(v[members].sum()))
