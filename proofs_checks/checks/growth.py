@@ -11,6 +11,7 @@ from typing import Any
 
 from mnl_ref import UCB, Cardinality, GeneralUCB, Instance, gap, hard_instance, solve
 from mnl_ref.engine import run_many
+from mnl_ref.engine.runs import MAX_CONSTANT
 from mnl_ref.inputs import Array
 from proofs_checks.checking import CheckRun, Grade, Role, check, require
 from proofs_checks.evidence.concentration import C1, C2
@@ -19,7 +20,8 @@ from proofs_checks.evidence.statistics import Axis, Frequencies, no_growth
 Shape = Callable[[Instance, int], float]
 Family = Callable[[Any], tuple[Instance, int]]
 Families = dict[str, tuple[list[Any], Family]]  # for each direction of growth, its sizes and its instances
-NEVER_LEARNS = {"a policy with linear regret": {"constant": 1e12}}  # its bounds never come down
+# Its bounds never come down. A larger constant would take the plain loop, which is too slow for these runs.
+NEVER_LEARNS = {"a policy with linear regret": {"constant": MAX_CONSTANT}}
 
 
 def policy(constant: float, general: bool) -> Any:

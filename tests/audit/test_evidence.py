@@ -8,8 +8,10 @@ import pytest
 from hypothesis import strategies as st
 from scipy import stats
 
+from mnl_ref.engine import run_many
 from mnl_ref.oracle.components.sample_size import sample_size
 from proofs_checks.checking import CheckRun, UndecidedError, ViolationError, require
+from proofs_checks.checks import growth
 from proofs_checks.evidence.enumeration import bayes_regret
 from proofs_checks.evidence.intervals import agrees, ball, ceiling, certify_positive, witness
 from proofs_checks.evidence.properties import for_all, spread_over
@@ -70,6 +72,16 @@ def test_growth_is_seen_at_the_stated_effect():
     assert "in T" in no_growth(CheckRun(0, "a", error_rate=1e-8), axes(0.1))
     with pytest.raises(ViolationError):
         no_growth(CheckRun(0, "a", error_rate=1e-8), axes(0.35))
+
+
+# The first product earns 1/5 where the second earns 1/2. Algorithm 1 never leaves it, because its bound stays above 1.
+# The repaired Algorithm 3 offers the two in turn, for epochs of 5/4 and 2 customers on average.
+@pytest.mark.parametrize(("general", "share"), [(False, 1), (True, 1.25 / 3.25)])
+def test_the_policy_that_never_learns_is_compiled_and_loses_a_fixed_share(general, share):
+    (mutant,) = growth.NEVER_LEARNS.values()
+    runs = run_many(growth.policy(mutant["constant"], general), growth.two_levels(2, 1), 1000, 1, 0, jobs=1)
+    assert runs.compiled  # the plain loop is too slow for the deep audit
+    assert runs.regrets[0] == pytest.approx(1000 * 0.3 * share, rel=0.2)
 
 
 def test_bayes_regret_by_hand():
