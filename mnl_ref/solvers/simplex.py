@@ -22,7 +22,7 @@ def untied(weights: Sequence[Number]) -> list[int]:
     """Whole weights that rank sets as `weights` do, then by fewest products, then by lowest numbers."""
     ratios = [weight.as_integer_ratio() for weight in weights]
     n = len(ratios)
-    scale = (math.lcm(*(below for _, below in ratios)) * (n + 1)) << n
+    scale = (math.lcm(*{below for _, below in ratios}) * (n + 1)) << n
     toll = 1 << n  # for each product taken
     return [above * (scale // below) - toll + (toll >> (i + 1)) for i, (above, below) in enumerate(ratios)]
 
@@ -31,15 +31,19 @@ class _Tableau:
     """A vertex. Each basic variable b equals values[b] + Σ rows[b][j] · j, over variables j that are 0.
 
     Variable i < n is xᵢ, or 1 − xᵢ if it is in `flipped`. The others are the slacks of the rows.
-    It starts at x = 0, so no bound may be negative.
+    The last x is not a product. It scales the negative bounds, so that x = 0 is a vertex to start from.
     """
 
     def __init__(self, matrix: Sequence[Sequence[int]], bounds: Sequence[int]) -> None:
-        self.n = n = len(matrix[0])
+        self.n = n = len(matrix[0]) + 1
         self.rows: dict[int, Row] = {
             n + k: {i: -row[i] for i in compress(range(n), row)} for k, row in enumerate(matrix)
         }
-        self.values: Row = dict(enumerate(bounds, start=n))
+        self.values: Row = {}
+        for slack, bound in enumerate(bounds, start=n):
+            self.values[slack] = max(bound, 0)
+            if bound < 0:
+                self.rows[slack][n - 1] = bound
         self.flipped: set[int] = set()
         self.users: list[set[int]] = [set() for _ in range(n + len(matrix))]  # the rows that hold each j
         for basic, row in self.rows.items():
@@ -131,11 +135,11 @@ class LinearProgram:
     """
 
     def __init__(self, matrix: Sequence[Sequence[int]], bounds: Sequence[int]) -> None:
-        self._matrix = [(*row, max(-bound, 0)) for row, bound in zip(matrix, bounds, strict=True)]
-        self._bounds = [max(bound, 0) for bound in bounds]
+        self._matrix = matrix
+        self._bounds = bounds
         # No vertex has a larger denominator, by Hadamard's bound on a determinant.
         self._denominator = (
-            math.prod(1 + sum(map(abs, row)) for row in self._matrix) if min(bounds) < 0 else 1
+            math.prod(1 + sum(map(abs, row)) - min(bounds) for row in matrix) if min(bounds) < 0 else 1
         )
         self._idle: list[_Tableau] = []
 
