@@ -46,7 +46,7 @@ class InputError(ValueError):
 
 def as_whole(value: object, name: str, least: float = 0) -> int:
     """A whole number that is at least `least`. Booleans and floats are refused."""
-    if isinstance(value, bool | np.timedelta64) or not isinstance(value, int | np.integer):
+    if isinstance(value, (bool, np.timedelta64)) or not isinstance(value, (int, np.integer)):
         raise InputError(f"{name} must be a whole number, not {value!r:.80}")
     if value < least:
         raise InputError(f"{name} must be at least {least}, not {value}")
@@ -55,11 +55,11 @@ def as_whole(value: object, name: str, least: float = 0) -> int:
 
 def finite(value: object) -> Number | None:
     """A real number that a float can hold, as an int, a float or a Fraction. None for anything else."""
-    if isinstance(value, np.generic | np.ndarray) and value.ndim == 0 and value.dtype.kind in "iuf":
+    if isinstance(value, (np.generic, np.ndarray)) and value.ndim == 0 and value.dtype.kind in "iuf":
         value = float(value) if value.dtype.kind == "f" else int(value)
     if isinstance(value, Decimal) and value.is_finite():
         value = float(value)
-    if isinstance(value, int | float | Fraction) and -LARGEST_FLOAT <= value <= LARGEST_FLOAT:
+    if isinstance(value, (int, float, Fraction)) and -LARGEST_FLOAT <= value <= LARGEST_FLOAT:
         return value
     return None
 
@@ -114,7 +114,7 @@ def as_list(values: Any, name: str) -> list[Any]:
     """The items by position, also of a pandas Series. A dict or a set has no positions, and is refused."""
     if hasattr(values, "__array__"):
         values = np.asanyarray(values).tolist()
-    unordered = isinstance(values, Mapping | set | frozenset | str | bytes)
+    unordered = isinstance(values, (Mapping, set, frozenset, str, bytes))
     expect(isinstance(values, Iterable) and not unordered, values, f"{name} must be a list")
     return list(values)
 
@@ -132,7 +132,7 @@ def as_rows(rows: Any, name: str, least: float, *, of_sets: bool = False) -> tup
     checked = []
     for row in as_list(rows, name):
         expect(isinstance(row, Iterable), rows, f"{name} must be a list of lists of whole numbers")
-        entries = sorted(row, key=str) if of_sets and isinstance(row, set | frozenset) else row
+        entries = sorted(row, key=str) if of_sets and isinstance(row, (set, frozenset)) else row
         checked.append(as_wholes(entries, name, least))
     return tuple(checked)
 
@@ -191,7 +191,7 @@ def as_terms(values: Any, name: str) -> Terms:
         return values
     if isinstance(values, Mapping) and set(values) == set(range(len(values))):
         values = [values[product] for product in range(len(values))]
-    is_plain = isinstance(values, list | tuple | np.ndarray) and _is_flat(values)
+    is_plain = isinstance(values, (list, tuple, np.ndarray)) and _is_flat(values)
     kinds = set(map(type, values)) if is_plain else set()
     if (kinds == {Fraction} or (kinds == {float} and sum(values) < math.inf)) and min(values) >= 0:
         return Terms(values)  # the usual cases, which need no array
@@ -202,7 +202,7 @@ def as_terms(values: Any, name: str) -> Terms:
 
 def _as_amounts(value: Any, name: str, *, positive: bool = False) -> Any:
     """`as_amount` for one number, or for an array of any shape."""
-    if not (isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0):
+    if not (isinstance(value, (list, tuple)) or getattr(value, "ndim", 0) > 0):
         return as_amount(value, name, positive=positive)
     try:
         array = np.asanyarray(value)
@@ -306,7 +306,7 @@ def as_history(customers: Any, n_products: int) -> Iterator[tuple[Assortment, Ch
 
 def exact_like(number: Number, other: Number) -> Number:
     """The number as a Fraction if the other is one. Left to itself, Python would round both to floats."""
-    return Fraction(number) if type(other) is Fraction and isinstance(number, int | float) else number
+    return Fraction(number) if type(other) is Fraction and isinstance(number, (int, float)) else number
 
 
 def no_overflow(result: Kind, name: str) -> Kind:

@@ -17,10 +17,13 @@ def _threads_under(process: int) -> set[int]:
     """The threads of a process and of all its descendants, as Linux numbers them."""
     threads = set()
     with suppress(OSError):  # it may have ended since
-        for thread in Path(f"/proc/{process}/task").iterdir():
-            threads.add(int(thread.name))
-            with suppress(OSError):
-                for child in (thread / "children").read_bytes().split():
+        for thread in os.listdir(f"/proc/{process}/task"):
+            threads.add(int(thread))
+            with (
+                suppress(OSError),
+                open(f"/proc/{process}/task/{thread}/children", "rb", buffering=0) as children,
+            ):
+                for child in children.read().split():
                     threads |= _threads_under(int(child))
     return threads
 

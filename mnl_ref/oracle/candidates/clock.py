@@ -49,13 +49,16 @@ class Alarm:
     ) -> None:
         self.rang = False
         self.closed = threading.Event()  # set it to end the thread
-        self._stopwatch: Stopwatch | None = None
+        self._running = False
+        self._stopwatch: Stopwatch | None = None  # made by the thread, so that a quick reply needs none
         self._lock = threading.Lock()  # so that it cannot ring once `stop` has returned
 
         def watch() -> None:
             while not self.rang and not self.closed.wait(TICK):
                 on_tick()
                 with self._lock:
+                    if self._running and not self._stopwatch:
+                        self._stopwatch = Stopwatch(longest_pause=10 * TICK)
                     if self._stopwatch and self._stopwatch.read() > seconds:
                         self.rang = True
                         ring()
@@ -63,10 +66,11 @@ class Alarm:
         in_background(watch)
 
     def start(self) -> None:
-        self._stopwatch = Stopwatch(longest_pause=10 * TICK)
+        self._running = True
 
     def stop(self) -> None:
         with self._lock:
+            self._running = False
             self._stopwatch = None
 
 

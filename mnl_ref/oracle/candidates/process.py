@@ -134,9 +134,10 @@ class Process:
             while message:
                 message = message[self._input.write(message) :]
         # Being woken from another core can cost more than the reply, so first wait awake for a moment.
-        waited = Stopwatch()
-        while not self._core and self._readable(0) is False and waited.read() < SPIN_SECONDS:
-            os.sched_yield()
+        if not self._core:
+            waited = Stopwatch()
+            while self._readable(0) is False and waited.read() < SPIN_SECONDS:
+                os.sched_yield()
         reply = b""
         while b"\n" not in reply:
             while self._readable(1) is False:
