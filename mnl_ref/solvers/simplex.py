@@ -40,15 +40,14 @@ class _Tableau:
             n + k: {i: -row[i] for i in compress(range(n), row)} for k, row in enumerate(matrix)
         }
         self.values: Row = {}
+        self.flipped: set[int] = set()
+        self.users: list[set[int]] = [set() for _ in range(n + len(matrix))]  # the rows that hold each j
         for slack, bound in enumerate(bounds, start=n):
             self.values[slack] = max(bound, 0)
             if bound < 0:
                 self.rows[slack][n - 1] = bound
-        self.flipped: set[int] = set()
-        self.users: list[set[int]] = [set() for _ in range(n + len(matrix))]  # the rows that hold each j
-        for basic, row in self.rows.items():
-            for j in row:
-                self.users[j].add(basic)
+            for j in self.rows[slack]:
+                self.users[j].add(slack)
 
     def _rates(self, gains: list[int]) -> Row:
         """How fast the total gain rises with each variable that is 0."""
