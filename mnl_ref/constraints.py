@@ -69,9 +69,10 @@ class Constraint(ABC):
         """Fill an offer greedily: for each of the `products` in turn, whether it can join those accepted so far."""
         taken: list[int] = []
         for product in products:
-            fits = self.allows([*taken, product])
-            if fits:
-                taken.append(product)
+            taken.append(product)  # in place: a copy for each product would take time N²
+            fits = self.allows(taken)
+            if not fits:
+                taken.pop()
             yield fits
 
     def assortments(self, n_products: int, max_size: float = math.inf) -> Iterator[Assortment]:
