@@ -79,7 +79,7 @@ def lint(session: nox.Session) -> None:
 @nox.session
 def bench(session: nox.Session) -> None:
     """Speed and memory, as ratios to baselines."""
-    session.install("-e", ".[proofs]")
+    session.install("-e", ".[proofs]", "z3-solver")  # the release, which is the baseline, needs z3
     session.run("python", "-m", "tests.benchmarks", *session.posargs)
 
 
