@@ -1,9 +1,12 @@
 import math
 from fractions import Fraction as F
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import mnl_ref as m
+from mnl_ref.inputs import as_history
 
 ODD_CYCLE = m.Linear([[1, 1, 0], [0, 1, 1], [1, 0, 1]], [1, 1, 1])
 NEEDS_PRODUCT_1 = m.Linear([[1, -1]], [0])
@@ -110,3 +113,106 @@ class Always:
 def test_is_refused_with_its_cause(call, message):
     with pytest.raises(m.InputError, match=message):
         call()
+
+
+def recorded(offer, sales):
+    m.Estimates(3).record(offer, sales)
+
+
+def history(customers):
+    return list(as_history(customers, 3))
+
+
+HUGE = 1e308
+SENTENCES = {
+    # A value of the wrong kind is shown, after what was expected.
+    "an assortment must be a collection of products, not 7": lambda: m.choice_probabilities(7, [1]),
+    "a product must be a whole number, not 0.5": lambda: m.choice_probabilities([0.5], [1]),
+    "a choice other than None must be a whole number, not 'a'": lambda: m.UCB([1]).observe("a"),
+    "limits must be a list, not 7": lambda: m.Partition([[0]], 7),
+    "matrix must be a list of lists of whole numbers, not [7]": lambda: m.Linear([7], [1]),
+    "rng must be a numpy.random.Generator, not 7": lambda: m.sample_choice([0], [1], 7),
+    "the instance must be an Instance, not 7": lambda: m.solve(7),
+    "the constraint must be a Constraint, such as Cardinality(3) or one of your own subclass, not 7": (
+        lambda: m.UCB([1], 7)
+    ),
+    "the policy must be an object with select() and observe(choice), such as UCB(revenues), not 7": (
+        lambda: m.steps(7, ONE, 1, 0)
+    ),
+    "the seed must be a whole number, not 'a'": lambda: m.Thompson([1], seed="a"),
+    "checkpoints must be a list of whole numbers, not 7": (
+        lambda: m.simulate(Always([0]), ONE, 9, 0, checkpoints=7)
+    ),
+    "attractions must be finite numbers: some are missing, or not real numbers": lambda: m.Instance(
+        [1j], [1]
+    ),
+    "the attractions and revenues have their labels in different orders; align them": (
+        lambda: m.best_assortment(pd.Series([1, 2], ["a", "b"]), pd.Series([1, 2], ["b", "a"]))
+    ),
+    # Constraints
+    "the groups overlap: a product may be listed only once": lambda: m.Partition([[0], [0]], [1, 1]),
+    "the matrix needs at least one row, and rows of equal length": lambda: m.Linear([], []),
+    "no assortment satisfies A x ≤ b, not even the empty one": (
+        lambda: m.best_assortment([1], [1], m.Linear([[1]], [-1]))
+    ),
+    "the gap is undefined: every feasible assortment earns the same": lambda: m.gap(m.Instance([1], [0])),
+    # Bounds
+    "epochs_offered must be a finite number above 0, not 0": lambda: m.kl_bound(1, 0, 1),
+    "epochs_offered must be above 0": lambda: m.upper_bound([1, 1], [1, 0], 1),
+    "epochs_offered[1] is -1.0; it must be finite and at least 0": lambda: m.upper_bound([1, 1], [1, -1], 1),
+    "mean must be a number, or an array of numbers": lambda: m.upper_bound([[1], [1, 1]], 1, 1),
+    "mean must be at most 1e12, not 10000000000000": lambda: m.chernoff_rate(10**13, 1),
+    "mean, epochs_offered and scale are arrays of different shapes": (
+        lambda: m.upper_bound([1, 1], [1, 1, 1], 1)
+    ),
+    "the rate for 1 and 0 is beyond the range of floats": lambda: m.chernoff_rate(1, 0),
+    "the bound for the mean 0.5 is beyond the range of floats": lambda: m.kl_bound(0.5, 1, 1e6),
+    # Epochs and logs
+    "product 1 was not on offer; the offer is [0]": lambda: m.UCB([1, 0]).observe(1),
+    "product 1 was bought but not offered; the offer is [0]": lambda: recorded([0], {1: 1}),
+    "purchases must map products to counts, not [1]": lambda: recorded([0], [1]),
+    "a number of purchases must be a count, not 0.5": lambda: recorded([0], {0: 0.5}),
+    f"a number of purchases must be a count, not {2**53}": lambda: recorded([0], {0: 2**53}),
+    "product 1 is in the assortment twice": lambda: recorded([2, 1, 0, 1], {}),
+    "the customers must be pairs (offered, chosen), not 7": lambda: history(7),
+    "customer 2: product 1 was chosen but not offered": lambda: history([((0,), 0), ((0,), 1)]),
+    "customer 1: a choice other than None must be a whole number, not 'a'": lambda: history([((0,), "a")]),
+}
+
+
+@pytest.mark.parametrize("sentence", SENTENCES)
+def test_the_whole_message(sentence):
+    with pytest.raises(m.InputError) as caught:
+        SENTENCES[sentence]()
+    assert str(caught.value) == sentence
+
+
+@pytest.mark.parametrize(
+    ("what", "call"),
+    [
+        ("the sum of the attractions", lambda: m.choice_probabilities([0, 1], [HUGE, HUGE])),
+        (
+            "the sum of the attractions",
+            lambda: m.sample_choice([0, 1], [HUGE, HUGE], np.random.default_rng(0)),
+        ),
+        ("the sum of the attractions, times the revenues,", lambda: m.best_assortment([HUGE], [2])),
+        ("the scale", lambda: m.confidence_scale(100, 100, HUGE)),
+        ("the bound", lambda: m.upper_bound(HUGE, 1, HUGE)),
+        ("the bound", lambda: m.upper_bound([1, 0], [1, 1e-9], HUGE)),  # 0 · ∞ on the way
+        ("the bound", lambda: m.general_upper_bound([1, HUGE], 1, HUGE)),
+        ("the bound", lambda: m.general_upper_bound([1, 0], [1, 1e-9], HUGE)),
+        ("the rate", lambda: m.chernoff_rate(1, 1e-310)),
+        ("the regret", lambda: m.simulate(Always([]), m.Instance([1], [HUGE]), 9, 0)),
+        ("epsilon", lambda: m.hard_unconstrained_instance(2, 1, True, HUGE)),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_an_overflow_is_named_and_gives_no_warning(what, call):
+    with pytest.raises(m.InputError) as caught:
+        call()
+    assert str(caught.value) == f"{what} is too large for a float"
+
+
+def test_a_mask_is_not_an_assortment():
+    with pytest.raises(m.InputError, match=r"^a product must be a whole number"):
+        m.choice_probabilities(np.array([True, False]), [1, 1])

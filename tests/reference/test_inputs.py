@@ -153,6 +153,16 @@ OTHERS |= {
 }
 OTHERS |= {"Catalog", "read_catalog", "read_log"}
 ARGUMENTS = [(name, argument) for name, (_, good) in CALLS.items() for argument in good]
+# What a message may call an argument, besides its name.
+SPOKEN = {
+    "assortment": "product",
+    "checkpoints": "a checkpoint",
+    "customers": "customer 1",
+    "n_arms": "the number of arms",
+    "n_products": "the number of products",
+    "no_purchase": "the no-purchase weight",
+    "scenarios": "scenario",
+}
 ALWAYS_BAD = [
     math.nan,
     math.inf,
@@ -233,12 +243,12 @@ def test_the_same_input_in_another_form_gives_the_same_answer(name, argument):
 
 
 @pytest.mark.parametrize(("name", "argument"), ARGUMENTS)
-def test_bad_input_gives_an_input_error(name, argument):
+def test_bad_input_gives_an_input_error_that_names_the_argument(name, argument):
     call, good = CALLS[name]
     for value in spoilt(name, argument, good[argument]):
         if (argument, value is m.Cardinality) == ("policy", True) and name == "run_many":
             continue  # it is callable, and what a factory raises is the caller's own
-        with pytest.raises(m.InputError):
+        with pytest.raises(m.InputError, match=rf"\b({argument}|{SPOKEN.get(argument, argument)})\b"):
             print(repr(value), call(**good | {argument: value}))
 
 
@@ -254,13 +264,6 @@ def test_values_worked_by_hand():
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: m.best_assortment(pd.Series([1, 2], ["a", "b"]), pd.Series([1, 2], ["b", "a"])),
-        lambda: m.choice_probabilities([0, 1], [1e308, 1e308]),
-        lambda: m.choice_probabilities(np.array([True, False]), [1, 1]),
-        lambda: m.upper_bound(np.ones(2), np.array([1, 0]), 1.0),
-        lambda: m.upper_bound(np.ones(2), np.ones(3), 1.0),
-        lambda: m.kl_bound(0.5, 1, 1e6),
-        lambda: m.chernoff_rate(1, 0),
         lambda: files.read_catalog(3),
         lambda: files.Catalog(("a",), (1,), (1,), ("g",)).constraint(group_limits=2),
     ],
@@ -270,24 +273,25 @@ def test_what_has_no_right_number_is_refused(call):
         call()
 
 
+SWITCHES = [
+    ("explore_all", partial(m.GeneralUCB, [1])),
+    ("upper", partial(m.kl_bound, 0.5, 1, 1)),
+    ("biased", partial(m.hard_unconstrained_instance, 2, 1)),
+    ("trace", lambda trace: m.simulate(m.UCB([1, 1]), SHOP, 1, 0, trace=trace)),
+    ("trace", partial(engine.run_many, "ucb", SHOP, 1, 1, 0)),
+    ("compiled", partial(engine.run_many, "ucb", SHOP, 1, 1, 0)),
+    ("attractions", partial(files.read_catalog, "absent.csv")),
+    ("groups", partial(files.read_catalog, "absent.csv")),
+    ("share_core", partial(oracle.check_command, "absent-program")),
+]
+
+
 @pytest.mark.parametrize("word", ["false", "no", "", 2, [False]])
-@pytest.mark.parametrize(
-    "call",
-    [
-        lambda word: m.GeneralUCB([1], explore_all=word),
-        lambda word: m.kl_bound(0.5, 1, 1, upper=word),
-        lambda word: m.hard_unconstrained_instance(2, 1, word),
-        lambda word: m.simulate(m.UCB([1, 1]), SHOP, 1, 0, trace=word),
-        lambda word: engine.run_many("ucb", SHOP, 1, 1, 0, trace=word),
-        lambda word: engine.run_many("ucb", SHOP, 1, 1, 0, compiled=word),
-        lambda word: files.read_catalog("absent.csv", attractions=word),
-        lambda word: files.read_catalog("absent.csv", groups=word),
-        lambda word: oracle.check_command("absent-program", share_core=word),
-    ],
-)
-def test_a_word_is_not_a_switch(call, word):
-    with pytest.raises(m.InputError, match="must be True or False"):
-        call(word)
+@pytest.mark.parametrize(("switch", "call"), SWITCHES)
+def test_a_word_is_not_a_switch(switch, call, word):
+    with pytest.raises(m.InputError) as caught:
+        call(**{switch: word})
+    assert str(caught.value) == f"{switch} must be True or False, not {word!r}"
 
 
 def test_a_warning_points_at_the_callers_line():

@@ -121,6 +121,15 @@ def test_a_tie_in_floats_goes_to_the_fewest_products():
 
 def test_a_numpy_limit_becomes_a_plain_int():
     assert type(m.Cardinality(np.int64(2)).max_size) is int
+    assert type(m.Partition([[0]], [1], np.int64(2)).max_size) is int
+
+
+def test_a_group_may_be_a_set():
+    assert m.Partition([{2, 0}, frozenset([1])], [1, 1]) == m.Partition([[0, 2], [1]], [1, 1])
+
+
+def test_assortments_stop_at_a_size():
+    assert sorted(m.Unconstrained().assortments(3, 1)) == [(), (0,), (1,), (2,)]
 
 
 def test_the_product_that_does_not_exist_is_named():
@@ -145,6 +154,8 @@ def test_gap_refuses_to_list_too_many_sets(monkeypatch):
     assert m.gap(m.Instance([F(1)] * 3, [F(1)] * 3)) == F(3, 4) - F(2, 3)
     assert m.gap(m.Instance([1] * 7, [1] * 7, m.Cardinality(1))) == 0.5
     assert m.gap(m.Instance([F(1)] * 3, [F(1)] * 3, m.Linear([[-1, 0, 0]], [-1]))) == F(1, 12)
+    with pytest.raises(m.InputError, match="over 8"):  # nine sets
+        m.gap(m.Instance([1] * 8, [1] * 8, m.Cardinality(1)))
     for constraint in (m.Unconstrained(), m.Linear([[-1] * 60], [-60])):  # listing these would never end
         with pytest.raises(m.InputError, match="over 8"):
             m.gap(m.Instance([1] * 60, [1] * 60, constraint))

@@ -139,3 +139,42 @@ def test_a_policy_may_warn_and_raise_as_it_likes():
 
     with warnings.catch_warnings(action="error"), pytest.raises(RuntimeWarning, match="divide"):
         m.simulate(Mine(SHOP[1]), m.Instance(*SHOP), 1, 0)
+
+
+def test_a_subclass_that_overrides_the_released_choose_runs_its_own_rule():
+    class Greedy(m.UCB):
+        calls = 0
+
+        def _choose(self):
+            self.calls += 1
+            return self._best_for([0.1, 0.1, 1.0]) if self.estimates.epochs else super()._choose()
+
+    class Inheriting(Greedy):
+        pass
+
+    policy = Inheriting([1.0, 0.9, 0.8], m.Cardinality(1))
+    assert policy.select() == (0,)  # every bound is 1
+    policy.observe(0)
+    policy.observe(None)
+    assert policy.select() == (2,)  # it earns 0.8 / 2, and product 0 earns 0.1 / 1.1
+    assert (policy.calls, policy.estimates.purchases.tolist()) == (2, [1, 0, 0])
+
+
+def test_a_mixin_that_overrides_the_released_learn_sees_each_customer():
+    seen = []
+
+    class Watching:
+        def _learn(self, offer, choice):
+            seen.append((offer, choice))
+            super()._learn(offer, choice)
+
+    class Watched(Watching, m.UCB):
+        pass
+
+    policy = Watched([1.0, 0.9], m.Cardinality(1))
+    with pytest.raises(m.InputError, match="not on offer"):
+        policy.observe(1)
+    policy.observe(0)
+    policy.observe(None)
+    assert seen == [((0,), 0), ((0,), None)]
+    assert policy.estimates.purchases.tolist() == [1, 0]

@@ -74,6 +74,23 @@ def test_the_reduction_pulls_the_arms_of_the_offer_for_exactly_t_steps():
     assert m.run_reduction(Always([0]), [0.5], 1, 0, 0) == m.Reduction(0, (0,), 0)
 
 
+def test_a_call_of_the_reduction_ends_only_with_a_choice():
+    class Counting(Always):
+        choices = 0
+
+        def observe(self, choice):
+            self.choices += 1
+
+    policy = Counting([0])  # one product of four places, so most steps pull nothing
+    calls = m.run_reduction(policy, [0.5], 4, 200, 0).calls
+    assert calls - policy.choices in (0, 1)  # time may run out in the last
+
+
+def test_given_epsilon_a_hard_instance_needs_no_horizon():
+    assert m.hard_arms(2, 0.5, 0, 1, 0.25) == (0.5, 0.75)
+    assert m.hard_unconstrained_instance(2, 0, True, 0.25).attractions == (0.75, 0.5)
+
+
 def test_the_reduction_counts_its_calls():
     class Counting(Always):
         calls = 0

@@ -4,7 +4,6 @@ import json
 import pickle
 import subprocess
 import sys
-from functools import cache
 from pathlib import Path
 
 import pytest
@@ -28,7 +27,6 @@ def assert_holds(now, then, place=""):
         assert now == (pytest.approx(then, rel=1e-12) if isinstance(then, float) else then), place
 
 
-@cache
 def today(name):
     """In a process of its own, as a user runs it: the command changes its process's signals and warnings."""
     code = f"import json; from tests.released import program; print(json.dumps(program.{name}()))"
@@ -41,8 +39,9 @@ def today(name):
 def test_a_program_gives_what_it_gave(name):
     worked = [seen[name] for seen in RELEASES.values() if name in seen]
     assert worked
+    now = today(name)
     for expected in worked:
-        assert_holds(today(name), expected)
+        assert_holds(now, expected)
 
 
 @pytest.mark.parametrize("commit", RELEASES)
