@@ -158,12 +158,12 @@ SENTENCES = {
     "the gap is undefined: every feasible assortment earns the same": lambda: m.gap(m.Instance([1], [0])),
     # Bounds
     "epochs_offered must be a finite number above 0, not 0": lambda: m.kl_bound(1, 0, 1),
-    "epochs_offered must be above 0": lambda: m.upper_bound([1, 1], [1, 0], 1),
+    "epochs_offered must be above 0": lambda: m.upper_bound(np.ones(2), np.array([1, 0]), 1.0),
     "epochs_offered[1] is -1.0; it must be finite and at least 0": lambda: m.upper_bound([1, 1], [1, -1], 1),
     "mean must be a number, or an array of numbers": lambda: m.upper_bound([[1], [1, 1]], 1, 1),
     "mean must be at most 1e12, not 10000000000000": lambda: m.chernoff_rate(10**13, 1),
     "mean, epochs_offered and scale are arrays of different shapes": (
-        lambda: m.upper_bound([1, 1], [1, 1, 1], 1)
+        lambda: m.upper_bound(np.ones(2), np.ones(3), 1.0)
     ),
     "the rate for 1 and 0 is beyond the range of floats": lambda: m.chernoff_rate(1, 0),
     "the bound for the mean 0.5 is beyond the range of floats": lambda: m.kl_bound(0.5, 1, 1e6),
