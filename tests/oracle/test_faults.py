@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from mnl_ref import oracle
+from mnl_ref.oracle.explaining import fit
 from mnl_ref.oracle.paper.variants import KNOWN
 from tests.oracle.faulty import FAULTS
 
@@ -66,6 +67,20 @@ def test_a_known_fault_is_named_beside_an_unknown_one():
     report = oracle.check(both, budget="quick", scenarios=["linear-limits", "hidden-bounds"])
     assert (report.explanation, report.partial_explanation) == ([], {"epoch-off-by-one": "+1"})
     assert report.stages == ["optimiser"]
+
+
+def test_a_deviation_that_the_evidence_does_not_need_is_not_named(monkeypatch):
+    """The search for a number may miss it alone, and then find it beside a deviation that does nothing."""
+    search = fit._accepting
+
+    def misses_a_number_alone(variant, *rest):
+        return search(variant, *rest) if len(variant.deviations) > 1 else []
+
+    monkeypatch.setattr(fit, "_accepting", misses_a_number_alone)
+    report = oracle.check(
+        FAULTS["general-constant"].factory, "general-ucb", budget="quick", scenarios=["hidden-bounds"]
+    )
+    assert (report.deviations, report.alternatives) == ({"other-constant": 12}, [])
 
 
 @pytest.mark.slow

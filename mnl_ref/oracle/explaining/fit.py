@@ -146,16 +146,16 @@ class _Fitter:
 
         Each counterexample cuts the span of one number down to where its offer would be right.
         """
-        pending = [{name: span for name in guess if (span := KNOWN[name].span)}]
+        pending = [{name: span for name in guess if guess[name] is None and (span := KNOWN[name].span)}]
         if (guessed := base.plus(guess)).explores and guess.keys() & {CONSTANT, EXPLORATION}:
             if not pending[0] and any(
                 not Ruling(guessed, row, brief=True).accepted[0] for row in self._telling
             ):
                 return None
             limit = self._exploring_limit(guessed)
-            if CONSTANT in guess and limit > pending[0][CONSTANT][0]:
+            if CONSTANT in pending[0] and limit > pending[0][CONSTANT][0]:
                 pending[0][CONSTANT] = pending[0][CONSTANT][0], limit
-            elif CONSTANT in guess or guessed.deviations.get(CONSTANT, 48) > limit:
+            elif CONSTANT in pending[0] or guessed.deviations.get(CONSTANT, 48) > limit:
                 return None
         for cuts in range(MAX_CUTS):
             if not pending:
@@ -194,6 +194,20 @@ def _guesses(base: Variant, names: tuple[str, ...]) -> Iterator[Deviations]:
     return (dict(zip(names, values, strict=True)) for values in product(*choices))
 
 
+def _without_idle(fitter: _Fitter, base: Variant, fits: list[Deviations]) -> list[Deviations]:
+    """The smallest parts of these fits that account for the evidence by themselves.
+
+    `_accepting` scans a grid, and may step over a narrow stretch. A number that it missed alone may then turn up
+    beside a deviation that does nothing, which must not be named.
+    """
+    for size in range(1, len(fits[0])):
+        parts = [dict(part) for fit in fits for part in combinations(fit.items(), size)]
+        enough = {tuple(part): part for part in parts if fitter.fit(base, part)}
+        if enough:
+            return list(enough.values())
+    return fits
+
+
 def explain(
     base: Variant,
     evidence: Evidence,
@@ -221,7 +235,7 @@ def explain(
             if fit := next(filter(None, fits), None):
                 found.append(fit)
         if found:
-            return found
+            return _without_idle(fitter, base, found)
     return []
 
 
