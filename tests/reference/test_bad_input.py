@@ -46,6 +46,12 @@ class Always:
         (lambda: m.Instance([1], [1, 1]), "1 attractions but 2 revenues"),
         (lambda: m.Instance([1], [-1]), r"^revenues\[0\] is -1"),
         (lambda: m.Instance([1], [1], no_purchase=0), "^the no-purchase weight"),
+        (lambda: m.choice_probabilities([], [1], 0), "^the no-purchase weight"),
+        (lambda: m.expected_revenue([], [1], [1], 0), "^the no-purchase weight"),
+        (lambda: m.sample_choice([], [1], np.random.default_rng(0), 0), "^the no-purchase weight"),
+        (lambda: m.Estimates(0), "^the number of products"),
+        (lambda: m.confidence_scale(0, 1), "^the number of products"),
+        (lambda: m.upper_bound(1, 0, 1), "^epochs_offered"),
         (
             lambda: m.Instance([1], [1], m.Partition([[1]], [1])),
             "names product 1, but the products are 0 to 0",

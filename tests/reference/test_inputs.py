@@ -257,6 +257,8 @@ def test_values_worked_by_hand():
     assert m.expected_revenue([0, 1], small, small, np.int8(100)) == pytest.approx(24_400 / 320)
     assert m.expected_revenue([0], pd.Series([1, 3], index=[1, 0]), [Decimal(2), Decimal(5)]) == 1
     assert m.expected_revenue([0], [F(1, 3)], [1]) == F(1, 4)
+    assert m.expected_revenue([0], {1: 3, 0: 1}, {1: 5, 0: 2}) == 1
+    assert m.upper_bound(np.array([[4], [0]]), np.array([[2], [3]]), 18).tolist() == [[19], [6]]
     assert m.upper_bound(pd.Series([4, 0], index=[1, 0]), [2, 3], 18).tolist() == [19, 6]
     assert m.chernoff_rate(0, 1e30) == pytest.approx(30 * math.log(10))
 

@@ -169,9 +169,16 @@ def test_a_constraint_keeps_its_own_copy_of_its_lists(family):
     assert {constraint} == {family(((0, 1),), (1,))}
 
 
+def test_an_instance_keeps_its_own_copy_of_its_lists():
+    attractions, revenues = [0.5], [2.0]
+    instance = m.Instance(attractions, revenues)
+    attractions[0] = revenues[0] = 9.0
+    assert (instance.attractions, instance.revenues) == ((0.5,), (2.0,))
+
+
 def test_the_heaviest_of_many_products():
     weights = np.random.default_rng(0).integers(-50, 2000, 5000).astype(float)
-    for size in (1, 100, 3000):
+    for size in (1, *range(100, 4800, 100)):
         assert m.Cardinality(size).heaviest(weights).tolist() == sorted(
             np.argsort(-weights, kind="stable")[:size]
         )
