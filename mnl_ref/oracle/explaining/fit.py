@@ -195,10 +195,10 @@ def _guesses(base: Variant, names: tuple[str, ...]) -> Iterator[Deviations]:
 
 
 def _without_idle(fitter: _Fitter, base: Variant, fits: list[Deviations]) -> list[Deviations]:
-    """The smallest parts of these fits that account for the evidence by themselves.
+    """The smallest subsets of these fits that still account for the evidence. Their numbers are not fitted again.
 
-    `_accepting` scans a grid, and may step over a narrow stretch. A number that it missed alone may then turn up
-    beside a deviation that does nothing, which must not be named.
+    `_accepting` scans a grid, and may step over a narrow stretch. So a number may be missed when it is fitted by
+    itself, and then be found beside a deviation that does nothing, which must not be named.
     """
     for size in range(1, len(fits[0])):
         parts = [dict(part) for fit in fits for part in combinations(fit.items(), size)]
