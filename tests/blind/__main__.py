@@ -10,10 +10,10 @@ from multiprocessing import Pool
 
 from mnl_ref import oracle
 from tests.blind.differential import is_harmful
-from tests.blind.mutants import ACCEPTS, SOURCES, Mutant
+from tests.blind.mutants import ACCEPTS, PARTS, POLICIES, SOURCES, Mutant
 
-PUBLISHED_SEED = 2_000_000  # the scenarios were tuned on lower seeds only
-LEAST_CAUGHT = 0.99
+PUBLISHED_SEED = 3_000_000  # the oracle was tuned on lower seeds only
+LEAST_CAUGHT, MOST_WRONG, LEAST_ALONE = 0.99, 0.01, 0.8
 PROCESSOR_SECONDS = 90
 
 
@@ -21,12 +21,18 @@ class Hung(BaseException):
     pass
 
 
-def verdict(mutant, seed):
-    if mutant.part == "policy":
-        return oracle.check(mutant.policy, seed=seed, accepts=ACCEPTS, explain_timeout=0).verdict
+def judged(mutant, seed):
+    """The verdict, or "broke down" if the mutant did not run to the end; and the stages that were named."""
+    if mutant.part in POLICIES:
+        report = oracle.check(mutant.policy, mutant.part, seed=seed, accepts=ACCEPTS)
+        stages = list(report.stages) if report.verdict == "deviates" else None
+        return "broke down" if report.reason else report.verdict, stages
     if mutant.part == "optimiser":
-        return oracle.check_optimizer(mutant.optimiser, seed=seed, accepts=ACCEPTS).verdict
-    return oracle.check_sampler(mutant.sampler, seed=seed).verdict
+        finding = oracle.check_optimizer(mutant.optimiser, seed=seed, accepts=ACCEPTS)
+    else:
+        finding = oracle.check_sampler(mutant.sampler, seed=seed)
+    broke_down = finding.verdict == "inconclusive" or "It also broke down" in finding.message
+    return "broke down" if broke_down else finding.verdict, None
 
 
 def stopping_hangs(work, mutant, seed, instead):
@@ -49,48 +55,64 @@ def stopping_hangs(work, mutant, seed, instead):
         signal.setitimer(signal.ITIMER_PROF, 0)
 
 
+def grade(stages, right):
+    if stages == [right]:
+        return "alone"
+    if not stages:
+        return "none named"
+    return "among others" if right in stages else "WRONG"
+
+
 def try_one(job):
+    """What to count for one mutant, and a line about it."""
     part, seed = job
     warnings.simplefilter("ignore")
     mutant = Mutant(part, seed)
-    outcome = stopping_hangs(verdict, mutant, seed, "inconclusive")
+    outcome, stages = stopping_hangs(judged, mutant, seed, ("broke down", None))
     if outcome == "conforms":
         outcome = "SURVIVED" if stopping_hangs(is_harmful, Mutant(part, seed), seed, True) else "harmless"
-    return outcome, f"{part} {seed} ({mutant.source}, {mutant.kind}): {mutant.words}"
+    counted = [outcome, *[f"{outcome}, of two features"] * (len(mutant.gates) == 2)]
+    words = f"{outcome:<13}{part} {seed} ({mutant.source}, {mutant.kind}): {mutant.words}"
+    if stages is not None:
+        counted += ["explained", grade(stages, mutant.stage)]
+        words += f" [{mutant.stage}: {counted[-1]}: {', '.join(stages)}]"
+    return counted, words
 
 
 def measure(pool, part, wanted, first_seed):
-    """Draw mutants until `wanted` of them are not harmless."""
+    """Draw mutants until `wanted` of them run to the end, and are not harmless."""
     counts, seeds = Counter(), itertools.count(first_seed)
-    while (missing := wanted - counts.total() + counts["harmless"]) > 0:
-        for outcome, words in pool.imap_unordered(try_one, [(part, next(seeds)) for _ in range(missing)]):
-            counts[outcome] += 1
-            print(f"{outcome:<13}{words}", flush=True)
+    while (missing := wanted - counts["deviates"] - counts["SURVIVED"]) > 0:
+        for counted, words in pool.imap_unordered(try_one, [(part, next(seeds)) for _ in range(missing)]):
+            counts.update(counted)
+            print(words, flush=True)
     return counts
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=PUBLISHED_SEED, help="the first mutant's seed")
-    parser.add_argument("--policies", type=int, default=500)
+    parser.add_argument("--policies", type=int, default=300, help="half for each algorithm")
     parser.add_argument("--components", type=int, default=200, help="three optimisers to two samplers")
     parser.add_argument("--jobs", type=int)
     given = parser.parse_args()
-    for part, source in itertools.product(("policy", "optimiser", "sampler"), SOURCES):
-        if (found := verdict(Mutant(part, source=source), given.seed)) != "conforms":
-            sys.exit(f"the unchanged {part} of {source} is judged: {found}")
     optimisers = given.components * 3 // 5
     with Pool(given.jobs) as pool:
-        results = {
-            "policies": measure(pool, "policy", given.policies, given.seed),
-            "components": measure(pool, "optimiser", optimisers, given.seed)
-            + measure(pool, "sampler", given.components - optimisers, given.seed),
-        }
+        for part, source in itertools.product(PARTS, SOURCES):
+            if (found := judged(Mutant(part, source=source), given.seed)[0]) != "conforms":
+                sys.exit(f"the unchanged {part} of {source} is judged: {found}")
+        results = {part: measure(pool, part, given.policies // 2, given.seed) for part in POLICIES}
+        results["components"] = measure(pool, "optimiser", optimisers, given.seed)
+        results["components"] += measure(pool, "sampler", given.components - optimisers, given.seed)
     enough = True
     for name, counts in results.items():
-        caught = counts["deviates"] + counts["inconclusive"]
-        print(f"{name}: {caught} of {caught + counts['SURVIVED']} caught; {dict(counts)}")
-        enough &= caught >= LEAST_CAUGHT * (caught + counts["SURVIVED"])
+        ran = counts["deviates"] + counts["SURVIVED"]
+        print(f"{name}: {counts['deviates']} of {ran} that ran were caught; {dict(sorted(counts.items()))}")
+        enough &= counts["deviates"] >= LEAST_CAUGHT * ran
+    total = sum(results.values(), Counter())
+    print(f"stages: of {total['explained']}, {total['alone']} right alone and {total['WRONG']} wrong")
+    enough &= total["alone"] >= LEAST_ALONE * total["explained"]
+    enough &= total["WRONG"] <= MOST_WRONG * total["explained"]
     sys.exit(not enough)
 
 

@@ -1,6 +1,6 @@
 """Run a mutant beside its source for a long time, to learn whether it is harmless.
 
-This shares nothing with the oracle. It knows the mutant's threshold, and spends its time where the change is on.
+This shares nothing with the oracle. It knows the mutant's thresholds, and spends its time where the change is on.
 """
 
 import math
@@ -9,7 +9,7 @@ import random
 import numpy as np
 
 from mnl_ref import Cardinality, Linear, Partition, Unconstrained
-from tests.blind.mutants import Mutant
+from tests.blind.mutants import POLICIES, Mutant
 from tests.blind.shortcuts import CHANGING, Input
 
 POLICY_WORK, PROBLEMS, MARKETS = 4_000_000, 2000, 100  # work is epochs × (products + 25)
@@ -58,7 +58,8 @@ def _input(rnd, mutant):
         v = [middle * _between(rnd, 1 / width, width) for _ in range(n)]
         offer = tuple(rnd.sample(range(n), rnd.randint(0, n))) if mutant.part == "sampler" else ()
         given = Input(v, r, _constraint(rnd, kind, n), offer, round(_between(rnd, 10, 1e9)))
-        if (mutant.part == "policy" and mutant.feature in CHANGING) or mutant.switches_on(given):
+        changing = CHANGING if mutant.part in POLICIES else ()
+        if all(gate.feature in changing or gate.is_open(given) for gate in mutant.gates):
             break
     return given
 
@@ -77,28 +78,40 @@ def _worse(offer, right, v, given):
     return theirs < ours * (1 - TOLERANCE)
 
 
+def _explores_wrongly(offer, mutant, source, given):
+    """Steps 6 to 8 of Algorithm 3. Where the mutant's own best set ties with the source's, either may set them off."""
+    short, bounds, best = source.inner.short, source.inner.bounds, source.now.offer
+    if not any(short[i] for i in offer):
+        return _worse(offer, best, bounds, given)
+    tied = [] if _worse(mutant.now.offer, best, bounds, given) else mutant.now.offer
+    is_subset = len(set(offer)) == len(offer) and all(short[i] for i in offer)
+    return not (is_subset and given.constraint.allows(offer) and any(short[i] for i in [*best, *tied]))
+
+
 def _policy(mutant, source, rnd):
     work = 0
+    above = {gate.feature: gate.threshold for gate in mutant.gates if gate.above}
     while work < POLICY_WORK:
         given = _input(rnd, mutant)
-        n, epochs = len(given.r), round(_between(rnd, 2, 6000))
+        n, epochs = len(given.r), round(_between(rnd, 2, 6000)) + round(above.get("epoch", 0))
         spree = rnd.choice([0, 0, round(_between(rnd, 1, 300))])
-        if mutant.feature == "epoch" and mutant.above:
-            epochs += round(mutant.threshold)
-        if mutant.feature == "largest bound" and mutant.above:
-            spree = round(mutant.threshold * _between(rnd, 0.5, 3))
-        if (mutant.feature == "offer size" and mutant.above and n <= mutant.threshold) or epochs * (
-            n + 25
-        ) > POLICY_WORK / 2:
+        if "largest bound" in above:
+            spree = round(above["largest bound"] * _between(rnd, 0.5, 3))
+        if n <= above.get("offer size", 0) or epochs * (n + 25) > POLICY_WORK / 2:
             work += 100
             continue
-        horizon = given.horizon if mutant.feature == "horizon" else max(given.horizon, 3 * epochs + spree)
+        by_horizon = any(gate.feature == "horizon" for gate in mutant.gates)
+        horizon = given.horizon if by_horizon else max(given.horizon, 3 * epochs + spree)
         for policy in (mutant, source):
             policy.policy(list(given.r), given.constraint, horizon, 0)
         demand = rnd.choice([0, 0.05, 0.3, 0.7])
+        choice = None
         for _ in range(min(horizon, round(epochs / (1 - demand)) + spree)):
             offer = mutant.select()
-            if _worse(offer, source.select(), source.inner.bounds, given):
+            if mutant.part == "general-ucb" and choice is None:
+                if _explores_wrongly(offer, mutant, source, given):
+                    return True
+            elif _worse(offer, source.select(), source.inner.bounds, given):
                 return True
             source.inner.offer = offer
             choice = (
@@ -151,7 +164,7 @@ def _sampler(mutant, source, rnd):
 
 def is_harmful(mutant, seed):
     """Whether the mutant ever does worse than its source, or breaks down."""
-    run = {"policy": _policy, "optimiser": _optimiser, "sampler": _sampler}[mutant.part]
+    run = {"optimiser": _optimiser, "sampler": _sampler}.get(mutant.part, _policy)
     try:
         return run(mutant, Mutant(mutant.part, source=mutant.source), random.Random(f"differential {seed}"))
     except Exception:

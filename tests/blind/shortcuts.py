@@ -121,6 +121,15 @@ OF_LEARNERS = {
     "counts a sale twice": lambda choice, last: [choice] if choice is None else [choice, choice],
     "skips every other empty epoch": lambda choice, last: [] if choice is None and last is None else [choice],
 }
+# The stage of each shortcut that is not the optimiser's. The first three hand other bounds to an exact optimiser.
+STAGES = {
+    "scales attractions": "bounds",
+    "caps attractions": "bounds",
+    "levels attractions": "bounds",
+    "loses a repeated sale": "estimates",
+    "counts a sale twice": "estimates",
+    "skips every other empty epoch": "epochs",
+}
 
 
 def _weights(change):

@@ -2,6 +2,7 @@
 
 import ast
 import copy
+import re
 
 OPERATORS = {
     ast.Add: [ast.Sub, ast.Mult],
@@ -21,6 +22,7 @@ OPERATORS = {
 NAMES = {
     "max": ["min"],
     "all": ["any"],
+    "any": ["all"],
     "sqrt": ["cbrt", "fabs"],
     "log": ["log2", "log1p"],
     "log1p": ["log"],
@@ -52,13 +54,14 @@ def _edits(node):
 
 
 def mutate(source, wanted, rnd, gated):
-    """The module's code with one change in a definition whose name is `wanted`, and that change in words."""
+    """The module's code with one change in a definition whose name is `wanted`; that change in words; its stage."""
     tree = ast.parse(source)
-    definitions = [node for node in tree.body if hasattr(node, "name") and wanted(node.name)]
+    definitions = [node for node in tree.body if getattr(node, "name", None) in wanted]
     site = rnd.choice([node for top in definitions for node in ast.walk(top) if any(_edits(node))])
     changed = copy.deepcopy(site)
     setattr(changed, *rnd.choice(list(_edits(site))))
     words = f"line {site.lineno}: {ast.unparse(site)[:70]} -> {ast.unparse(changed)[:70]}"
+    stage = re.findall(r"# stage: (\w+)", "\n".join(source.splitlines()[: site.lineno]))[-1]
 
     class Swap(ast.NodeTransformer):
         def visit(self, node):
@@ -71,4 +74,4 @@ def mutate(source, wanted, rnd, gated):
                 ast.If(on, [changed], [site]) if isinstance(site, ast.stmt) else ast.IfExp(on, changed, site)
             )
 
-    return compile(ast.fix_missing_locations(Swap().visit(tree)), "<mutant>", "exec"), words
+    return compile(ast.fix_missing_locations(Swap().visit(tree)), "<mutant>", "exec"), words, stage

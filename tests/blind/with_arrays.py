@@ -1,11 +1,12 @@
-"""A correct Algorithm 1 on arrays, with running means and an optimiser that climbs from the best single product.
+"""Algorithms 1 and 3 on arrays, with running means and an optimiser that climbs from the best single product.
 
-It is here to be mutated.
+They are correct, and here to be mutated. A comment "stage: …" gives the stage of the lines under it.
 """
 
 import numpy as np
 
 
+# stage: optimiser
 def prepare_optimiser(n, constraint):
     if hasattr(constraint, "matrix"):
         masks = (np.arange(2**n)[:, None] >> np.arange(n)) % 2
@@ -43,28 +44,52 @@ def optimise(v, r, constraint, prepared):
         offer, value = rival, rival_value
 
 
-class Policy:
+class Learner:
     def __init__(self, revenues, constraint):
         self.revenues, self.constraint, n = np.array(revenues), constraint, len(revenues)
         self.prepared = prepare_optimiser(n, constraint)
-        self.root, self.epoch = n**0.5, 1
+        # stage: estimates
         self.means, self.counts, self.basket = np.zeros(n), np.zeros(n), np.zeros(n)
+        # stage: bounds
+        self.root, self.epoch = n**0.5, 1
         self.bounds = np.ones(n)
-        self.offer = optimise(self.bounds, self.revenues, constraint, self.prepared)
+        self.plan()
 
     def observe(self, choice):
-        if choice is None:
-            offer = self.offer
-            self.counts[offer] += 1
-            self.means[offer] += (self.basket[offer] - self.means[offer]) / self.counts[offer]
-            self.basket[offer] = 0
-            width = np.log1p(self.root * self.epoch) / np.maximum(self.counts, 1)
-            bounds = self.means + (48 * self.means * width) ** 0.5 + 48 * width
-            self.bounds = np.where(self.counts == 0, 1, bounds)
-            self.epoch += 1
-            self.offer = optimise(self.bounds, self.revenues, self.constraint, self.prepared)
-        else:
+        # stage: estimates
+        if choice is not None:
             self.basket[choice] += 1
+            return
+        offer = self.offer
+        self.counts[offer] += 1
+        self.means[offer] += (self.basket[offer] - self.means[offer]) / self.counts[offer]
+        self.basket[offer] = 0
+        # stage: bounds
+        width = np.log1p(self.root * self.epoch) / np.maximum(self.counts, 1)
+        self.bounds = np.where(self.counts == 0, 1, self.bound(width))
+        self.epoch += 1
+        self.plan()
+
+
+class Policy(Learner):
+    def bound(self, width):
+        return self.means + (48 * self.means * width) ** 0.5 + 48 * width
+
+    def plan(self):
+        self.offer = optimise(self.bounds, self.revenues, self.constraint, self.prepared)
+
+
+class General(Learner):
+    """Step 8 offers those products of the best set that are under the threshold."""
+
+    def bound(self, width):
+        return self.means + np.maximum(self.means**0.5, self.means) * (48 * width) ** 0.5 + 48 * width
+
+    def plan(self):
+        # stage: exploration
+        best = optimise(self.bounds, self.revenues, self.constraint, self.prepared)
+        self.short = self.counts < 48 * np.log1p(len(self.counts) ** 0.5 * self.epoch)
+        self.offer = best[self.short[best]] if self.short[best].any() else best
 
 
 def sample(offer, v, rng):

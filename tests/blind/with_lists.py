@@ -1,9 +1,13 @@
-"""A correct Algorithm 1 on lists, with a fixed-point optimiser. It is here to be mutated."""
+"""Algorithms 1 and 3 on lists, with a fixed-point optimiser. They are correct, and here to be mutated.
+
+A comment "stage: …" gives the stage of the lines under it.
+"""
 
 import itertools
 import math
 
 
+# stage: optimiser
 def subsets_that_fit(n, matrix, bounds):
     subsets = [s for size in range(n + 1) for s in itertools.combinations(range(n), size)]
     rows = list(zip(matrix, bounds, strict=True))
@@ -37,29 +41,59 @@ def optimise(v, r, constraint, listed):
         best, level = offer, earned * (1 + 1e-14)
 
 
-class Policy:
+class Learner:
     def __init__(self, revenues, constraint):
         self.revenues, self.constraint = revenues, constraint
         self.listed = prepare_optimiser(len(revenues), constraint)
-        self.epochs = 0
+        # stage: estimates
         self.shown = [0] * len(revenues)
         self.sold = [0] * len(revenues)
+        # stage: bounds
+        self.epochs = 0
         self.bounds = [1.0] * len(revenues)
-        self.offer = optimise(self.bounds, revenues, constraint, self.listed)
+        self.plan()
 
     def observe(self, choice):
+        # stage: estimates
         if choice is not None:
             self.sold[choice] += 1
             return
-        self.epochs += 1
         for i in self.offer:
             self.shown[i] += 1
+        # stage: bounds
+        self.epochs += 1
         scale = 48 * math.log(math.sqrt(len(self.revenues)) * self.epochs + 1)
         for i, shown in enumerate(self.shown):
             if shown > 0:
+                # stage: estimates
                 mean = self.sold[i] / shown
-                self.bounds[i] = mean + math.sqrt(mean * scale / shown) + scale / shown
+                # stage: bounds
+                self.bounds[i] = self.bound(mean, scale / shown)
+        self.plan()
+
+
+class Policy(Learner):
+    def bound(self, mean, width):
+        return mean + math.sqrt(mean * width) + width
+
+    def plan(self):
         self.offer = optimise(self.bounds, self.revenues, self.constraint, self.listed)
+
+
+class General(Learner):
+    """Step 8 offers the least-offered products, as many as fit."""
+
+    def bound(self, mean, width):
+        return mean + max(math.sqrt(mean), mean) * math.sqrt(width) + width
+
+    def plan(self):
+        # stage: exploration
+        self.offer = optimise(self.bounds, self.revenues, self.constraint, self.listed)
+        threshold = 48 * math.log(math.sqrt(len(self.revenues)) * (self.epochs + 1) + 1)
+        self.short = [shown < threshold for shown in self.shown]
+        if any(self.short[i] for i in self.offer):
+            lacking = [threshold - shown for shown in self.shown]
+            self.offer = heaviest(lacking, self.constraint, self.listed)
 
 
 def sample(offer, v, rng):

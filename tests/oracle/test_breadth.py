@@ -116,7 +116,7 @@ def test_another_numbering_is_named_with_no_time_for_explaining(name):
 def test_the_differential_run_tells_a_harmful_mutant_from_the_source():
     assert not is_harmful(Mutant("optimiser", source="with_arrays"), 0)
     drawn = (Mutant("optimiser", seed) for seed in range(1000))
-    assert is_harmful(next(x for x in drawn if x.shortcut == "ignores prices" and not x.above), 0)
+    assert is_harmful(next(x for x in drawn if x.shortcut == "ignores prices" and not x.gates[0].above), 0)
 
 
 @pytest.mark.slow
