@@ -80,11 +80,11 @@ class _Telling(ExitStack):
             sys.stdout.flush()
         self._show = self.enter_context(progress_bar("explaining (Ctrl-C keeps the verdict)"))
 
-    def finish(self, report: oracle.Report) -> NoReturn:
+    def finish(self, report: oracle.Report, verbose: bool = False) -> NoReturn:
         if self._as_json:
             say_json(report.to_json())
         else:
-            say(str(replace(report, reason=None)).removeprefix(self._told))
+            say(replace(report, reason=None).text(verbose=verbose).removeprefix(self._told))
         if report.reason:
             sys.stdout.flush()
             complain("error", report.reason)
@@ -120,6 +120,12 @@ def check(
     share_core: Annotated[
         bool, typer.Option(help="On Linux, share a core with the candidate in long runs, which is faster.")
     ] = True,
+    within_hypotheses: Annotated[
+        bool, typer.Option("--within-hypotheses", help="Send only revenues in [0, 1], as the paper assumes.")
+    ] = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="Also list the scenarios, and always show the readings.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Tell whether an implementation is the paper's algorithm. It runs with your own rights.
@@ -145,11 +151,12 @@ def check(
             timeout=timeout,
             accepts=split_names(accepts or []),
             share_core=share_core,
+            within_hypotheses=within_hypotheses,
             explain_timeout=explain_timeout,
             explain_progress=telling.show,
             on_verdict=telling.verdict,
         )
-    telling.finish(report)
+    telling.finish(report, verbose)
 
 
 def replay(

@@ -45,6 +45,7 @@ def _plan(
     scenarios: Iterable[str] | None,
     accepts: Iterable[str],
     timeout: float,
+    within_hypotheses: bool,
 ) -> Plan:
     """Check the options that say what to play."""
     names = SCENARIOS if scenarios is None else as_words(scenarios, "the scenarios")
@@ -55,6 +56,7 @@ def _plan(
         seed=as_whole(seed, "the seed"),
         accepts=optional_inputs(accepts),
         timeout=as_between(as_positive(timeout, "the timeout"), "the timeout", 0, 86_400),
+        within_hypotheses=as_switch(within_hypotheses, "within_hypotheses"),
     )
 
 
@@ -73,6 +75,7 @@ def check(
     explain_timeout: float = DEFAULT_EXPLAIN_TIMEOUT,
     explain_progress: Progress | None = None,
     on_verdict: Callable[[Report], None] | None = None,
+    within_hypotheses: bool = False,
 ) -> Report:
     """Tell whether Python code is the paper's algorithm, by its offers alone. It runs in this process.
 
@@ -94,6 +97,7 @@ def check(
         explain_timeout: The seconds for explaining a wrong offer. Ctrl-C ends that early, and keeps the verdict.
         explain_progress: Is told the share of that time that is spent.
         on_verdict: Is given a first report as soon as an offer is wrong.
+        within_hypotheses: Whether to send only revenues in [0, 1], which is what the paper's theorems assume.
 
     Returns:
         The verdict and its grounds. What the candidate raises is reported there, and not passed on.
@@ -106,7 +110,8 @@ def check(
     'conforms'
     """
     candidate = InProcess(factory)
-    plan = _plan(variant_of(algorithm, tolerance, declare), budget, seed, scenarios, accepts, timeout)
+    variant = variant_of(algorithm, tolerance, declare)
+    plan = _plan(variant, budget, seed, scenarios, accepts, timeout, within_hypotheses)
     countdown = Countdown(explain_timeout, explain_progress)
     return _examine(Examination(candidate, plan, countdown, progress), on_verdict)
 
@@ -127,6 +132,7 @@ def check_command(
     explain_progress: Progress | None = None,
     on_verdict: Callable[[Report], None] | None = None,
     share_core: bool = True,
+    within_hypotheses: bool = False,
 ) -> Report:
     """`check`, for a program in any language that speaks the line protocol of docs/oracle.md.
 
@@ -147,6 +153,7 @@ def check_command(
         explain_progress: Is told the share of that time that is spent.
         on_verdict: Is given a first report as soon as an offer is wrong.
         share_core: On Linux, whether the calling thread and the program share one core in long runs, which is faster.
+        within_hypotheses: Whether to send only revenues in [0, 1], which is what the paper's theorems assume.
 
     Returns:
         The verdict and its grounds. A program that cannot start, hangs or exits is reported there.
@@ -154,7 +161,8 @@ def check_command(
     Raises:
         InputError: If the command is empty, or an option is unknown or out of range.
     """
-    plan = _plan(variant_of(algorithm, tolerance, declare), budget, seed, scenarios, accepts, timeout)
+    variant = variant_of(algorithm, tolerance, declare)
+    plan = _plan(variant, budget, seed, scenarios, accepts, timeout, within_hypotheses)
     candidate = Command(command, plan.timeout, as_switch(share_core, "share_core"))
     countdown = Countdown(explain_timeout, explain_progress)
     return _examine(Examination(candidate, plan, countdown, progress), on_verdict)

@@ -16,9 +16,9 @@ from typing import Any
 import numpy as np
 
 from mnl_ref.inputs import InputError
-from mnl_ref.oracle.candidates.base import CandidateError, UnsupportedError, raised
+from mnl_ref.oracle.candidates.base import CandidateError, FinishedError, UnsupportedError, raised
 from mnl_ref.oracle.candidates.factory import InProcess
-from mnl_ref.oracle.candidates.protocol import setting_of
+from mnl_ref.oracle.candidates.protocol import FINISHED, setting_of
 
 
 def _load_file(path: Path) -> ModuleType:
@@ -68,6 +68,8 @@ def main(target: str) -> None:
                 reply["assortment"] = candidate.reply(message["product"])
         except UnsupportedError as reason:
             reply["unsupported"] = str(reason)
+        except FinishedError:
+            reply = FINISHED
         except CandidateError as error:
             sys.exit(str(error))
         print(encode(reply), file=replies, flush=True)

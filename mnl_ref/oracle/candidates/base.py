@@ -4,6 +4,7 @@ import traceback
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
 from typing import Any
 
 from mnl_ref.inputs import Assortment, Choice, InputError, as_assortment
@@ -18,6 +19,8 @@ UNGROUPED = "ungrouped-products"
 TOTAL_LIMIT = "partition-max-size"
 LARGE_LINEAR = "large-linear"
 OPTIONAL = (UNGROUPED, TOTAL_LIMIT, LARGE_LINEAR)
+ORACLE_FOLDER = str(Path(__file__).parents[1])
+MOST_FRAMES = 8
 
 
 class CandidateError(Exception):
@@ -38,6 +41,10 @@ class OutOfTimeError(CandidateError):
 
 class OutOfMemoryError(CandidateError):
     """The candidate ran out of memory."""
+
+
+class FinishedError(CandidateError):
+    """The candidate's loop returned, and makes no more offers."""
 
 
 class UnsupportedError(Exception):
@@ -69,9 +76,12 @@ def with_place(error: BaseException) -> str:
 
 
 def raised(error: BaseException) -> CandidateError:
-    """An exception in the candidate's code, in one line with its place."""
+    """An exception in the candidate's code, in one line with its place, and then the candidate's own traceback."""
     kind = OutOfMemoryError if isinstance(error, MemoryError | RecursionError) else CandidateError
-    return kind(f"the candidate raised {with_place(error)}")
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if not frame.filename.startswith((ORACLE_FOLDER, "<frozen"))]
+    calls = "".join(traceback.format_list(own[-MOST_FRAMES:])).rstrip()
+    return kind(f"the candidate raised {with_place(error)}" + (calls and f"\nIts traceback:\n{calls}"))
 
 
 def optional_inputs(names: Iterable[str]) -> set[str]:

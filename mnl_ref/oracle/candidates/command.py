@@ -12,10 +12,11 @@ from mnl_ref.oracle.candidates.base import (
     OPTIONAL,
     BadOfferError,
     Candidate,
+    FinishedError,
     UnsupportedError,
 )
 from mnl_ref.oracle.candidates.process import EXTRA_OUTPUT, Process
-from mnl_ref.oracle.candidates.protocol import parse_reply, start_message
+from mnl_ref.oracle.candidates.protocol import FINISHED, parse_reply, start_message
 from mnl_ref.oracle.paper.history import Setting
 
 SETTLE_SECONDS = 0.05
@@ -76,6 +77,8 @@ class Command(Candidate):
             self.accepts |= {name for name in OPTIONAL if name in asked or "all" in asked}
         if starting and "unsupported" in answer:
             raise UnsupportedError(str(answer["unsupported"])[:200])
+        if answer == FINISHED:
+            raise FinishedError
         return list(answer["assortment"])
 
     def _read(self, written: list[Any]) -> Assortment:

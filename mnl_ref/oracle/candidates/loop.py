@@ -7,7 +7,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from mnl_ref.inputs import Choice
-from mnl_ref.oracle.candidates.base import CandidateError
+from mnl_ref.oracle.candidates.base import FinishedError
 from mnl_ref.oracle.candidates.clock import TICK, Abandoned, abandon, in_background
 
 
@@ -34,7 +34,7 @@ class Looping:
         def work() -> None:
             try:
                 run(self._choose)
-                self._offers.put(CandidateError("the candidate's loop ended before the horizon"))
+                self._offers.put(FinishedError())
             except BaseException as error:
                 self._offers.put(error)
 

@@ -9,6 +9,7 @@ from mnl_ref.oracle.paper.families import KINDS, kind_of
 from mnl_ref.oracle.paper.history import Setting
 
 VERSION = 1
+FINISHED = {"finished": True}  # the reply of a loop that has returned
 
 
 def start_message(setting: Setting) -> dict[str, Any]:
@@ -35,13 +36,13 @@ def setting_of(message: dict[str, Any]) -> Setting:
 
 
 def parse_reply(line: bytes, *, starting: bool) -> dict[str, Any]:
-    """A candidate's line: it holds a list `assortment`, or, in answer to a start, `unsupported`."""
+    """A candidate's line: it holds a list `assortment` or, in answer to a start, `unsupported`; or it is FINISHED."""
     try:
         answer = json.loads(line)
     except (ValueError, RecursionError):
         problem = ", which is not JSON; send other output to standard error"
     else:
-        if isinstance(answer, dict) and starting and "unsupported" in answer:
+        if isinstance(answer, dict) and (answer == FINISHED or (starting and "unsupported" in answer)):
             return answer
         if isinstance(answer, dict) and isinstance(offer := answer.get("assortment"), list):
             return answer | {

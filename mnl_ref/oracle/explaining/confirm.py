@@ -6,7 +6,6 @@ from typing import NamedTuple
 from mnl_ref.oracle.explaining import trials
 from mnl_ref.oracle.explaining.experiments import Experimenter, Trial
 from mnl_ref.oracle.explaining.fit import Deviations, explain, says_something
-from mnl_ref.oracle.explaining.measure import first_wrong
 from mnl_ref.oracle.paper.history import EpochTable, Played, tables_of
 from mnl_ref.oracle.paper.judge import failing, first_rejected
 from mnl_ref.oracle.paper.variants import (
@@ -57,27 +56,24 @@ def confirmed(
     return None
 
 
-def in_part(experimenter: Experimenter, base: Variant) -> tuple[Deviations, list[str]]:
+def in_part(
+    experimenter: Experimenter, base: Variant, pins: list[EpochTable]
+) -> tuple[Deviations, list[str]]:
     """Known deviations that account for a part of the algorithm alone, and the histories on which they do."""
     found: Deviations = {}
     scopes = []
     coarse = Variant(base.algorithm, max(base.tolerance, COARSE), base.deviations)
-    first = confirmed(experimenter, coarse, [], [], [trials.first_offers], (START, EXACTLY_K, NO_REVENUES))
-    if first and first.sets[0]:
-        found = first.sets[0]
-        scopes = ["first offers"]
-    known = coarse.plus(found)
-    for sale, fresh, scope in (
-        (1, [trials.single_sales, trials.highest_bound], "simple offers with at most one sale in an epoch"),
-        (1, [trials.single_sales], "the bounds of a product that is always offered and sells singly"),
-        (0, [trials.no_sales], "the bounds of a product that is always offered and never sells"),
+    for scope, seen, fresh, suspects in (
+        ("first offers", [], [trials.first_offers], (START, EXACTLY_K, NO_REVENUES)),
+        (
+            "the bounds read off simple offers",
+            pins,
+            [trials.single_sales, trials.highest_bound],
+            ABOUT_BOUNDS,
+        ),
     ):
-        probes = trials.small_probes(experimenter.session(known), sale)
-        pins = [pin for reading in first_wrong(experimenter, known, probes) for pin in reading.pins]
-        if bounds := confirmed(experimenter, known, pins, pins, fresh, ABOUT_BOUNDS):
-            # Without sales, a fault in one term of the bound looks like another constant in both.
-            if bounds.sets[0] and (sale or len(bounds.sets) == 1):
-                found = found | bounds.sets[0]
-                scopes = [*scopes, scope]
-            break
+        part = confirmed(experimenter, coarse.plus(found), seen, seen, fresh, suspects)
+        if part and part.sets[0]:
+            found |= part.sets[0]
+            scopes.append(scope)
     return found, scopes

@@ -1,6 +1,5 @@
 """The steps of an explanation, in order. Each fills in its part, so that an interruption loses only the rest."""
 
-import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -13,9 +12,10 @@ from mnl_ref.oracle.explaining import trials
 from mnl_ref.oracle.explaining.confirm import confirmed, in_part
 from mnl_ref.oracle.explaining.experiments import Experimenter
 from mnl_ref.oracle.explaining.fit import Deviations, Evidence, explain, exposure
-from mnl_ref.oracle.explaining.measure import Measurement, first_wrong, passes
+from mnl_ref.oracle.explaining.measure import Measurement, Meter, Reading, TooLongError
 from mnl_ref.oracle.explaining.shrink import shrink
-from mnl_ref.oracle.explaining.stages import Stage, evident, locate
+from mnl_ref.oracle.explaining.stages import Stage, evident, locate, undecided
+from mnl_ref.oracle.explaining.table import NO_SALES, NOTHING_LEARNT, table
 from mnl_ref.oracle.paper.history import EpochTable, Played, tables_of
 from mnl_ref.oracle.paper.judge import (
     Divergence,
@@ -28,7 +28,6 @@ from mnl_ref.oracle.paper.judge import (
 from mnl_ref.oracle.paper.variants import CONSTANT, KNOWN, NO_REVENUES, STAGES, START, Variant, spelt
 from mnl_ref.oracle.scenarios import SCENARIOS, generated, named
 from mnl_ref.oracle.scenarios.examination import FOR_THE_OTHER_SCENARIOS, Examination, Fault
-from mnl_ref.oracle.scenarios.probe import probes
 
 ROUNDING_TOLERANCES = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
 HEADROOM = 3  # other seeds will find somewhat larger misses
@@ -52,6 +51,7 @@ class Diagnosis:
     stages: list[str] = field(default_factory=list)
     stage_grounds: str | None = None
     measurements: list[Measurement] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
     worst_gap: float | None = None
     suggested_tolerance: float | None = None
 
@@ -66,7 +66,20 @@ class Diagnosis:
         if stage:
             self.stages = list(stage.names)
             self.stage_grounds = stage.grounds
-            self.measurements = [stage.measurement] if stage.measurement else []
+            if stage.reading and all(row.finding == "right" for row in self.readings):
+                self.readings.append(stage.reading)
+
+    def measure(self, meter: Meter) -> None:
+        """Take the table row by row, and its first wrong bound."""
+        with suppress(TooLongError):
+            self.readings.extend(table(meter))
+        for row in self.readings:
+            if row.quantity == "bound" and row.finding != "right" and row.measured is not None:
+                history = row.n_products, row.epochs, row.epochs_offered, row.purchases
+                self.measurements = [
+                    Measurement(*history, row.measured, row.expected, meter.variant.equation)
+                ]
+                return
 
     def ended_by(self, error: BaseException, countdown: Countdown) -> None:
         """Note which of EARLY_ENDS cut the search short."""
@@ -98,22 +111,16 @@ def _rounding(experimenter: Experimenter, variant: Variant, seen: list[EpochTabl
 
 
 def _name_everything(
-    experimenter: Experimenter, variant: Variant, runs: Sequence[Played], result: Diagnosis
+    experimenter: Experimenter, meter: Meter, runs: Sequence[Played], result: Diagnosis
 ) -> None:
     """Look for known deviations that account for every offer."""
-    tried = probes(variant)
-    readings = first_wrong(experimenter, variant, tried)
-    pins = [pin for reading in readings for pin in reading.pins]
-    # Fitting a number is slow, so leave out those that the probes clear.
-    suspects = set(KNOWN)
-    if not tried[0].sales and passes(experimenter, variant, tried[0]):
-        suspects.remove(START)
-    if not any(reading.measurement.epochs for reading in readings) and passes(
-        experimenter, variant, tried[-1]
-    ):
-        suspects.remove(CONSTANT)
-    seen = [*pins, *tables_of(runs)]
-    found = confirmed(experimenter, variant, seen, pins, trials.EVERYTHING, suspects)
+    variant = meter.variant
+    # Fitting a number is slow, so leave out those that the table clears.
+    cleared_by = {START: NOTHING_LEARNT, CONSTANT: NO_SALES}
+    right = [row.varied for row in result.readings if row.finding == "right"]
+    suspects = [name for name in KNOWN if cleared_by.get(name) not in right]
+    seen = [*meter.pins, *tables_of(runs)]
+    found = confirmed(experimenter, variant, seen, meter.pins, trials.EVERYTHING, suspects)
     if not found or not found.sets[0]:
         return
     if any(played.change for played in [*runs, *found.fresh]):
@@ -122,11 +129,6 @@ def _name_everything(
         return
     result.accept(found.sets)
     result.fresh_customers = sum(len(played.steps) for played in found.fresh)
-    for measurement, _, _ in readings:
-        is_wrong = abs(measurement.measured - measurement.expected) > variant.tolerance * measurement.expected
-        capped_again = result.measurements and math.isclose(measurement.measured, 1, rel_tol=1e-6)
-        if is_wrong and not capped_again:
-            result.measurements.append(measurement)
     if NO_REVENUES in result.deviations or len(result.deviations) > 1:  # one fault may hide another
         everything = [*tables_of(found.fresh), *seen]
         _, result.not_exposed = exposure(variant.plus(result.deviations), everything.copy, experimenter.tick)
@@ -135,23 +137,24 @@ def _name_everything(
 def _find_cause(
     experimenter: Experimenter, variant: Variant, runs: Sequence[Played], result: Diagnosis
 ) -> None:
-    """Try known deviations, then rounding, then known deviations for a part, and last the stage of the rest."""
-    _name_everything(experimenter, variant, runs, result)
+    """Measure; try known deviations, rounding, and known deviations for a part; and last find the stage of the rest."""
+    meter = Meter(experimenter, variant)
+    result.measure(meter)
+    _name_everything(experimenter, meter, runs, result)
     if result.deviations:
         return
     if not result.stages:
         result.suggested_tolerance = _rounding(experimenter, variant, tables_of(runs))
     if not result.suggested_tolerance and not result.partial_explanation:
-        result.partial_explanation, result.partial_scope = in_part(experimenter, variant)
-    if result.suggested_tolerance or result.stages:
-        return
-    known = variant.plus(result.partial_explanation)
-    if result.partial_explanation:
-        result.suggested_tolerance = _rounding(experimenter, known, tables_of(runs))
-    for played in () if result.suggested_tolerance else runs:
-        if divergence := divergence_in(known, played):
-            result.blame(locate(experimenter, known, played, divergence))
-            return
+        result.partial_explanation, result.partial_scope = in_part(experimenter, variant, meter.pins)
+    if result.partial_explanation and not result.stages:
+        meter = Meter(experimenter, variant.plus(result.partial_explanation))
+        result.suggested_tolerance = _rounding(experimenter, meter.variant, tables_of(runs))
+    faults = [(played, found) for played in runs if (found := divergence_in(meter.variant, played))]
+    if faults and not result.suggested_tolerance:
+        with suppress(TooLongError):
+            for stage in locate(meter, faults):
+                result.blame(stage)
 
 
 def _deviates_alone(exam: Examination, name: str) -> bool:
@@ -181,8 +184,7 @@ def diagnose(exam: Examination, result: Diagnosis) -> None:
 
     # The runs that deviate come first, and the shortest first of all.
     wrong = [played, *(fault.played for fault in exam.faults)]
-    divergences = [divergence, *(fault.divergence for fault in exam.faults)]
-    result.blame(next(filter(None, map(evident, divergences)), None))
+    result.blame(evident(exam.variant, [divergence, *(fault.divergence for fault in exam.faults)]))
     if exam.variant.has_bounds:
         result.worst_gap = worst_gap(exam.variant, tables_of(wrong))
         _find_cause(experimenter, exam.variant, list(dict.fromkeys([*wrong, *exam.runs])), result)
@@ -192,7 +194,7 @@ def diagnose_log(
     variant: Variant, log: Recording, first: Divergence, countdown: Countdown, result: Diagnosis
 ) -> None:
     """Fill in `result` for a log, which can be neither probed nor tested on fresh customers."""
-    result.blame(evident(first))
+    result.blame(evident(variant, [first]))
     if not variant.has_bounds:
         return
     sets = explain(variant, log.tables, [], KNOWN, countdown.tick, wary=True)
@@ -213,11 +215,9 @@ def diagnose_log(
         if is_small and (tolerances := _passing_tolerances(variant, log.tables)):
             result.suggested_tolerance = tolerances[0]
             result.worst_gap = worst_gap(variant, log.tables())
-        elif first.epoch == 1:
+        elif first.epoch == 1 and not variant.explores:
             result.blame(
                 Stage(("optimiser", "bounds"), "the first offer is wrong, where nothing has been learnt")
             )
         else:
-            result.blame(
-                Stage(("estimates", "bounds", "optimiser"), "a log cannot tell these apart, but a check can")
-            )
+            result.blame(undecided(variant, "a log cannot be measured, as a running candidate can"))

@@ -1,17 +1,21 @@
 """Read a candidate's hidden bound off its offers, by bisection on a rival's revenue."""
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Literal, NamedTuple
 
 from mnl_ref.oracle.explaining.experiments import Experimenter
 from mnl_ref.oracle.paper.history import EpochTable, Played
-from mnl_ref.oracle.paper.judge import failing
+from mnl_ref.oracle.paper.judge import first_rejected
 from mnl_ref.oracle.paper.variants import Variant
+from mnl_ref.oracle.scenarios.customers import Customers
 from mnl_ref.oracle.scenarios.probe import Probe
 
 BISECTIONS = 42
-MOST_CUSTOMERS = 60_000  # for one reading; a long history gets fewer bisections
+GUESSES = 6  # of these, the first may go just to one side of the paper's turning point
+MOST_WORK = 500_000  # about that of a default check
+SAME = 1e-7  # two readings that are this close are taken to be equal
 
 
 @dataclass(frozen=True)
@@ -27,57 +31,141 @@ class Measurement:
     equation: str
 
 
-class Reading(NamedTuple):
-    """A measurement, its relative precision, and the two offers that bracket it."""
+@dataclass(frozen=True)
+class Reading:
+    """A row of a report's table: a value read off the candidate's offers, beside the paper's.
 
-    measurement: Measurement
-    precision: float
-    pins: list[EpochTable]
+    Attributes:
+        quantity: "bound", or for Algorithm 3 also "threshold" and "trigger".
+        varied: The input that differs from the base point. For the trigger, the situation.
+        n_products: N.
+        limit: The limit on the size of an offer, if there is one.
+        horizon: T.
+        epochs: ℓ, the finished epochs.
+        epochs_offered: Tᵢ of the product that is read.
+        purchases: Its sales.
+        measured: The candidate's value, or None if no value accounts for its offers. A threshold is rounded up,
+            and the trigger is True where the candidate explores.
+        expected: The paper's value, with any declared deviations.
+        finding: "right", "wrong" or "unreadable". In place of "wrong", it is "ignored" if only the paper's
+            value differs from the base point, and "should be ignored" if only the candidate's does.
+    """
+
+    quantity: str
+    varied: str
+    n_products: int
+    limit: int | None
+    horizon: int
+    epochs: int
+    epochs_offered: int
+    purchases: int
+    measured: float | None
+    expected: float
+    finding: Literal["right", "wrong", "unreadable", "ignored", "should be ignored"]
 
 
-def passes(experimenter: Experimenter, variant: Variant, probe: Probe) -> bool | None:
-    """Whether the offer turns where the variant's bound says. None if the candidate does not play."""
-    runs = experimenter.play(variant, probe.pinch)
-    return not failing(variant, runs) if runs else None
-
-
-def measure(experimenter: Experimenter, variant: Variant, probe: Probe) -> Reading | None:
-    """Bisect on ρ. There is no reading if the offer never turns, or the history is too long."""
-    bisections = min(BISECTIONS, MOST_CUSTOMERS // (len(probe.sales) + sum(probe.sales) + 1))
-    low = 0.0
-    high = 1.0
-    session = experimenter.session(variant)
-    bracket: dict[bool, Played] = {}
-    for _ in range(bisections if bisections > 20 else 0):
-        middle = (low + high) / 2
-        played = probe.play(session, middle)
-        session.played.clear()
-        if played is None or played.change is not None or probe.product not in played.steps[-1].offered:
-            return None
-        offered = probe.rival in played.steps[-1].offered
-        bracket[offered] = played
-        low, high = (low, middle) if offered else (middle, high)
-    if len(bracket) < 2:
-        return None
-    row = bracket[False].tables[-1].take([-1])
-    i = probe.product
-    counts = int(row.epochs[0, 0]), int(row.epochs_offered[0, i]), int(row.purchases[0, i])
-    expected = float(variant.bounds(row)[0, i])
-    found = Measurement(probe.n_products, *counts, high / (1 - high), expected, variant.equation)
+def reading_of(
+    quantity: str, table: EpochTable, product: int, measured: float | None, expected: float
+) -> Reading:
+    """The reading for a product at the table's last epoch."""
+    setting = table.setting
+    is_right = measured is not None and math.isclose(measured, expected, rel_tol=SAME)
     return Reading(
-        found, (high - low) / high / (1 - high), [run.tables[-1].take([-1]) for run in bracket.values()]
+        quantity,
+        "a history like the example's",
+        len(setting.revenues),
+        getattr(setting.constraint, "max_size", None),
+        setting.horizon,
+        int(table.epochs[-1, 0]),
+        int(table.epochs_offered[-1, product]),
+        int(table.purchases[-1, product]),
+        measured,
+        expected,
+        "unreadable" if measured is None else "right" if is_right else "wrong",
     )
 
 
-def first_wrong(experimenter: Experimenter, variant: Variant, probes: list[Probe]) -> list[Reading]:
-    """Readings of the starting bound if it is wrong, and of the first wrong bound after it."""
-    readings = []
-    for probe in probes:
-        if passes(experimenter, variant, probe) is False and (
-            reading := measure(experimenter, variant, probe)
-        ):
-            readings.append(reading)
-            # A bound of 1 hides the formula under it, so go on to longer histories.
-            if probe.sales and not math.isclose(reading.measurement.measured, 1, rel_tol=1e-6):
-                break
-    return readings
+def work(n_products: int, customers: int) -> float:
+    """About what a run costs, in customers of a small instance."""
+    return customers * (1 + n_products / 25)
+
+
+class TooLongError(Exception):
+    """Measuring has cost as much as a check."""
+
+
+class Crossing(NamedTuple):
+    """The rival's revenue at which the last offer changes, if it does; and a run that ends just short of that."""
+
+    revenue: float | None
+    played: Played
+    is_right: bool = False
+
+
+class Meter:
+    """Takes readings of one candidate. `pins` collects the offers that bracket a wrong bound."""
+
+    def __init__(self, experimenter: Experimenter, variant: Variant) -> None:
+        self.variant = variant
+        self.pins: list[EpochTable] = []
+        self.crossing = cache(self._crossing)
+        self._experimenter = experimenter
+        self._work = 0.0
+
+    def play(self, probe: Probe, rival: float, customers: Customers | None = None) -> Played | None:
+        """One run of a probe, if the candidate plays it."""
+        if self._work > MOST_WORK:
+            raise TooLongError
+        played = probe.play(self._experimenter.session(self.variant), rival, customers)
+        self._work += work(probe.n_products, len(played.steps) if played else 0)
+        return played
+
+    def _crossing(self, probe: Probe) -> Crossing | None:
+        """Bisect on ρ. Where the offer changes as the paper says, three runs show it."""
+        margin = 4 * self.variant.tolerance
+        low = guess = 0.0
+        high = probe.follower
+        bracket: dict[bool, Played] = {}
+        for step in range(BISECTIONS):
+            rival = guess if low < guess < high else (low + high) / 2
+            if not (played := self.play(probe, rival)):
+                return None
+            turned = list(played.steps[-1].offered) != probe.dear
+            bracket[turned] = played
+            low, high = (low, rival) if turned else (rival, high)
+            if step < GUESSES:
+                right = probe.turning_point(self.variant, played.tables[-1])
+                guess = right * (1 - margin if turned else 1 + margin)
+                if right * (1 - 2 * margin) < low < right < high < right * (1 + 2 * margin):
+                    return Crossing(right, bracket[False], True)
+        if len(bracket) < 2:
+            return Crossing(None, bracket[turned])
+        offers = [run.tables[-1].take([-1]) for run in bracket.values()]
+        self.pins += offers
+        return Crossing(low, bracket[False], not first_rejected(self.variant, offers))
+
+    def _leaders_alone(self, probe: Probe, epochs: int) -> float | None:
+        """The turning point after this many epochs, with no follower and no sales."""
+        crossing = self.crossing(replace(probe, sales=(0,) * epochs, rest=0, follower=1, epochs=0))
+        return crossing.revenue if crossing else None
+
+    def bound(self, probe: Probe) -> Reading | None:
+        """The bound of the probe's watched products. None if the candidate does not play this history."""
+        alone: float | None = 0.0
+        if probe.rest:
+            entry = self._leaders_alone(probe, probe.rest)
+            alone = self._leaders_alone(probe, probe.epochs)
+            if entry is None:
+                return None
+            # A bound falls by about a share 1/ℓ in an epoch. A quarter of that keeps the follower out until `rest`.
+            probe = replace(probe, follower=entry * (1 + (1 - entry) / (4 * probe.rest)))
+        if alone is None or not (crossing := self.crossing(probe)):
+            return None
+        table = crossing.played.tables[-1]
+        expected = float(self.variant.bounds(table)[-1, probe.watched].mean())
+        measured = None
+        if crossing.is_right:
+            measured = expected
+        elif (level := crossing.revenue) is not None:  # equation (2), solved for the watched bounds
+            measured = (level - alone) / (1 - alone) / (probe.follower - level) / len(probe.watched)
+        return reading_of("bound", table, probe.watched[0], measured, expected)

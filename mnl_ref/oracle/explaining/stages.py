@@ -1,22 +1,28 @@
-"""Say which stage is wrong, where no known deviation accounts for everything."""
+"""Say which stage is wrong, where no known deviation accounts for everything.
+
+A stage is named alone only after an experiment that could have cleared it. Otherwise, all that remain are named.
+"""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from mnl_ref.constraints import Cardinality
-from mnl_ref.estimates import confidence_scale
-from mnl_ref.oracle.explaining import trials
-from mnl_ref.oracle.explaining.experiments import Experimenter
-from mnl_ref.oracle.explaining.measure import Measurement, measure, passes
-from mnl_ref.oracle.paper.history import Played
-from mnl_ref.oracle.paper.judge import Divergence, divergence_in, failing, worst_gap
-from mnl_ref.oracle.paper.variants import START, Variant
-from mnl_ref.oracle.scenarios.customers import shoppers
-from mnl_ref.oracle.scenarios.probe import Probe, at_once, probes
-from mnl_ref.oracle.scenarios.session import Session
+import numpy as np
 
-GROSS = 0.2  # a share of the revenue that no slightly stale or miscounted bound would lose
+from mnl_ref.constraints import Partition
+from mnl_ref.estimates import confidence_scale
+from mnl_ref.oracle.explaining.exploring import exploration
+from mnl_ref.oracle.explaining.measure import SAME, Meter, Reading, work
+from mnl_ref.oracle.explaining.mirror import mirrors, setting_of_run
+from mnl_ref.oracle.explaining.table import bound_probes, table
+from mnl_ref.oracle.paper.history import Played, tables_of
+from mnl_ref.oracle.paper.judge import Divergence, Ruling, first_rejected
+from mnl_ref.oracle.paper.variants import START, Variant
+from mnl_ref.oracle.scenarios.probe import Probe
+
+LEARNING = ("estimates", "bounds")
+CLEAR_OF_THRESHOLD = 0.5  # the threshold is read only to a whole number
 
 
 class Stage(NamedTuple):
@@ -24,155 +30,163 @@ class Stage(NamedTuple):
 
     names: tuple[str, ...]
     grounds: str
-    measurement: Measurement | None = None
+    reading: Reading | None = None
 
 
-def evident(found: Divergence) -> Stage | None:
+def undecided(variant: Variant, grounds: str, reading: Reading | None = None) -> Stage:
+    """Every stage that decides which products are offered."""
+    return Stage((*LEARNING, "optimiser", *["exploration"] * variant.explores), grounds, reading)
+
+
+def evident(variant: Variant, divergences: Sequence[Divergence]) -> Stage | None:
     """The stage, where one offer shows it."""
-    if found.kind == "changed-within-epoch":
+    kinds = {found.kind for found in divergences}
+    if "changed-within-epoch" in kinds:
         return Stage(("epochs",), "an offer changed before a customer bought nothing")
-    if found.kind == "infeasible":
-        return Stage(("optimiser",), "no bounds can justify an offer that is not feasible")
+    if "infeasible" in kinds:
+        choosers = ("optimiser", *["exploration"] * variant.explores)
+        return Stage(choosers, "no bounds can justify an offer that is not feasible")
     return None
 
 
-def _mirrors(played: Played, found: Divergence) -> list[Probe]:
-    """Probes that repeat the sales of the products at issue at the same N and horizon, and one as long as the run."""
-    n = max(len(played.setting.revenues), 2)
-    disputed = sorted(set(found.offered) ^ set(found.optimal or ()))
-    others = sorted(set(found.offered) & set(found.optimal or ()))
-    mirrors = []
-    extremes = sorted(disputed + others, key=(found.bounds or ()).__getitem__)
-    for product in dict.fromkeys([*disputed[:1], *disputed[-1:], *extremes[:1], *extremes[-1:]]):
-        sales = []
-        bought = 0
-        for step in played.steps[: found.customer - 1]:
-            bought += step.chosen == product
-            if step.chosen is None:
-                sales += [bought] if product in step.offered else []
-                bought = 0
-        mirrors.append(Probe(n, tuple(sales), product, played.setting.horizon))
-    longest = max(mirrors, key=lambda probe: len(probe.sales))
-    mirrors.append(replace(longest, sales=longest.sales + (0,) * (found.epoch - 1 - len(longest.sales))))
-    # The highest bound may be that of a rested product, which no probe can repeat.
-    highest = (found.bounds or ())[extremes[-1]]
-    return list(dict.fromkeys([*mirrors, at_once(n, 1, min(int(highest), 20_000))]))
+def _is_its_own(meter: Meter, probe: Probe, reading: Reading) -> bool | None:
+    """Whether the reading is the same with another number of leaders, if that can be tried.
+
+    That moves the turning point and leaves each bound as it is, so an optimiser's slip would read differently.
+    """
+    more = probe.leaders == 1 or len(probe.lineup) > len(probe.dear) + 1
+    again = meter.bound(replace(probe, leaders=probe.leaders + (1 if more else -1)))
+    if again is None or not math.isclose(again.expected, reading.expected):
+        return None
+    return math.isclose(again.measured or 0, reading.measured or math.nan, rel_tol=100 * SAME)
 
 
-def _implied_mean(variant: Variant, reading: Measurement, scale: float) -> float:
-    """The mean for which the right formula gives the measured bound; below 0 if there is none."""
-    width = scale / reading.epochs_offered
-    if (rest := reading.measured - width) <= 0:
-        return rest
-    if variant.general_bound and rest > 1 + math.sqrt(width):
-        return rest / (1 + math.sqrt(width))
-    return (math.sqrt(rest + width / 4) - math.sqrt(width) / 2) ** 2
+def _with_more_products(probe: Probe, steps: int) -> Probe | None:
+    """The same history at a larger N. A linear system cannot grow, since candidates may list its sets."""
+    n = probe.n_products + steps * (2 + probe.n_products // 10)
+    constraint = probe.constraint
+    if isinstance(constraint, Partition):
+        last = [*constraint.groups[-1], *range(probe.n_products, n)]
+        constraint = Partition([*constraint.groups[:-1], last], constraint.limits, constraint.max_size)
+    return None if hasattr(constraint, "matrix") else replace(probe, n_products=n, constraint=constraint)
 
 
-def _learning(experimenter: Experimenter, variant: Variant, probe: Probe) -> Stage:
-    """A wrong estimate gives a bound that is right for some other estimate, and for the same one at any N."""
-    wider = replace(probe, n_products=probe.n_products + 3)
-    first = measure(experimenter, variant, probe)
-    second = measure(experimenter, variant, wider)
-    if first is None or second is None:
-        return Stage(
-            ("estimates", "bounds"), "the offer turns at the wrong price even with two products in play"
+def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage | None:
+    """Equations (10) and (45) are quadratics in the root of the logarithm, whose constant term is the mean.
+
+    Readings at three values of N give that quadratic. If it has the paper's form for another mean,
+    the estimate is wrong.
+    """
+    wider = [_with_more_products(probe, steps) for steps in (1, 2)]
+    readings = [reading, *filter(None, map(meter.bound, filter(None, wider)))]
+    values = [each.measured for each in readings if each.measured and each.finding != "right"]
+    if len(values) < 3 or meter.variant.deviations:
+        return None
+    ratios = np.divide(values, [each.expected for each in readings])
+    if np.allclose(ratios, ratios[0], rtol=SAME / 100, atol=0) and reading.purchases:
+        grounds = (
+            f"the bound is {ratios[0]:.7g} times the paper's at every N, as if scaled, or Tᵢ or v₀ were wrong"
         )
-    pair = first.measurement, second.measurement
-    if (again := measure(experimenter, variant, probe)) is None or again.measurement != pair[0]:
-        return Stage(
-            ("estimates", "bounds"), "one history gives different bounds, as if state outlives a start"
+        return Stage((*LEARNING, "optimiser"), grounds, reading)
+    roots = [math.sqrt(confidence_scale(each.n_products, each.epochs)) for each in readings]
+    mean, middle, square = np.polynomial.polynomial.polyfit(roots, values, 2)
+    spread = max(mean, mean * mean) if meter.variant.general_bound else mean
+    right = reading.purchases / max(reading.epochs_offered, 1)
+    if square > SAME and abs(mean - right) > 100 * abs(spread - middle * middle / square) + 10 * SAME:
+        grounds = (
+            f"at three values of N, the bound is right for a mean of {abs(round(mean, 5)):g}, not {right:.5g}"
         )
-    if not probe.sales:
-        return Stage(("bounds",), "the bound is wrong before anything is learnt", pair[0])
-    close = 1000 * max(first.precision, second.precision, 1e-10) * pair[0].measured
-    scales = [confidence_scale(reading.n_products, reading.epochs) for reading in pair]
-    means = [_implied_mean(variant, reading, scale) for reading, scale in zip(pair, scales, strict=True)]
-    counts = [scale / reading.measured for reading, scale in zip(pair, scales, strict=True)]
-    if not variant.deviations:
-        if (
-            means[0] > -close
-            and abs(means[0] - means[1]) < close
-            and not math.isclose(*(x.measured for x in pair))
-        ):
-            true = pair[0].purchases / pair[0].epochs_offered
-            grounds = (
-                f"at two values of N, the bound is right for a mean of {max(means[0], 0):.6g}, not {true:.6g}"
-            )
-            return Stage(("estimates",), grounds, pair[0])
-        if not sum(probe.sales) and all(abs(count - round(counts[0])) < 1e-6 for count in counts):
-            grounds = f"at two values of N, the bound is right for Tᵢ = {counts[0]:.0f}, not {pair[0].epochs_offered}"
-            return Stage(("estimates",), grounds, pair[0])
-        return Stage(("bounds",), "no other mean makes the bound right at two values of N", pair[0])
-    return Stage(("estimates", "bounds"), "the bound is wrong even with two products in play", pair[0])
+        return Stage(("estimates",), grounds, reading)
+    return Stage(("bounds",), "your bound is wrong, in a way that no miscount of the sales explains", reading)
 
 
-def _turns_elsewhere(experimenter: Experimenter, variant: Variant, probe: Probe) -> bool:
-    """Whether a bound that seems wrong is right once its product has another number, or its rival a higher price."""
-    if (
-        probe.product > 1
-        and measure(experimenter, variant, probe) is None
-        and passes(experimenter, variant, replace(probe, product=0))
-    ):
-        return True
-    crowded = replace(probe, n_products=max(probe.n_products, 6))
-    faded = len(probe.sales) > variant.epochs_to_settle(crowded.n_products)
-    return (
-        faded
-        and passes(experimenter, variant, crowded) is False
-        and bool(passes(experimenter, variant, replace(crowded, twins=4)))
+def _behind_a_reading(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
+    """What makes this reading wrong. Each stage is narrower than the one before."""
+    variant = meter.variant
+    if reading.measured is None:
+        yield undecided(variant, "no positive bound accounts for the simplest offers", reading)
+        return
+    yield undecided(variant, "a bound reads wrong, but no second experiment gave the same value", reading)
+    if not _is_its_own(meter, probe, reading):
+        return
+    # The epochs after which the paper had this bound. A follower's history cannot be told from the probe alone.
+    crossing = None if probe.rest else meter.crossing(probe)
+    history = (
+        [variant.bounds(rows)[:, probe.watched[0]] for rows in crossing.played.tables] if crossing else [[]]
+    )
+    stale_since = np.flatnonzero(np.isclose(np.concatenate(history)[1:], reading.measured, SAME, 0)) + 1
+    if reading.epochs - 1 in stale_since:
+        yield Stage(("epochs",), "each offer is chosen before the last epoch is learnt from", reading)
+        return
+    yield Stage((*LEARNING, "epochs"), "your bound is wrong, and your optimiser is true to it", reading)
+    if len(stale_since):
+        return
+    if not reading.epochs:
+        yield Stage(("bounds",), "the bound is wrong before anything is learnt", reading)
+    elif stage := _estimate_or_formula(meter, probe, reading):
+        yield stage
+
+
+def _first_offer(meter: Meter, played: Played, found: Divergence) -> Stage | None:
+    """Before anything is learnt, all products have one bound. None if that bound accounts for the wrong offer."""
+    start = setting_of_run(played)
+    reading = meter.bound(start)
+    if reading and reading.measured and _is_its_own(meter, start, reading) is not False:
+        if not first_rejected(meter.variant.plus({START: reading.measured}), [played.tables[0].take([0])]):
+            return None
+    elif not found.offered:
+        return Stage(("optimiser", "bounds"), "it offers nothing, which only bounds of 0 would justify")
+    return Stage(
+        ("optimiser",), "a first offer is wrong for its own starting bounds, with nothing learnt yet"
     )
 
 
-def _taking_turns(experimenter: Experimenter, variant: Variant, played: Played, found: Divergence) -> Stage:
-    """Probes never rest their product. So play the run's demand for as long again, with a trivial optimiser."""
-    last = played.tables[-1]
-    means = (last.purchases[-1] / last.epochs_offered[-1].clip(1))[:8].clip(0, 0.5).tolist()
-
-    def same_demand(session: Session) -> None:
-        customers = shoppers(session.random, means, quiet=len(means) * variant.epochs_to_settle(len(means)))
-        session.play([1.0] * len(means), Cardinality(1), found.customer * 5 // 4 + 6000, customers)
-
-    for run in experimenter.play(variant, trials.highest_bound, same_demand):
-        if wrong := divergence_in(variant, run):
-            if (worst_gap(variant, run.tables) or wrong.gap) > GROSS:
-                return Stage(("optimiser",), "among equal revenues, it passes over a far higher bound")
-            grounds = (
-                "bounds are right for a product that is always offered, but not when products take turns"
-            )
-            return Stage(("estimates", "bounds"), grounds)
-    return Stage(("optimiser",), "the bounds are right on simple offers with the same N, sales and length")
+def _exploits_wrongly(variant: Variant, runs: Sequence[Played], *, infeasible: bool = False) -> bool:
+    """Whether some wrong offer cannot have come from step 8, since all its products are clear of the threshold."""
+    for rows in tables_of(runs):
+        ruling = Ruling(variant, rows)
+        near = variant.counts(rows) < variant.thresholds(rows) + CLEAR_OF_THRESHOLD
+        wrong = ~(ruling.feasible if infeasible else ruling.optimal)
+        if (wrong & rows.offers.any(axis=1) & ~(rows.offers & near).any(axis=1)).any():
+            return True
+    return False
 
 
-def locate(experimenter: Experimenter, variant: Variant, played: Played, found: Divergence) -> Stage:
-    """Take the stages one at a time, on histories that involve as little else as possible."""
-    if stage := evident(found):
-        return stage
-    exploring = variant.explores
-    if not exploring:
-        start = at_once(2, 0, 0)
-        reading = (
-            measure(experimenter, variant, start) if passes(experimenter, variant, start) is False else None
+def locate(meter: Meter, faults: Sequence[tuple[Played, Divergence]]) -> Iterator[Stage]:
+    """Ever narrower stages, so that the last one stands if the experiments are cut short."""
+    variant = meter.variant
+    runs = [played for played, _ in faults]
+    if stage := evident(variant, [found for _, found in faults]):
+        exploits = len(stage.names) > 1 and _exploits_wrongly(variant, runs, infeasible=True)
+        yield stage._replace(names=("optimiser",)) if exploits else stage
+        return
+    yield undecided(variant, "the history is too long to be measured")
+
+    def cost(fault: tuple[Played, Divergence]) -> tuple[bool, bool, float]:
+        start = setting_of_run(fault[0])
+        is_cramped = start.constraint is None or len(start.lineup) < 3
+        return fault[1].epoch > 1, is_cramped, work(start.n_products, fault[1].customer)
+
+    played, found = min(faults, key=cost)
+    if found.epoch == 1 and not variant.explores and (stage := _first_offer(meter, played, found)):
+        yield stage
+        return
+    wrong = [each for each in table(meter) if each.quantity != "bound" and each.finding != "right"]
+    for probe in [*bound_probes(variant).values(), *([] if wrong else mirrors(variant, played, found))]:
+        if (reading := meter.bound(probe)) and reading.finding != "right":
+            yield from _behind_a_reading(meter, probe, reading)
+            return
+    if variant.explores and not wrong:
+        like = replace(setting_of_run(played), epochs=max(found.epoch, 1200))
+        wrong = [each for each in exploration(meter, like) if each.finding != "right"]
+    if wrong:
+        yield Stage(("exploration",), f"the bounds are right, and the {wrong[0].quantity} is not", wrong[0])
+    elif variant.explores and not _exploits_wrongly(variant, runs):
+        yield Stage(
+            ("exploration", "optimiser"), "the bounds are right, and every wrong offer may be exploring"
         )
-        starting = variant.plus({START: reading.measurement.measured}) if reading else variant
-        if found.epoch == 1 or failing(starting, experimenter.play(starting, trials.first_offers)):
-            return Stage(("optimiser",), "a first offer is wrong, where nothing has been learnt yet")
-    settled = variant.epochs_to_settle(len(played.setting.revenues)) if exploring else 0
-    mirrors = [probe for probe in _mirrors(played, found) if len(probe.sales) >= settled]
-    for probe in [*probes(variant), *mirrors]:
-        wrong = failing(variant, experimenter.play(variant, probe.pinch))
-        if wrong and exploring and found.kind == "exploration":
-            return Stage(("exploration", "bounds"), "offers are wrong while products are under the threshold")
-        if wrong and _turns_elsewhere(experimenter, variant, probe):
-            return Stage(
-                ("optimiser",), "the same bound gives the right offer among other products and prices"
-            )
-        if wrong:
-            return _learning(experimenter, variant, probe)
-    if found.kind == "exploration":
-        return Stage(
-            ("exploration",), "the bounds read off simple offers are right, once exploration is over"
+    else:
+        grounds = (
+            "its bounds are right on histories like the example's, and its offer is not the best for them"
         )
-    if found.under_explored:
-        return Stage(("exploration", "optimiser"), "the bounds read off simple offers are right")
-    return _taking_turns(experimenter, variant, played, found)
+        yield Stage(("optimiser",), grounds)

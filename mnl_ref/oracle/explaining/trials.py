@@ -4,7 +4,7 @@ from mnl_ref.constraints import Cardinality
 from mnl_ref.oracle.scenarios import named
 from mnl_ref.oracle.scenarios.customers import browsers, scripted
 from mnl_ref.oracle.scenarios.generated import steer
-from mnl_ref.oracle.scenarios.probe import Probe, at_once
+from mnl_ref.oracle.scenarios.probe import Probe
 from mnl_ref.oracle.scenarios.session import Session
 
 
@@ -14,39 +14,29 @@ def first_offers(session: Session) -> None:
     for turn in range(40):
         n = rnd.randint(2, 7)
         revenues = named.revenues_from(rnd, 0.3, n)
-        if played := session.play(revenues, named.any_constraint(rnd, n, turn), 1, scripted([])):
+        if played := session.play(revenues, named.any_constraint(rnd, n, turn), 2, scripted([])):
             steer(session, played, moves=1)
 
 
-def small_probes(session: Session, sale: int) -> list[Probe]:
+def _pinch_small_probes(session: Session, sale: int) -> None:
     """Probes of a few products, in which some epochs sell `sale` units and the rest none."""
     rnd = session.random
     variant = session.variant
-    found = [at_once(2, 0, 0)] if not variant.explores else []
-    for n, share in ((2, 0), (3, 0.01), (rnd.randint(4, 40), 0.1), (2, 1.5), (rnd.randint(3, 6), 2.2)):
+    for n, share in ((2, 0), (3, 0.01), (rnd.randint(4, 11), 0.1), (2, 1.5), (rnd.randint(3, 6), 2.2)):
         if not variant.explores or share > 1:
             epochs = round(share * variant.epochs_to_settle(n)) + rnd.randint(2, 6)
             selling = rnd.randint(1, max(epochs // 10, 2))
-            found.append(Probe(n, (sale,) * selling + (0,) * (epochs - selling)))
-    return found
-
-
-def no_sales(session: Session) -> None:
-    """One bound against one rival, while nothing sells."""
-    for probe in small_probes(session, 0):
-        probe.pinch(session)
+            Probe(n, (sale,) * selling + (0,) * (epochs - selling)).pinch(session)
 
 
 def single_sales(session: Session) -> None:
-    """The same, with at most one sale in an epoch."""
-    for probe in small_probes(session, 1):
-        probe.pinch(session)
+    """One bound against one rival, with at most one sale in an epoch."""
+    _pinch_small_probes(session, 1)
 
 
 def many_sales(session: Session) -> None:
     """The same, with more sales than epochs."""
-    for probe in small_probes(session, session.random.randint(11, 14)):
-        probe.pinch(session)
+    _pinch_small_probes(session, session.random.randint(11, 14))
 
 
 def highest_bound(session: Session) -> None:

@@ -29,6 +29,18 @@ class Setting:
         """The feasible assortments."""
         return family_of(self.constraint, len(self.revenues))
 
+    @property
+    def is_within_hypotheses(self) -> bool:
+        """Whether the revenues lie in [0, 1], as the paper's theorems assume."""
+        return max(self.revenues) <= 1
+
+    def within_hypotheses(self) -> "Setting":
+        """This setting, in a larger unit of revenue if it needs one. That changes no right offer."""
+        if self.is_within_hypotheses:
+            return self
+        top = max(self.revenues)
+        return replace(self, revenues=tuple(revenue / top for revenue in self.revenues))
+
 
 @dataclass(frozen=True)
 class Chunk:

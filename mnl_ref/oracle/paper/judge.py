@@ -1,7 +1,7 @@
 """Decide whether offers are ones that an algorithm could have made. Every tie passes."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,8 @@ class Divergence:
         bounds: Each product's bound at that point, by (10) or (45).
         under_explored: For Algorithm 3, Ŝ of step 7.
         offered_before: For an offer that changed within an epoch, the one that should have stayed.
+        epochs_offered: For Algorithm 3, each product's Tᵢ at that point.
+        threshold: For Algorithm 3, what step 6 compares them with.
     """
 
     customer: int
@@ -41,6 +43,8 @@ class Divergence:
     bounds: tuple[float, ...] | None = None
     under_explored: Assortment | None = None
     offered_before: Assortment | None = None
+    epochs_offered: tuple[int, ...] | None = None
+    threshold: float | None = None
 
     @property
     def gap(self) -> float:
@@ -156,20 +160,27 @@ def first_divergence(
     offered = _members(row.offers)
     if not ruling.feasible[0]:
         return Divergence(customer, epoch, "infeasible", "equation (3)", offered)
-    short = getattr(ruling, "short", None)
-    exploring = short is not None and bool(((ruling.best | row.offers) & short).any() or ruling.optimal[0])
-    return Divergence(
+    found = Divergence(
         customer,
         epoch,
-        "exploration" if exploring else "not-optimal",
-        ("Algorithm 3, steps 5 to 8" if exploring else "equation (12)")
-        + f", with the bounds of {variant.equation}",
+        "not-optimal",
+        f"equation (12), with the bounds of {variant.equation}",
         offered,
         _members(ruling.best),
         float(ruling.earned[0]),
         float(ruling.best_revenue[0]),
         tuple(ruling.bounds[0].tolist()),
-        None if short is None else _members(short),
+    )
+    if not variant.explores:
+        return found
+    if ((ruling.best | row.offers) & ruling.short).any() or ruling.optimal[0]:
+        steps = f"Algorithm 3, steps 5 to 8, with the bounds of {variant.equation}"
+        found = replace(found, kind="exploration", equation=steps)
+    return replace(
+        found,
+        under_explored=_members(ruling.short),
+        epochs_offered=tuple(map(int, variant.counts(row)[0])),
+        threshold=float(variant.thresholds(row)[0, 0]),
     )
 
 

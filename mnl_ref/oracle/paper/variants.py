@@ -154,6 +154,12 @@ class Variant:
         return str(self.deviations.get(EXPLORATION, _PRINTED_TRIGGER[self.algorithm]))
 
     @property
+    def constant(self) -> Any:
+        """What multiplies the natural logarithm: 48 in the paper. While it is being fitted, a column of guesses."""
+        given = self.deviations
+        return given.get(CONSTANT, 48) / math.log(float(given.get(LOG_BASE, math.e)))
+
+    @property
     def numbering(self) -> str | None:
         """How the candidate writes its offers, if not as products counted from 0."""
         return next((name for name in NUMBERINGS if name in self.deviations), None)
@@ -182,11 +188,9 @@ class Variant:
 
         Algorithm 3 has then stopped exploring it.
         """
-        given = self.deviations
-        constant = given.get(CONSTANT, 48) / math.log(float(given.get(LOG_BASE, math.e)))
-        epochs = constant
+        epochs = self.constant
         for _ in range(5):
-            epochs = constant * math.log(math.sqrt(n_products) * epochs + 1)
+            epochs = self.constant * math.log(math.sqrt(n_products) * epochs + 1)
         return min(int(epochs) + 2, 5000)
 
     def _scale(self, table: EpochTable, epoch: Array) -> Array:
@@ -197,9 +201,7 @@ class Variant:
             argument = np.maximum(_ARGUMENTS[given[LOG_ARGUMENT]](n, epoch, table.setting.horizon), 1)
         else:
             argument = math.sqrt(n) * epoch + 1
-        return np.asarray(
-            given.get(CONSTANT, 48) * np.log(argument) / math.log(float(given.get(LOG_BASE, math.e)))
-        )
+        return np.asarray(self.constant * np.log(argument))
 
     def _clock(self, table: EpochTable, *, stale: bool) -> Array:
         if self.deviations.get(CUSTOMERS) in ("l", "both"):

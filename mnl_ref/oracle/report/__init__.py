@@ -17,6 +17,8 @@ class Report(ReportFields):
     The verdict:
         verdict: "conforms", "deviates" or "inconclusive".
         reason: Why there is no verdict, or what broke down after there was one.
+        only_outside_hypotheses: Whether every run that was wrong or broke down had a revenue above 1.
+        notes: What was seen that is no fault, such as a loop that serves T − 1 customers.
 
     What was asked:
         algorithm: The algorithm that the candidate was held to.
@@ -50,7 +52,8 @@ class Report(ReportFields):
     Why, in measurements:
         stages: Where the offers point: "estimates", "bounds", "optimiser", "epochs" or "exploration".
         stage_grounds: The reason. Where it is given, a fault lies in one of the stages.
-        measurements: The candidate's own bound, read off its offers, beside the paper's.
+        readings: The candidate's own values, read off its offers, at a base point and as each input changes.
+        measurements: The first of these that is a wrong bound.
         worst_gap: The largest share of the optimistic revenue that a wrong offer lost.
         suggested_tolerance: A tolerance that passes, if every miss is of rounding size.
     """
@@ -66,11 +69,15 @@ class Report(ReportFields):
         del data["names"]
         return data
 
+    def text(self, *, verbose: bool = False) -> str:
+        """The message. If `verbose`, it also lists the scenarios, and always has the table of readings."""
+        return report_text(self, verbose=verbose)
+
     def __bool__(self) -> bool:
         return self.verdict == "conforms"
 
     def __str__(self) -> str:
-        return report_text(self)
+        return self.text()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"envelope": {}, "partial_explanation": {}} | state)  # older pickles lack these

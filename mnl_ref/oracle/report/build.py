@@ -13,6 +13,7 @@ from mnl_ref.oracle.report.envelope import Envelope
 from mnl_ref.oracle.scenarios.examination import Examination, Plan
 
 TOO_LITTLE = "nothing seen is wrong, but it is too little to tell the paper's bounds from any known variant."
+ONE_SHORT = "the loop serves T − 1 customers, as the paper prints it (while t < T). The reference serves T."
 
 
 def blank_report(variant: Variant, customers: int) -> Report:
@@ -54,7 +55,10 @@ def _command(target: str, plan: Plan, scenarios: list[str]) -> str:
         accepts=",".join(sorted(plan.accepts)) or None,
         scenario=",".join(scenarios),
     )
-    return f"mnl-ref check {target}{plan.variant.flags}{options}"
+    return (
+        f"mnl-ref check {target}{plan.variant.flags}{options}"
+        + " --within-hypotheses" * plan.within_hypotheses
+    )
 
 
 def report_on(exam: Examination, diagnosis: Diagnosis) -> Report:
@@ -63,7 +67,13 @@ def report_on(exam: Examination, diagnosis: Diagnosis) -> Report:
     ran, skipped = exam.coverage()
     report = blank_report(variant, sum(len(played.steps) for played in exam.runs))
     report = replace(
-        report, ran=ran, skipped=skipped, reason=_breakdowns(exam), narrowed=list(exam.space.narrowings)
+        report,
+        ran=ran,
+        skipped=skipped,
+        reason=_breakdowns(exam),
+        narrowed=list(exam.space.narrowings),
+        only_outside_hypotheses=exam.misses_only_outside_hypotheses,
+        notes=[ONE_SHORT] if exam.space.stops_one_short else [],
     )
 
     if exam.first_fault and exam.example:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from mnl_ref.inputs import Choice
 from mnl_ref.oracle.explaining.diagnosis import Search
-from mnl_ref.oracle.explaining.measure import Measurement
+from mnl_ref.oracle.explaining.measure import Measurement, Reading
 from mnl_ref.oracle.paper.judge import Divergence
 
 Verdict = Literal["conforms", "deviates", "inconclusive"]
@@ -53,3 +53,6 @@ class ReportFields:
     stage_grounds: str | None = None
     worst_gap: float | None = None
     suggested_tolerance: float | None = None
+    readings: Sequence[Reading] = ()
+    only_outside_hypotheses: bool = False
+    notes: Sequence[str] = ()

@@ -10,10 +10,16 @@ from mnl_ref.oracle.paper.judge import Divergence
 from mnl_ref.oracle.paper.options import as_flags
 from mnl_ref.oracle.paper.variants import ALGORITHMS, describe, spelt
 from mnl_ref.oracle.report.envelope import LABELS
+from mnl_ref.oracle.report.readings import apart, findings, table_lines
 from mnl_ref.oracle.report.result import ReportFields
+from mnl_ref.oracle.scenarios import SCENARIOS
 
 SHOWN = 12
 LONGEST_CONSTRAINT = 300
+ONLY_OUTSIDE = (
+    "only outside the paper's hypotheses. Every run that missed had a revenue above 1.\n"
+    "The paper's theorems assume revenues in [0, 1]. To be sent only those, add --within-hypotheses"
+)
 UNFINISHED = {
     "not-run": "No explanation was looked for.",
     "out-of-time": "The search for an explanation ran out of time; --explain-timeout gives it longer.",
@@ -26,12 +32,6 @@ def listed(items: Iterable[str]) -> str:
     """The first dozen items, and how many more there are."""
     items = list(items)
     return ", ".join(items[:SHOWN]) + (f", … ({len(items) - SHOWN:,} more)" if len(items) > SHOWN else "")
-
-
-def _apart(first: float, second: float) -> tuple[str, str]:
-    """Two numbers, with enough digits to show that they differ."""
-    digits = next((d for d in range(3, 16) if f"{first:.{d}g}" != f"{second:.{d}g}"), 3) + 1
-    return f"{first:.{digits}g}", f"{second:.{digits}g}"
 
 
 def _name(report: ReportFields, product: Choice) -> str:
@@ -53,7 +53,9 @@ def _history(report: ReportFields, choices: Iterable[Choice]) -> Iterator[str]:
 
 def _divergence(report: ReportFields, found: Divergence) -> Iterator[str]:
     if report.first_seen and report.first_seen != (found.customer, found.epoch):
-        yield f"Shrunk to customer {found.customer:,}, epoch {found.epoch:,}:"
+        yield f"The shortest example found ends at customer {found.customer:,}, epoch {found.epoch:,}:"
+    else:
+        yield "The example:"
     if report.case:
         start = report.case.start
         constraint = json.dumps(start["constraint"])
@@ -71,7 +73,7 @@ def _divergence(report: ReportFields, found: Divergence) -> Iterator[str]:
         before = _set(report, found.offered_before)
         yield f"  offered     {offer}, but {before} must stay on offer until a customer buys nothing"
     else:
-        offered, optimal = _apart(found.offered_revenue, found.optimal_revenue)
+        offered, optimal = apart(found.offered_revenue, found.optimal_revenue)
         ours = set(found.optimal or ())
         theirs = set(found.offered)
         involved = sorted(ours | theirs if len(ours | theirs) <= SHOWN else ours ^ theirs)
@@ -81,8 +83,13 @@ def _divergence(report: ReportFields, found: Divergence) -> Iterator[str]:
         if len(ours | theirs) > SHOWN:
             missing, extra = (_set(report, tuple(sorted(x))) for x in (ours - theirs, theirs - ours))
             yield f"  difference  missing {missing}, extra {extra}"
+    if found.epochs_offered and found.threshold:
+        first = sorted({*found.offered, *(found.optimal or ())}) if len(found.epochs_offered) > SHOWN else []
+        products = dict.fromkeys([*first, *range(len(found.epochs_offered))])
+        yield f"  Tᵢ          {listed(f'{_name(report, i)}: {found.epochs_offered[i]:,}' for i in products)}"
+        yield f"  threshold   {found.threshold:.6g}"
     if found.kind == "exploration":
-        yield f"  under the threshold: {_set(report, found.under_explored)}. Offer a non-empty subset of these"
+        yield f"  under it    {_set(report, found.under_explored)}. Offer a non-empty subset of these"
         yield "              if the optimal set holds one of them, and otherwise the optimal set."
     yield f"  at stake    {found.equation}"
 
@@ -95,12 +102,7 @@ def _deviations(report: ReportFields, deviations: Mapping[str, Any]) -> Iterator
         )
 
 
-def _explanation(report: ReportFields) -> Iterator[str]:
-    for reading in report.measurements:
-        measured, expected = _apart(reading.measured, reading.expected)
-        state = f"N = {reading.n_products}, ℓ = {reading.epochs}, Tᵢ = {reading.epochs_offered}"
-        contrast = f"your bound was {measured}; {reading.equation} gives {expected}"
-        yield f"With {state} and {reading.purchases} sold, {contrast}."
+def _cause(report: ReportFields) -> Iterator[str]:
     if report.deviations:
         yield "All that was seen is accounted for by:"
         yield from _deviations(report, report.deviations)
@@ -118,11 +120,19 @@ def _explanation(report: ReportFields) -> Iterator[str]:
         misses = "The other misses are" if report.partial_explanation else "Every miss is"
         yield f"{misses} of rounding size, as from single precision or a solver's own tolerance."
         yield f"The offers seen would pass with --tolerance={report.suggested_tolerance:g}"
-    elif report.search == "complete" and not report.deviations:
+    if report.stage_grounds and len(report.stages) > 1:
+        yield f"The evidence cannot tell whether it is the {' or the '.join(report.stages)}: {report.stage_grounds}."
+    elif report.stage_grounds:
+        yield f"The offers point to the {report.stages[0]}: {report.stage_grounds}."
+    if report.search == "complete" and not report.deviations and not report.suggested_tolerance:
         rest = "the rest" if report.partial_explanation else "what was seen"
+        yield from findings(report.readings)
         yield f"No known deviation, alone or with up to two others, accounts for {rest}."
-    if report.stage_grounds:
-        yield f"The offers point to the {' or the '.join(report.stages)}: {report.stage_grounds}."
+    for reading in report.measurements if report.deviations or not report.readings else ():
+        measured, expected = apart(reading.measured, reading.expected)
+        state = f"N = {reading.n_products}, ℓ = {reading.epochs}, Tᵢ = {reading.epochs_offered}"
+        contrast = f"your bound was {measured}; {reading.equation} gives {expected}"
+        yield f"With {state} and {reading.purchases} sold, {contrast}."
     if report.worst_gap and not report.deviations:
         yield f"The worst offer lost a share {report.worst_gap:.2g} of the optimistic revenue."
     if report.search != "complete" and report.algorithm != "epoch-contract":
@@ -158,6 +168,8 @@ def opening(report: ReportFields) -> str:
         "inconclusive": f"no verdict on {subject}",
     }
     lines = [f"{report.verdict.upper()}: {headline[report.verdict]}."]
+    if report.only_outside_hypotheses:
+        lines = [f"{report.verdict.upper()}: {ONLY_OUTSIDE}"]
     if found := report.first_divergence:
         customer, epoch = report.first_seen or (found.customer, found.epoch)
         where = f", in the scenario {report.case.scenario}" if report.case else ""
@@ -165,11 +177,35 @@ def opening(report: ReportFields) -> str:
     return "\n".join(lines)
 
 
-def report_text(report: ReportFields) -> str:
-    """The whole message."""
-    lines = [opening(report)]
+def _scenarios(report: ReportFields) -> Iterator[str]:
+    for verdict, label in (
+        ("deviates", "Deviated in"),
+        ("conforms", "Passed"),
+        ("inconclusive", "Broke down in"),
+    ):
+        if names := [name for name, outcome in report.ran.items() if outcome == verdict]:
+            yield f"{label}: {', '.join(names)}"
+
+
+def _coverage(report: ReportFields, verbose: bool) -> Iterator[str]:
+    """What was not tested is always told with "conforms", except for the names of scenarios."""
+    skipped = report.skipped
+    if verbose:
+        yield from _scenarios(report)
+    elif report.ran:
+        yield f"Played {len(report.ran)} of {len(SCENARIOS)} scenarios; --verbose lists them."
+        skipped = {what: why for what, why in skipped.items() if what not in SCENARIOS and report.envelope}
+    for why in dict.fromkeys(skipped.values()):
+        yield f"Not tested ({why}): {', '.join(what for what in skipped if skipped[what] == why)}"
+
+
+def report_text(report: ReportFields, *, verbose: bool) -> str:
+    """The whole message: the verdict, the cause, the example, the readings, and what was covered."""
+    lines = [opening(report), *(f"Note: {note}" for note in report.notes)]
     if report.first_divergence:
-        lines += [*_divergence(report, report.first_divergence), "", *_explanation(report)]
+        lines += ["", *_cause(report), "", *_divergence(report, report.first_divergence), ""]
+    if report.readings and (verbose or (report.stage_grounds and not report.deviations)):
+        lines += [*table_lines(report.readings), ""]
     if report.algorithm == "epoch-contract":
         lines.append("Checked only that offers are feasible and stay fixed within an epoch. That is all.")
     if report.reason:
@@ -182,13 +218,4 @@ def report_text(report: ReportFields) -> str:
     if report.not_exposed:
         these = "The offers seen cannot show whether it also has" if report.deviations else None
         lines.append(f"{these or 'This evidence could not have exposed'}: {', '.join(report.not_exposed)}")
-    for verdict, label in (
-        ("deviates", "Deviated in"),
-        ("conforms", "Passed"),
-        ("inconclusive", "Broke down in"),
-    ):
-        if names := [name for name, outcome in report.ran.items() if outcome == verdict]:
-            lines.append(f"{label}: {', '.join(names)}")
-    for why in dict.fromkeys(report.skipped.values()):
-        lines.append(f"Not tested ({why}): {', '.join(k for k, x in report.skipped.items() if x == why)}")
-    return "\n".join(lines)
+    return "\n".join([*lines, *_coverage(report, verbose)])

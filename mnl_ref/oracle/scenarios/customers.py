@@ -2,12 +2,14 @@
 
 import math
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from mnl_ref.estimates import confidence_scale
 from mnl_ref.inputs import Assortment, Choice
-from mnl_ref.oracle.paper.variants import CONSTANT, Variant
-from mnl_ref.oracle.scenarios.session import STOP, Customers
+from mnl_ref.oracle.paper.variants import Variant
+
+Customers = Callable[[Assortment], Choice]  # may also return STOP, to end the run at this offer
+STOP = -1
 
 
 def shoppers(
@@ -49,21 +51,23 @@ def scripted(choices: Iterable[Choice]) -> Customers:
     return choose
 
 
-def loyal(product: int, sales: Sequence[int], most_epochs: int) -> Customers:
-    """Customers who buy one product `sales[k]` times in its k-th epoch, and stop after the last of these."""
-    epochs = offered = bought = 0
+def loyal(products: Sequence[int], sales: Sequence[int], least_epochs: int, most_epochs: int) -> Customers:
+    """Customers who buy each product `sales[k]` times in its k-th epoch on offer, and stop after the last of these."""
+    left = {product: list(reversed(sales)) for product in products}
+    basket: list[Choice] = []  # the choices to come in this epoch, last first
+    epochs = 0
 
     def choose(offer: Assortment) -> Choice:
-        nonlocal epochs, offered, bought
-        if offered == len(sales) or epochs == most_epochs:
-            return STOP
-        if product in offer and bought < sales[offered]:
-            bought += 1
-            return product
-        epochs += 1
-        offered = offered + (product in offer)
-        bought = 0
-        return None
+        nonlocal epochs, basket
+        if not basket:
+            if epochs == most_epochs or (epochs >= least_epochs and not any(left.values())):
+                return STOP
+            epochs += 1
+            basket = [None]
+            for product in filter(left.get, offer):
+                basket += [product] * left[product].pop()
+        choice = basket.pop()
+        return choice if choice in offer else None
 
     return choose
 
@@ -93,7 +97,6 @@ def browsers(rnd: random.Random, epochs: int, rate: float, most: int, spree: int
 
 def spree_once_explored(variant: Variant, n_products: int) -> Customers:
     """Customers who buy nothing but one run of the first product, as the first two pass Algorithm 3's threshold."""
-    constant = variant.deviations.get(CONSTANT, 48)
     epochs = 0
     offered = [0, 0]
     purchases = 200
@@ -101,7 +104,11 @@ def spree_once_explored(variant: Variant, n_products: int) -> Customers:
     def choose(offer: Assortment) -> Choice:
         nonlocal epochs, offered, purchases
         after = [count + (product in offer) for product, count in enumerate(offered)]
-        if purchases and 0 in offer and min(after) >= confidence_scale(n_products, epochs + 2, constant):
+        if (
+            purchases
+            and 0 in offer
+            and min(after) >= confidence_scale(n_products, epochs + 2, variant.constant)
+        ):
             purchases -= 1
             return 0
         epochs += 1
@@ -113,13 +120,12 @@ def spree_once_explored(variant: Variant, n_products: int) -> Customers:
 
 def balancing(variant: Variant, n_products: int, product: int, target: float) -> Customers:
     """Customers who buy one product just often enough to hold its bound at `target`."""
-    constant = variant.deviations.get(CONSTANT, 48)
     epochs = offered = sold = 0
 
     def choose(offer: Assortment) -> Choice:
         nonlocal epochs, offered, sold
         if product in offer:
-            width = confidence_scale(n_products, epochs + 1, constant) / (offered + 1)
+            width = confidence_scale(n_products, epochs + 1, variant.constant) / (offered + 1)
             mean = (sold + 0.5) / (offered + 1)
             spread = max(mean, mean * mean) if variant.general_bound else mean
             if mean + math.sqrt(spread * width) + width < target:

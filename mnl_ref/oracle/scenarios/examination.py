@@ -26,6 +26,7 @@ from mnl_ref.oracle.scenarios.space import Space
 
 BUDGETS = {"quick": 0.1, "default": 1.0, "deep": 12.0}  # the effort of each
 MOST_TIMEOUTS = 2
+FOR_LARGE_RUNS = 5  # timeouts in all, at the default budget
 MOST_FALSE_STARTS = 3  # scenarios that break down before any run has ended well
 FOR_THE_OTHER_SCENARIOS = 0.5  # after the first wrong offer, they get this share of the time for explaining
 
@@ -40,6 +41,7 @@ class Plan:
     seed: int
     accepts: set[str]
     timeout: float
+    within_hypotheses: bool
 
 
 class Fault(NamedTuple):
@@ -54,11 +56,12 @@ class Examination:
     """The scenarios of one plan, and what came of them.
 
     Attributes:
-        first_fault: The wrong offer that settled the verdict.
+        first_fault: The wrong offer that settled the verdict. One outside the paper's hypotheses does so only at
+            the end, if there is none inside them.
         example: The one that the report shows. It is the same, until explaining finds a shorter one.
         renumbering: The deviation, if it turned out that the candidate writes its offers in another way.
         variant: What the offers are judged by: the plan's variant, with that renumbering.
-        faults: The first wrong offer of each run, by that variant.
+        faults: The first wrong offer of each run, by that variant. The one that settled the verdict comes first.
     """
 
     def __init__(
@@ -78,15 +81,19 @@ class Examination:
         with suppress(TimeUpError):
             self._play_all()
             wrote_badly = any(isinstance(error, BadOfferError) for error in self.breakdowns.values())
-            if wrote_badly and not self.first_fault:
-                self._settle_verdict(None)
+            if (wrote_badly or self.faults) and not self.first_fault:
+                self._settle_verdict(next(iter(self.faults), None))
             if self.renumbering:
                 self._play_all()
 
     def _play_all(self) -> None:
         self.variant = self.plan.variant.plus(self.renumbering)
         self.candidate.numbering = self.variant.numbering
-        self.space = Space(self.plan.timeout, set(self.plan.accepts))
+        plan = self.plan
+        spare = FOR_LARGE_RUNS * plan.timeout * max(BUDGETS[plan.budget], 1)
+        self.space = Space(plan.timeout, set(plan.accepts), plan.within_hypotheses, spare)
+        if plan.within_hypotheses:
+            self.space.left_out["revenues above 1"] = "--within-hypotheses"
         self.faults: list[Fault] = []
         self._sessions: dict[str, Session] = {}
         self._finished: list[str] = []
@@ -127,13 +134,17 @@ class Examination:
             elif self._progress and not self.first_fault:
                 self._progress((before + min(served / session.effort, SCENARIOS[name].customers)) / total)
 
-        def judge(played: Played) -> None:
-            if divergence := divergence_in(self.variant, played):
-                if not self.faults:
-                    self.candidate.settle()
-                self.faults.append(Fault([*self._finished, name], played, divergence))
-                if not self.first_fault:
-                    self._settle_verdict(self.faults[0])
+        def judge(played: Played) -> bool:
+            if not (divergence := divergence_in(self.variant, played)):
+                return False
+            if not self.faults:
+                self.candidate.settle()
+            fault = Fault([*self._finished, name], played, divergence)
+            settles = not self.first_fault and played.setting.is_within_hypotheses
+            self.faults.insert(0 if settles else len(self.faults), fault)
+            if settles:
+                self._settle_verdict(fault)
+            return True
 
         session.tick = tick
         session.judge = judge
@@ -149,7 +160,7 @@ class Examination:
         for numbering, written in ALL_THREE.items() if self.variant.numbering is None else ():
             self.candidate.numbering = numbering
             with suppress(CandidateError):
-                played = self.session("numbering").play_freely([1.0] * 3, 1, scripted([]))
+                played = self.session("numbering").play_freely([1.0] * 3, 2, scripted([]))
                 if played and played.steps[0].offered == (0, 1, 2):
                     rule = "the interface: a list of products, from 0"
                     fault = Fault(
@@ -172,6 +183,14 @@ class Examination:
     def breakdowns(self) -> dict[str, CandidateError]:
         """The first breakdown of each scenario that had one."""
         return {name: session.breakdowns[0] for name, session in self._sessions.items() if session.breakdowns}
+
+    @property
+    def misses_only_outside_hypotheses(self) -> bool:
+        """Whether some run was wrong or broke down, and every such run had a revenue above 1."""
+        misses = [setting for session in self._sessions.values() for setting in session.misses]
+        if self.first_fault:
+            misses.append(self.first_fault.played.setting)
+        return bool(misses) and not any(setting.is_within_hypotheses for setting in misses)
 
     @property
     def declined(self) -> bool:

@@ -6,7 +6,6 @@ from itertools import product
 import numpy as np
 
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition
-from mnl_ref.oracle.candidates.base import CandidateError
 from mnl_ref.oracle.paper.families import revenue_of
 from mnl_ref.oracle.paper.history import Played
 from mnl_ref.oracle.scenarios.customers import browsers, scripted
@@ -23,40 +22,11 @@ from mnl_ref.oracle.scenarios.space import (
     sizes_to_try,
 )
 from mnl_ref.oracle.scenarios.steering import either_side, onto_the_margin
-from mnl_ref.oracle.scenarios.survey import note_optional_inputs, survey
+from mnl_ref.oracle.scenarios.survey import prepare
 
 # On LISTABLE products. Every limit binds, and no two neighbouring ones are equal.
 GROUPS = Partition([[0, 2, 4], [6], [1, 3, 5]], [2, 0, 1])
 WINDOWS = Linear([[1, 1, 1, 0, 0, 0, 0], [0, 0, 1, 1, 1, 1, 1]], [1, 2])
-
-
-def _prepare(session: Session) -> None:
-    """Survey the candidate, once for all generated scenarios."""
-    session.generated = True
-    space = session.space
-    space.strikes = 0
-    if space.surveyed:
-        return
-    dice = session.random.getstate()  # a scenario draws the same, whether or not it is the one that surveys
-    aside = replace(session, judge=lambda played: None, played=[], declined={}, breakdowns=[])
-
-    def offers_last(revenues: list[float], constraint: Constraint) -> bool:
-        try:
-            trial = aside.play(revenues, constraint, 1, scripted([]))
-        except CandidateError:
-            return False
-        # Exploring for any product would offer it even if the optimiser saw nothing.
-        shown = trial is not None and trial.steps[0].offered == (len(revenues) - 1,)
-        return shown and session.variant.trigger != "any-product"
-
-    offers_last([0.0, 1.0], Partition([[0, 1]], [1]))  # a process says what it accepts in its first reply
-    space.accepts |= session.candidate.accepts
-    survey(
-        space,
-        lambda r, constraint, horizon: session.play(r, constraint, horizon, scripted([None])) is not None,
-    )
-    note_optional_inputs(space, offers_last)
-    session.random.setstate(dice)
 
 
 def _kind(session: Session, n: int, *, binding: bool = False) -> str | None:
@@ -173,7 +143,7 @@ def late_run(
 @scenario(5000)
 def every_size(session: Session) -> None:
     """Every N to 130, and then steps of about 8%, to 1,000. The deep budget takes every N."""
-    _prepare(session)
+    prepare(session)
     for n in sizes_to_try(session.random, session.effort):
         short_run(session, n, session.random.randint(1, 3))
 
@@ -181,7 +151,7 @@ def every_size(session: Session) -> None:
 @scenario(6000)
 def margins(session: Session) -> None:
     """Drawn instances of any prices, horizon and constraint, with products, groups and rows put on the margin."""
-    _prepare(session)
+    prepare(session)
     rnd = session.random
     sizes = [rnd.randint(1, LISTABLE) for _ in range(session.count(90, 30))]
     sizes += [round(log_uniform(rnd, 8, MOST_PRODUCTS)) for _ in range(session.count(20))]
@@ -199,7 +169,7 @@ def margins(session: Session) -> None:
 @scenario(25_000)
 def late_margins(session: Session) -> None:
     """Drawn instances with limits that bind, played until a cheap product displaces a dear one."""
-    _prepare(session)
+    prepare(session)
     rnd = session.random
     space = session.space
     slower = 1 if not session.variant.explores else 0.4
@@ -218,7 +188,7 @@ def late_margins(session: Session) -> None:
 @scenario(30_000)
 def large_and_late(session: Session) -> None:
     """The same at up to 1,000 products: a small and a large limit, many groups and large groups."""
-    _prepare(session)
+    prepare(session)
     rnd = session.random
     space = session.space
     # Algorithm 3 must first explore every product, which takes far longer.
@@ -240,7 +210,7 @@ def large_and_late(session: Session) -> None:
 @scenario(39_000)
 def extreme_bounds(session: Session) -> None:
     """Bounds above 10,000, and so far under 1 that a product at a thirtieth of the top price is worth offering."""
-    _prepare(session)
+    prepare(session)
     rnd = session.random
     nearly_all = Cardinality(LISTABLE - 1) if session.space.most_products("cardinality") >= LISTABLE else None
     short_run(

@@ -8,8 +8,10 @@ import numpy as np
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained, joint_display
 from mnl_ref.oracle.paper.history import Played
 from mnl_ref.oracle.scenarios.customers import balancing, scripted, shoppers, spree_once_explored
-from mnl_ref.oracle.scenarios.probe import probes
+from mnl_ref.oracle.scenarios.probe import Probe
 from mnl_ref.oracle.scenarios.session import Session, scenario
+from mnl_ref.oracle.scenarios.space import MOST_PRODUCTS
+from mnl_ref.oracle.scenarios.survey import prepare
 
 
 def _revenues(rnd: random.Random, n: int) -> list[float]:
@@ -125,8 +127,13 @@ def price_scales(session: Session) -> None:
 @scenario(13_000)
 def hidden_bounds(session: Session) -> None:
     """Revenues set a hair either side of where the right bound turns the offer."""
-    for probe in probes(session.variant):
-        probe.pinch(session)
+    variant = session.variant
+    early = [(2, 0, 0), (2, 2, 1), (3, 1, 0), (2, 5, 12), (11, 40, 9), (2, 150, 20)]
+    late = [(2, 700, 0), (5, 900, 60), (2, 450, 900)]
+    # Forced exploration hides the bounds until it is over.
+    for n, epochs, sold in late if variant.explores or not variant.has_bounds else early + late:
+        epochs = max(epochs, variant.epochs_to_settle(n) * 5 // 4 * variant.explores)
+        Probe(n, (sold, *[0] * epochs)[:epochs]).pinch(session)
 
 
 @scenario(3500)
@@ -171,8 +178,11 @@ def linear_limits(session: Session) -> None:
 @scenario(3000)
 def many_products(session: Session) -> None:
     """Up to 1,100 products."""
+    prepare(session)
     rnd = session.random
     for n, size, horizon in ((24, 9, 1800), (70, 40, 900), (300, 12, 150), (1100, 1100, 8)):
+        if session.space.most_products("cardinality") < min(n, MOST_PRODUCTS):
+            return
         revenues = [round(rnd.uniform(0.8, 1), 6) for _ in range(n - 1)] + [1.0]
         attractions = [rnd.random() / size for _ in range(n)]
         session.play(revenues, Cardinality(size), session.count(horizon, 8), shoppers(rnd, attractions))

@@ -2,73 +2,99 @@
 
 Take a product of revenue 1 and bound u, and a rival of revenue ρ. With room for both, the rival is
 offered exactly when u / (1 + u) < ρ. Replaying one history for different ρ therefore locates u.
+
+That product, the leader, is offered in every epoch. To see a product that rests, add a follower whose revenue lies
+between the two. It stays out until the leader's bound has fallen far enough, and then moves the turning point.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from mnl_ref.oracle.paper.history import Played
+import numpy as np
+
+from mnl_ref.constraints import Constraint
+from mnl_ref.oracle.paper.history import EpochTable, Played, Setting
 from mnl_ref.oracle.paper.variants import Variant
-from mnl_ref.oracle.scenarios.customers import loyal
+from mnl_ref.oracle.scenarios.customers import Customers, loyal
 from mnl_ref.oracle.scenarios.session import Session
 
 
 @dataclass(frozen=True)
 class Probe:
-    """A history in which `product` sells `sales[k]` units in its k-th epoch.
+    """A history in which the watched products each sell `sales[k]` units in their k-th epoch on offer.
 
-    `twins` more products of revenue 1 never sell; they raise the ρ at which the offer turns.
+    Attributes:
+        n_products: N.
+        sales: The sales, epoch by epoch.
+        constraint: None allows every assortment.
+        horizon: The least horizon to announce.
+        leaders: How many products have the revenue 1. They are watched, unless there is a follower.
+        rest: The epochs after which the follower comes in, or 0 if there is none.
+        follower: Its revenue, which depends on the candidate's own bounds.
+        epochs: The least number of epochs to play.
+        others: The revenue of the products that take no part.
+        unit: What every revenue is multiplied by.
     """
 
     n_products: int
     sales: tuple[int, ...]
-    product: int = 0
+    constraint: Constraint | None = None
     horizon: int = 0
-    twins: int = 0
+    leaders: int = 1
+    rest: int = 0
+    follower: float = 1
+    epochs: int = 0
+    others: float = 0
+    unit: float = 1
 
-    @property
-    def rival(self) -> int:
-        """The product of revenue ρ."""
-        return 0 if self.product else 1
+    @cached_property
+    def lineup(self) -> list[int]:
+        """The most products that can be offered together: the leaders, any follower, the rival, and spare ones."""
+        if self.constraint is None:
+            return list(range(self.n_products))
+        return sorted(map(int, self.constraint.heaviest(np.ones(self.n_products))))
 
     @property
     def dear(self) -> list[int]:
-        """The products of revenue 1."""
-        others = [
-            i for i in range(min(self.n_products, self.twins + 2)) if i not in (self.product, self.rival)
-        ]
-        return [self.product, *others[: self.twins]]
+        """The leaders, and any follower."""
+        return self.lineup[: self.leaders + bool(self.rest)]
 
-    def play(self, session: Session, revenue: float) -> Played | None:
-        """Play the history with this revenue ρ for the rival. Any others earn nothing."""
-        revenues = [0.0] * self.n_products
-        revenues[self.rival] = revenue
-        for product in self.dear:
-            revenues[product] = 1.0
-        room = (len(self.sales) + 1) * min(self.n_products, 12)  # for Algorithm 3 to explore
-        horizon = max(room + sum(self.sales), self.horizon)
-        return session.play_freely(revenues, horizon, loyal(self.product, self.sales, room))
+    @property
+    def watched(self) -> list[int]:
+        """The products whose bound is read."""
+        return self.dear[-1:] if self.rest else self.dear
+
+    def revenues(self, rival: float) -> np.ndarray:
+        """The revenues, before they are multiplied by the unit."""
+        revenues = np.full(self.n_products, float(self.others))
+        revenues[self.dear] = 1
+        revenues[self.watched] = self.follower
+        revenues[self.lineup[len(self.dear)]] = rival
+        return revenues
+
+    def play(self, session: Session, rival: float, customers: Customers | None = None) -> Played | None:
+        """Play the history, or other customers, with this revenue ρ for the rival. None if it does not fit."""
+        if len(self.lineup) <= len(self.dear):
+            return None
+        epochs = max(len(self.sales), self.epochs) + 1
+        room = epochs * min(self.n_products, 12)  # for Algorithm 3 to explore
+        horizon = max(room + self.leaders * sum(self.sales), self.horizon)
+        customers = customers or loyal(self.watched, self.sales, self.epochs, room)
+        revenues = tuple((self.unit * self.revenues(rival)).tolist())
+        if self.constraint is None:
+            return session.play_freely(revenues, horizon, customers)
+        return session.run(Setting(revenues, self.constraint, horizon, 0), customers)
+
+    def turning_point(self, variant: Variant, table: EpochTable) -> float:
+        """The ρ above which the table's last offer should change: the optimistic revenue of the dear products."""
+        bounds = variant.bounds(table)[-1, self.dear]
+        return float(bounds @ self.revenues(0)[self.dear] / (1 + bounds.sum()))
 
     def pinch(self, session: Session) -> None:
         """Play ρ just above and just below the turning point, so that only the right bound passes both."""
         played = self.play(session, 0.7)
         if played is not None and played.change is None:
-            bound = float(session.variant.bounds(played.tables[-1])[-1, self.dear].sum())
-            margin = 4 * session.variant.tolerance * (2 + bound)
+            turning = self.turning_point(session.variant, played.tables[-1])
+            margin = 4 * session.variant.tolerance * (1 + 1 / (1 - turning))
             for side in (-1, 1):
-                self.play(session, max(bound / (1 + bound) * (1 + side * margin), 0))
-
-
-def at_once(n_products: int, epochs: int, purchases: int) -> Probe:
-    """A probe whose purchases all fall in the first epoch."""
-    return Probe(n_products, (purchases, *[0] * (epochs - 1)) if epochs else ())
-
-
-def probes(variant: Variant) -> list[Probe]:
-    """The histories to probe. Forced exploration hides the bounds until it is over."""
-    late = [(2, 700, 0), (5, 900, 60), (2, 450, 900)]
-    if variant.explores:
-        return [
-            at_once(n, max(epochs, variant.epochs_to_settle(n) * 5 // 4), sold) for n, epochs, sold in late
-        ]
-    early = [(2, 0, 0), (2, 2, 1), (3, 1, 0), (2, 5, 12), (11, 40, 9), (2, 150, 20)]
-    return [at_once(*history) for history in (late if not variant.has_bounds else early + late)]
+                self.play(session, max(turning * (1 + side * margin), 0))

@@ -7,10 +7,10 @@ from contextlib import nullcontext
 from dataclasses import dataclass, field
 
 from mnl_ref.constraints import Constraint
-from mnl_ref.inputs import Assortment, Choice
 from mnl_ref.oracle.candidates.base import (
     Candidate,
     CandidateError,
+    FinishedError,
     OutOfMemoryError,
     OutOfStepError,
     OutOfTimeError,
@@ -20,11 +20,10 @@ from mnl_ref.oracle.candidates.clock import Stopwatch
 from mnl_ref.oracle.paper.families import kind_of
 from mnl_ref.oracle.paper.history import Played, Setting
 from mnl_ref.oracle.paper.variants import Variant
+from mnl_ref.oracle.scenarios.customers import STOP, Customers, scripted
 from mnl_ref.oracle.scenarios.space import Space, is_extreme, unrestrictive
 from mnl_ref.simulation import Step
 
-Customers = Callable[[Assortment], Choice]  # may also return STOP, to end the run at this offer
-STOP = -1
 MOST_BREAKDOWNS = 4
 TICK_EVERY = 64
 
@@ -39,55 +38,79 @@ class Session:
     effort: float = 1
     space: Space = field(default_factory=Space)
     tick: Callable[[int], None] = lambda customers: None
-    judge: Callable[[Played], None] = lambda played: None  # is shown each run as it ends
+    judge: Callable[[Played], bool] = lambda played: (
+        False
+    )  # is shown each run as it ends; true if it is wrong
     generated: bool = False  # whether running out of time or memory at an extreme only narrows the space
     played: list[Played] = field(default_factory=list)
     declined: dict[str, str] = field(default_factory=dict)  # kind of constraint: the candidate's reason
     breakdowns: list[CandidateError] = field(default_factory=list)
+    misses: list[Setting] = field(default_factory=list)  # the runs that were wrong, or broke down
 
     def _serve(self, setting: Setting, customers: Customers, steps: list[Step], seconds: float) -> None:
-        """Fill in `steps`, so that what a candidate did before it broke down is kept."""
+        """Fill in `steps`. The last one has no choice yet, so what a candidate did before it broke down is kept."""
         stopwatch = Stopwatch()
-        offer = self.candidate.start(setting)
         try:
-            while len(steps) + 1 < setting.horizon and (choice := customers(offer)) != STOP:
+            offer = self.candidate.start(setting)
+            steps.append(Step(offer, None))
+            while len(steps) < setting.horizon and (choice := customers(offer)) != STOP:
                 following = self.candidate.answer(choice)
-                steps.append(Step(offer, choice))
+                if choice is not None:
+                    steps[-1] = Step(offer, choice)
                 offer = following
+                steps.append(Step(offer, None))
                 if len(steps) % TICK_EVERY == 0:
                     self.tick(TICK_EVERY)
                 if seconds < math.inf and stopwatch.read() > seconds:
                     raise OutOfTimeError(f"the run took over {seconds:g} seconds")
-        finally:
-            steps.append(Step(offer, None))
+        except FinishedError:
+            if len(steps) < setting.horizon - 1:
+                served = f"{len(steps):,} of {setting.horizon:,} customers"
+                raise CandidateError(f"the candidate's loop ended after {served}") from None
+            self.space.stops_one_short = True
 
     def run(self, setting: Setting, customers: Customers) -> Played | None:
         """Play one run. Returns None if the candidate declines it or breaks down; raises if that is too often."""
+        space = self.space
+        setting = setting.within_hypotheses() if space.within_hypotheses else setting
         steps: list[Step] = []
         extreme = self.generated and is_extreme(setting)
-        seconds = self.space.seconds
         trouble = None
         try:
-            with self.candidate.interruptible(2 * seconds) if extreme else nullcontext():
+            with (
+                space.timing(setting) as seconds,
+                self.candidate.interruptible(2 * seconds) if extreme else nullcontext(),
+            ):
                 self._serve(setting, customers, steps, seconds if extreme else math.inf)
         except UnsupportedError as reason:
             self.declined[kind_of(setting.constraint)] = str(reason)
             return None
         except OutOfStepError:  # a misplaced reply is no evidence of a wrong offer
+            self.misses.append(setting)
             raise
         except CandidateError as error:
             trouble = error
+        played = Played(setting, steps, whole=trouble is None)
         if steps:
-            self.played.append(Played(setting, steps, whole=trouble is None))
-            self.judge(self.played[-1])
+            self.played.append(played)
+            if self.judge(played):
+                self._missed(played)
         if extreme and isinstance(trouble, OutOfTimeError | OutOfMemoryError):
-            self.space.narrow(setting, "time" if isinstance(trouble, OutOfTimeError) else "memory")
+            space.narrow(setting, "time" if isinstance(trouble, OutOfTimeError) else "memory")
         elif trouble:
             self.breakdowns.append(trouble)
             if isinstance(trouble, OutOfTimeError) or len(self.breakdowns) >= MOST_BREAKDOWNS:
+                self.misses.append(setting)
                 raise trouble
+            self._missed(played)
         self.tick(len(steps) % TICK_EVERY)
-        return None if trouble else self.played[-1]
+        return played if steps and not trouble else None
+
+    def _missed(self, played: Played) -> None:
+        """Note a miss. While all lie outside the paper's hypotheses, try each one again inside them."""
+        self.misses.append(played.setting)
+        if not any(setting.is_within_hypotheses for setting in self.misses):
+            self.run(played.setting.within_hypotheses(), scripted(step.chosen for step in played.steps))
 
     def play(
         self, revenues: Sequence[float], constraint: Constraint, horizon: int, customers: Customers

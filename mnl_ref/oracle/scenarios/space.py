@@ -3,10 +3,12 @@
 import math
 import random
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained
 from mnl_ref.oracle.candidates.base import LARGE_LINEAR, TOTAL_LIMIT, UNGROUPED
+from mnl_ref.oracle.candidates.clock import Stopwatch
 from mnl_ref.oracle.paper.families import KINDS, kind_of
 from mnl_ref.oracle.paper.history import Setting
 
@@ -108,6 +110,9 @@ class Space:
 
     seconds: float = 10.0  # for one run at an extreme
     accepts: set[str] = field(default_factory=set)
+    within_hypotheses: bool = False
+    spare_seconds: float = math.inf  # for all the runs of over LISTABLE products that are still to come
+    stops_one_short: bool = False  # whether its loop has served T − 1 customers, as the paper's is printed
     products: dict[str, int] = field(default_factory=lambda: dict.fromkeys(KINDS, MOST_PRODUCTS))
     horizon: int = LONGEST_HORIZON
     price: float = DEAREST
@@ -115,6 +120,20 @@ class Space:
     narrowings: list[str] = field(default_factory=list)
     strikes: int = 0  # narrowings that no smaller horizon can cure
     left_out: dict[str, str] = field(default_factory=dict)  # an optional input: why it is not sent
+
+    @contextmanager
+    def timing(self, setting: Setting) -> Iterator[float]:
+        """Give the seconds that an extreme run may take. They dwindle as large runs use up the spare time."""
+        is_large = len(setting.revenues) > LISTABLE
+        stopwatch = Stopwatch(longest_pause=2 * self.seconds)
+        try:
+            yield (
+                min(max(self.spare_seconds / 3, self.seconds / 40), self.seconds)
+                if is_large
+                else self.seconds
+            )
+        finally:
+            self.spare_seconds -= is_large * stopwatch.read()
 
     def narrow(self, setting: Setting, resource: str) -> None:
         """Note that the candidate ran out of a resource, and stay away from what most likely caused it."""

@@ -2,13 +2,16 @@
 
 import random
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
 from mnl_ref.constraints import Constraint, Partition
-from mnl_ref.oracle.candidates.base import OPTIONAL, UNGROUPED
+from mnl_ref.oracle.candidates.base import OPTIONAL, UNGROUPED, CandidateError
 from mnl_ref.oracle.candidates.clock import Stopwatch
 from mnl_ref.oracle.paper.families import KINDS
+from mnl_ref.oracle.scenarios.customers import scripted
+from mnl_ref.oracle.scenarios.session import Session
 from mnl_ref.oracle.scenarios.space import (
     DEAREST,
     LISTABLE,
@@ -87,3 +90,32 @@ def note_optional_inputs(space: Space, offers_last: Callable[[list[float], Const
             space.left_out[name] = "not asked for with --accepts"
     if UNGROUPED in space.left_out and space.products["partition"]:
         space.left_out[UNGROUPED] = "it left out a product in no group, which is a fault only with --accepts"
+
+
+def prepare(session: Session) -> None:
+    """Survey the candidate, once for all the scenarios that go to extremes."""
+    session.generated = True
+    space = session.space
+    space.strikes = 0
+    if space.surveyed:
+        return
+    dice = session.random.getstate()  # a scenario draws the same, whether or not it is the one that surveys
+    aside = replace(session, judge=lambda played: False, played=[], declined={}, breakdowns=[], misses=[])
+
+    def offers_last(revenues: list[float], constraint: Constraint) -> bool:
+        try:
+            trial = aside.play(revenues, constraint, 2, scripted([]))
+        except CandidateError:
+            return False
+        # Exploring for any product would offer it even if the optimiser saw nothing.
+        shown = trial is not None and trial.steps[0].offered == (len(revenues) - 1,)
+        return shown and session.variant.trigger != "any-product"
+
+    offers_last([0.0, 1.0], Partition([[0, 1]], [1]))  # a process says what it accepts in its first reply
+    space.accepts |= session.candidate.accepts
+    survey(
+        space,
+        lambda r, constraint, horizon: session.play(r, constraint, horizon, scripted([None])) is not None,
+    )
+    note_optional_inputs(space, offers_last)
+    session.random.setstate(dice)

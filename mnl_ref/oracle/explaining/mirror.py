@@ -1,0 +1,53 @@
+"""Probes that resemble a run which went wrong, since a fault may act only at its size, prices or length."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mnl_ref.oracle.paper.history import Played
+from mnl_ref.oracle.paper.judge import Divergence
+from mnl_ref.oracle.paper.variants import Variant
+from mnl_ref.oracle.scenarios.probe import Probe
+
+OUT_OF_THE_WAY = 1e-3  # a share of the top price at which no product is worth offering in a probe
+
+
+def setting_of_run(played: Played) -> Probe:
+    """A probe with no history yet, at the run's N, constraint, horizon and range of prices.
+
+    If the constraint leaves no room for a rival, it is dropped.
+    """
+    setting = played.setting
+    top = max(setting.revenues) or 1
+    cheapest = min(filter(None, setting.revenues), default=top) / top
+    others = min(cheapest, OUT_OF_THE_WAY) if cheapest < 0.5 else 0
+    probe = Probe(len(setting.revenues), (), setting.constraint, setting.horizon, others=others, unit=top)
+    if len(probe.lineup) > 1:
+        return probe
+    return replace(probe, n_products=max(probe.n_products, 4), constraint=None)
+
+
+def mirrors(variant: Variant, played: Played, found: Divergence) -> list[Probe]:
+    """The run's demand, the sales of the products at issue, its largest offer, and a product that rested throughout."""
+    start = setting_of_run(played)
+    offers = np.vstack([table.offers for table in played.tables])[: found.epoch]
+    sales = np.diff(np.vstack([table.purchases for table in played.tables])[: found.epoch], axis=0)
+    settled = variant.epochs_to_settle(start.n_products) * 5 // 4 * variant.explores
+
+    def selling(units: np.ndarray, leaders: int = 1) -> Probe:
+        """Two more epochs with sales follow, for a fault that has only just begun."""
+        padded = [*units.astype(int).tolist(), *[0] * (settled - len(units))]
+        return replace(start, sales=(*padded, 2, 1), leaders=leaders)
+
+    disputed = sorted(set(found.offered) ^ set(found.optimal or ()))
+    at_issue = [*disputed[:1], *disputed[-1:], int(np.argmax(found.bounds or [0]))]
+    leaders = max(min(int(offers.sum(axis=1).max()), len(start.lineup) - 1), 1)
+    probes = [
+        selling(sales.sum(axis=1)),
+        *(selling(sales[offers[:-1, product], product]) for product in at_issue),
+        selling(sales.sum(axis=1) // leaders, leaders),
+    ]
+    if not variant.explores:
+        rest = max(found.epoch, 3)
+        probes += [start, *(replace(start, sales=(2,) * k, rest=rest, epochs=rest + k) for k in (0, 1))]
+    return probes

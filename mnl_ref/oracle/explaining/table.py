@@ -1,0 +1,87 @@
+"""The table of a report: the candidate's values at a base point, and again as each input changes alone."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from mnl_ref.constraints import Cardinality
+from mnl_ref.oracle.explaining.exploring import exploration
+from mnl_ref.oracle.explaining.measure import SAME, Meter, Reading
+from mnl_ref.oracle.paper.variants import Variant
+from mnl_ref.oracle.scenarios.probe import Probe
+
+BASE = "the base point"
+NO_SALES = "no sales"
+NOTHING_LEARNT = "nothing learnt"
+HORIZON = 20_000
+LATE = 700  # epochs, after which the leader's bound is well under 1
+
+
+def _in_other_settings(base: Probe) -> dict[str, Probe]:
+    return {
+        BASE: base,
+        "N": replace(base, n_products=9),
+        "the limit": replace(base, constraint=Cardinality(3)),
+        "the horizon": replace(base, horizon=5 * HORIZON),
+    }
+
+
+def bound_probes(variant: Variant) -> dict[str, Probe]:
+    """The histories on which the bound is read, by the input that each changes."""
+    if (
+        variant.explores
+    ):  # exploration hides the bounds until it is over, and those of resting products for good
+        quiet = (0,) * (variant.epochs_to_settle(9) * 5 // 4)
+        base = Probe(4, (20, 0, 10, *quiet), horizon=HORIZON)
+        return _in_other_settings(base) | {
+            NO_SALES: replace(base, sales=(0, 0, 0, *quiet)),
+            "the sales": replace(base, sales=(len(quiet) * 5 // 4, 0, 10, *quiet)),
+            "the timing of sales": replace(base, sales=(*quiet, 10, 0, 20)),
+        }
+    base = Probe(4, (2, 0, 1, 0, 0, 0, 0), horizon=HORIZON)
+    return _in_other_settings(base) | {
+        "ℓ": replace(base, rest=6, epochs=12),
+        "Tᵢ": replace(base, sales=base.sales[:4], rest=4, epochs=7),
+        NO_SALES: replace(base, sales=(0,) * 7),
+        "the sales": replace(base, sales=(12, *base.sales[1:])),
+        "the timing of sales": replace(base, sales=base.sales[::-1]),
+        "a product at rest": replace(base, sales=(3,), rest=7, epochs=7),
+        "a long history": replace(base, sales=(0,) * LATE),
+        "a product never offered": replace(base, sales=(), rest=LATE, epochs=LATE),
+        NOTHING_LEARNT: replace(base, sales=()),
+    }
+
+
+def _compared(reading: Reading, base: Reading) -> Reading:
+    """Tell an input that is ignored, and one that should be, from one that is only answered wrongly."""
+    if reading.measured is None or base.measured is None or reading.finding == "right":
+        return reading
+    yours_moved = not math.isclose(reading.measured, base.measured, rel_tol=SAME)
+    if yours_moved == (reading.expected != base.expected):
+        return reading
+    return replace(reading, finding="should be ignored" if yours_moved else "ignored")
+
+
+def _readings(meter: Meter) -> Iterator[Reading]:
+    for varied, probe in bound_probes(meter.variant).items():
+        if reading := meter.bound(probe):
+            yield replace(reading, varied=varied)
+    if not meter.variant.explores:
+        return
+    base = Probe(4, (), horizon=HORIZON, epochs=1200)
+    others = {"ℓ": replace(base, epochs=3000), "the sales": replace(base, sales=(3,) * 10)}
+    for varied, probe in (_in_other_settings(base) | others).items():
+        for reading in exploration(meter, probe):
+            if reading.quantity == "threshold":
+                yield replace(reading, varied=varied)
+            elif varied == BASE:
+                yield reading
+
+
+def table(meter: Meter) -> Iterator[Reading]:
+    """The rows, as they are read. A history that the candidate does not play has none."""
+    bases = {}
+    for reading in _readings(meter):
+        if reading.varied == BASE:
+            bases[reading.quantity] = reading
+        yield _compared(reading, bases.get(reading.quantity, reading))

@@ -1,0 +1,57 @@
+"""A candidate's readings, as a table and in sentences."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from mnl_ref.oracle.explaining.measure import Reading
+
+HEADINGS = ("N", "limit", "horizon", "ℓ", "Tᵢ", "sold", "yours", "paper's", "")
+SENTENCES = {
+    "wrong": "Your {} is wrong for",
+    "right": "Your {} is wrong at the base point, but right for",
+    "ignored": "Your {} ignores",
+    "should be ignored": "Your {} should ignore",
+    "unreadable": "No {} accounts for your offers for",
+}
+
+
+def apart(first: float, second: float) -> tuple[str, str]:
+    """Two numbers, with enough digits to show that they differ."""
+    digits = next((d for d in range(3, 16) if f"{first:.{d}g}" != f"{second:.{d}g}"), 3) + 1
+    return f"{first:.{digits}g}", f"{second:.{digits}g}"
+
+
+def findings(readings: Sequence[Reading]) -> Iterator[str]:
+    """Which inputs are answered wrongly, which are ignored, and which should be."""
+    for quantity in dict.fromkeys(row.quantity for row in readings):
+        inputs = defaultdict(list)
+        for row in readings:
+            if row.quantity == quantity:
+                inputs[row.finding].append(row.varied)
+        inputs.pop("wrong" if BASE in inputs["wrong"] else "right", None)  # these say nothing of their input
+        for finding, sentence in SENTENCES.items():
+            if inputs[finding]:
+                yield f"{sentence.format(quantity)}: {', '.join(inputs[finding])}."
+
+
+def _cells(row: Reading) -> list[str]:
+    if row.quantity == "trigger":
+        values = ["explores" if value else "does not" for value in (row.measured, row.expected)]
+        return [row.varied, *[""] * 6, *values, row.finding]
+    counts = row.n_products, row.limit, row.horizon, row.epochs, row.epochs_offered, row.purchases
+    yours, papers = apart(row.measured or 0, row.expected)
+    cells = ["none" if count is None else f"{count:,}" for count in counts]
+    return [row.varied, *cells, "?" if row.measured is None else yours, papers, row.finding]
+
+
+def table_lines(readings: Sequence[Reading]) -> Iterator[str]:
+    """A block of rows for each quantity."""
+    yield "Read off your offers, at a base point and as one input changes:"
+    rows = []
+    for quantity in dict.fromkeys(row.quantity for row in readings):
+        rows.append([quantity.upper(), *HEADINGS])
+        rows += [_cells(row) for row in readings if row.quantity == quantity]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for varied, *numbers, finding in rows:
+        aligned = map(str.rjust, numbers, widths[1:])
+        yield "  ".join(["", varied.ljust(widths[0]), *aligned, finding]).rstrip()
