@@ -100,6 +100,16 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
     return Stage(("bounds",), "your bound is wrong, in a way that no miscount of the sales explains", reading)
 
 
+def _epochs_with_that_bound(meter: Meter, probe: Probe, bound: float) -> list[int]:
+    """The values of ℓ, above 0, at which the paper had this bound for the leader of a probe with no follower."""
+    if probe.rest or not (crossing := meter.crossing(probe)):
+        return []
+    history = np.concatenate(
+        [meter.variant.bounds(rows)[:, probe.dear[0]] for rows in crossing.played.tables]
+    )
+    return [epochs for epochs in np.flatnonzero(np.isclose(history, bound, SAME, 0)) if epochs]
+
+
 def _behind_a_reading(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
     """What makes this reading wrong. Each stage is narrower than the one before."""
     variant = meter.variant
@@ -109,17 +119,12 @@ def _behind_a_reading(meter: Meter, probe: Probe, reading: Reading) -> Iterator[
     yield undecided(variant, "a bound reads wrong, but no second experiment gave the same value", reading)
     if not _is_its_own(meter, probe, reading):
         return
-    # The epochs after which the paper had this bound. A follower's history cannot be told from the probe alone.
-    crossing = None if probe.rest else meter.crossing(probe)
-    history = (
-        [variant.bounds(rows)[:, probe.watched[0]] for rows in crossing.played.tables] if crossing else [[]]
-    )
-    stale_since = np.flatnonzero(np.isclose(np.concatenate(history)[1:], reading.measured, SAME, 0)) + 1
+    stale_since = _epochs_with_that_bound(meter, probe, reading.measured)
     if reading.epochs - 1 in stale_since:
         yield Stage(("epochs",), "each offer is chosen before the last epoch is learnt from", reading)
         return
     yield Stage((*LEARNING, "epochs"), "your bound is wrong, and your optimiser is true to it", reading)
-    if len(stale_since):
+    if stale_since:
         return
     if not reading.epochs:
         yield Stage(("bounds",), "the bound is wrong before anything is learnt", reading)

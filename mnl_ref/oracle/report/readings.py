@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from mnl_ref.oracle.explaining.measure import Reading
+from mnl_ref.oracle.explaining.table import BASE
 
 HEADINGS = ("N", "limit", "horizon", "ℓ", "Tᵢ", "sold", "yours", "paper's", "")
 SENTENCES = {
@@ -24,7 +25,7 @@ def apart(first: float, second: float) -> tuple[str, str]:
 def findings(readings: Sequence[Reading]) -> Iterator[str]:
     """Which inputs are answered wrongly, which are ignored, and which should be."""
     for quantity in dict.fromkeys(row.quantity for row in readings):
-        inputs = defaultdict(list)
+        inputs: dict[str, list[str]] = defaultdict(list)
         for row in readings:
             if row.quantity == quantity:
                 inputs[row.finding].append(row.varied)
