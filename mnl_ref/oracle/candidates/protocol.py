@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import fields
+from functools import lru_cache
 from typing import Any
 
 from mnl_ref.inputs import InputError
@@ -35,6 +36,7 @@ def setting_of(message: dict[str, Any]) -> Setting:
     return Setting(tuple(message["revenues"]), constraint, message["horizon"], message["seed"])
 
 
+@lru_cache  # a run repeats the same few offers
 def parse_reply(line: bytes, *, starting: bool) -> dict[str, Any]:
     """A candidate's line: it holds a list `assortment` or, in answer to a start, `unsupported`; or it is FINISHED."""
     try:

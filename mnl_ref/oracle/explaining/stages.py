@@ -107,7 +107,7 @@ def _epochs_with_that_bound(meter: Meter, probe: Probe, bound: float) -> list[in
     history = np.concatenate(
         [meter.variant.bounds(rows)[:, probe.dear[0]] for rows in crossing.played.tables]
     )
-    return [epochs for epochs in np.flatnonzero(np.isclose(history, bound, SAME, 0)) if epochs]
+    return [int(epochs) for epochs in np.flatnonzero(np.isclose(history, bound, SAME, 0)) if epochs]
 
 
 def _behind_a_reading(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:

@@ -3,8 +3,8 @@
 from mnl_ref.constraints import Cardinality
 from mnl_ref.oracle.scenarios import named
 from mnl_ref.oracle.scenarios.customers import browsers, scripted
-from mnl_ref.oracle.scenarios.generated import steer
 from mnl_ref.oracle.scenarios.probe import Probe
+from mnl_ref.oracle.scenarios.runs import steer
 from mnl_ref.oracle.scenarios.session import Session
 
 

@@ -188,6 +188,16 @@ class Space:
         limits.insert(place, rnd.randint(n // 3, n // 2 - 1))
         return Partition(groups, limits)
 
+    def nearly_slack(self, rnd: random.Random, n: int) -> Partition:
+        """Products alone, in tens, and half in one group. One limit is 0, and the rest leave out a tenth at most."""
+        order = rnd.sample(range(n), n)
+        groups = [[product] for product in order[: 2 * n // 5]]
+        groups += [order[k : min(k + 10, n // 2)] for k in range(2 * n // 5, n // 2, 10)]
+        groups.append(order[n // 2 :])
+        limits = [len(group) - len(group) // 10 for group in groups]
+        limits[rnd.randrange(1, 2 * n // 5)] = 0
+        return Partition(groups, limits)
+
     def linear(self, rnd: random.Random, n: int, rows: int) -> Linear:
         """A totally unimodular system. Few of its many rows bind, so that any one of them can matter."""
         sets = (_matching if rows <= 2 * n and rnd.random() < 0.5 else _intervals)(rnd, n, rows)

@@ -1,0 +1,155 @@
+"""The shapes of run that the generated scenarios are made of."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mnl_ref.constraints import Constraint
+from mnl_ref.oracle.paper.families import revenue_of
+from mnl_ref.oracle.paper.history import Played
+from mnl_ref.oracle.scenarios.customers import browsers, scripted
+from mnl_ref.oracle.scenarios.session import Session
+from mnl_ref.oracle.scenarios.space import (
+    CHEAPEST,
+    DEAREST,
+    LISTABLE,
+    MOST_NARROWINGS,
+    log_scale,
+    log_uniform,
+)
+from mnl_ref.oracle.scenarios.steering import either_side, onto_the_margin
+
+
+def drawn_kind(session: Session, n: int, *, binding: bool = False) -> str | None:
+    """A kind of constraint for n products, if the candidate takes any and has not run out too often."""
+    kinds = session.space.kinds(n) if session.space.strikes < MOST_NARROWINGS else []
+    weights = {
+        "none": 0.1 if binding else 1,
+        "cardinality": 2,
+        "partition": 3,
+        "linear": 4 if n <= LISTABLE else 1,
+    }
+    if binding and n > LISTABLE:  # judging a large system is too slow for hundreds of epochs
+        kinds = [kind for kind in kinds if kind != "linear"]
+    return session.random.choices(kinds, [weights[kind] for kind in kinds])[0] if kinds else None
+
+
+def steer(session: Session, played: Played, moves: int) -> None:
+    """Play a history again, with revenues that put offers on the margin. With no moves, pinch one offer."""
+    variant = session.variant
+    setting = played.setting
+    if not variant.has_bounds or played.change:
+        return
+    family = setting.family
+    revenues = np.array(setting.revenues)
+    bounds = np.vstack([variant.bounds(table) for table in played.tables])
+    offers = np.vstack([table.offers for table in played.tables])
+    customers = np.concatenate([table.customers[:, 0] for table in played.tables])
+    # Exploring offers, and wrong ones, have no margin.
+    rows = family.allows(offers).nonzero()[0]
+    best = family.best(bounds[rows], revenues, offers[rows])
+    rows = rows[
+        revenue_of(best, bounds[rows], revenues)
+        <= revenue_of(offers[rows], bounds[rows], revenues) * (1 + 1e-13)
+    ]
+    if not len(rows):
+        return
+    history = family, bounds[rows], offers[rows], revenues, variant.tolerance
+    steered = (
+        [onto_the_margin(session.random, setting.constraint, *history, moves)]
+        if moves
+        else either_side(*history)
+    )
+    for prices, row in filter(None, steered):
+        choices = played.choices_before(int(customers[rows[row]]) + 1)
+        session.run(replace(setting, revenues=tuple(prices.tolist())), scripted(choices))
+
+
+def read_bounds(session: Session, n: int, constraint: Constraint, top: float = 0) -> None:
+    """Prices so far apart that the offer shrinks to a few products, whose bounds then decide where it turns."""
+    rnd = session.random
+    space = session.space
+    revenues = space.priced(rnd, constraint, n, 1, top)
+    offerable = [i for i in rnd.sample(range(n), min(n, 12)) if constraint.allows([i])]
+    if pair := next(
+        (offerable[k : k + 2] for k in range(n) if constraint.allows(offerable[k : k + 2])), None
+    ):
+        dearest = max(revenues)
+        revenues = [revenue / 2 for revenue in revenues]
+        for i, share in zip(pair, (1, 0.9), strict=False):
+            revenues[i] = share * dearest
+    horizon = max(space.horizon, 31) if top else space.announced(rnd, 31)
+    if played := session.play(revenues, constraint, horizon, browsers(rnd, 3, 0.6, 30, spree=3)):
+        steer(session, played, moves=0)
+
+
+def short_run(
+    session: Session, n: int, epochs: int, corner: Constraint | None = None, *, spree: int = 0
+) -> None:
+    """The first few epochs on a drawn instance, and again on the margin. The best set may have any size."""
+    rnd = session.random
+    space = session.space
+    if not (kind := drawn_kind(session, n)):
+        return
+    constraint = corner or space.constraint(rnd, kind, n)
+    # Bounds start at 1 and then leap to hundreds, so all n products compete only within 1/(300 n).
+    spread = (
+        log_uniform(rnd, 1e-2, 1) / (300 * n + spree)
+        if spree or corner or rnd.random() < 0.4
+        else log_scale(rnd, 1e-2 / n, 1)
+    )
+    most = spree + 12 * epochs
+    customers = browsers(rnd, epochs, rnd.choice([0, 0.5, 0.7, 0.85]), most, spree)
+    if corner:
+        revenues = space.at_an_edge(rnd, n, spread, log_uniform(rnd, CHEAPEST, DEAREST))
+    else:
+        revenues = space.priced(rnd, constraint, n, spread)
+    if played := session.play(revenues, constraint, space.announced(rnd, most + 1), customers):
+        steer(session, played, moves=4 if spree else 2)
+
+
+def late_run(
+    session: Session, n: int, constraint: Constraint, *, top: float = 0, steered: bool = False
+) -> None:
+    """Weak demand until the first bounds fall under 1. Only then does a limit make price and bound compete.
+
+    With `top`, the prices and the horizon are all at their highest, or all at their lowest.
+    """
+    rnd = session.random
+    space = session.space
+    size = max(len(constraint.heaviest(np.ones(n))), 1)
+    rounds = rnd.uniform(1.12, 1.2) if n > 100 else rnd.uniform(1.4, 3)
+    if session.variant.explores:
+        rounds = min(n / size, 4) + rounds - 1
+    epochs = round(rounds * session.variant.epochs_to_settle(n))
+    spread = (log_uniform(rnd, 1e-3, 0.1) if n > 100 or top else log_uniform(rnd, 0.02, 0.9)) / size
+    revenues = space.at_an_edge(rnd, n, spread, top) if top else space.priced(rnd, constraint, n, spread)
+    customers = browsers(rnd, epochs, min(log_uniform(rnd, 0.005, 0.03) * size, 0.4), 2 * epochs)
+    horizon = {DEAREST: space.horizon, CHEAPEST: 0}.get(top, space.announced(rnd, 1))
+    played = session.play(revenues, constraint, max(horizon, 2 * epochs + 1), customers)
+    if played and steered:
+        steer(session, played, moves=2)
+
+
+def explored_run(session: Session, n: int, constraint: Constraint, spree: int = 0) -> None:
+    """For Algorithm 3, whose offers say little while it explores. Nearly all products fit, so one round will do.
+
+    Those of one largest feasible set are the dearest. The others press on its limits, and a few that have room of
+    their own are priced to come in as the bounds fall.
+    """
+    rnd = session.random
+    settled = session.variant.epochs_to_settle(n)
+    core = constraint.heaviest(np.array([1 + rnd.random() for _ in range(n)]))
+    total = len(core) + 2 * spree / settled  # about the sum of the bounds, once exploration is over
+    discounts = [rnd.uniform(0.2, 0.5) for _ in range(n)]
+    for product in core:
+        discounts[product] = rnd.random() / settled
+    alone = [group[0] for group in getattr(constraint, "groups", ()) if len(group) == 1]
+    for product in alone[:4]:
+        discounts[product] = rnd.uniform(1.1, 1.3)
+    revenues = [session.space.price * (1 - discount / total) for discount in discounts]
+    epochs = settled * 3 // 2
+    most = spree + 8 * epochs
+    session.play(
+        revenues, constraint, max(session.space.horizon, most), browsers(rnd, epochs, 0.6, most, spree)
+    )
