@@ -247,8 +247,11 @@ def exposure(
     hidden = everything
     for table in evidence():
         tick()
+        moot = START if table.epochs_offered.all() else None  # no product has its starting bound any more
         hidden = [
-            pair for pair in hidden if Ruling(base.plus(dict([pair])), table, brief=True).accepted.all()
+            (name, value)
+            for name, value in hidden
+            if name == moot or Ruling(base.plus({name: value}), table, brief=True).accepted.all()
         ]
     exposed = {name for name, value in everything if (name, value) not in hidden}
     return exposed, list(
