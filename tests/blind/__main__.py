@@ -55,12 +55,12 @@ def stopping_hangs(work, mutant, seed, instead):
         signal.setitimer(signal.ITIMER_PROF, 0)
 
 
-def grade(stages, right):
-    if stages == [right]:
-        return "alone"
-    if not stages:
+def grade(named, changed):
+    if not named:
         return "none named"
-    return "among others" if right in stages else "WRONG"
+    if set(named).isdisjoint(changed):
+        return "WRONG"
+    return "alone" if len(named) == 1 else "among others"
 
 
 def try_one(job):
@@ -74,8 +74,8 @@ def try_one(job):
     counted = [outcome, *[f"{outcome}, of two features"] * (len(mutant.gates) == 2)]
     words = f"{outcome:<13}{part} {seed} ({mutant.source}, {mutant.kind}): {mutant.words}"
     if stages is not None:
-        counted += ["explained", grade(stages, mutant.stage)]
-        words += f" [{mutant.stage}: {counted[-1]}: {', '.join(stages)}]"
+        counted += ["explained", grade(stages, mutant.stages)]
+        words += f" [{' or '.join(mutant.stages)}: {counted[-1]}: {', '.join(stages)}]"
     return counted, words
 
 

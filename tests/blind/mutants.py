@@ -82,12 +82,12 @@ class Mutant:
             ]
             names = {"optimiser": fitting, "sampler": list(shortcuts.OF_SAMPLERS)}
             self.words = self.shortcut = rnd.choice(names.get(self.part, [*fitting, *shortcuts.OF_LEARNERS]))
-            self.stage = shortcuts.STAGES.get(self.shortcut, "optimiser")
+            self.stages = shortcuts.STAGES.get(self.shortcut, ("optimiser",))
             self.amount = rnd.random()
             if self.part != "sampler" and self.shortcut in shortcuts.OF_OPTIMISERS:
                 self.needs = self.needs or shortcuts.OF_OPTIMISERS[self.shortcut][1]
         else:
-            code, self.words, self.stage = tokens.mutate(code, wanted, rnd, gated=bool(self.gates))
+            code, self.words, *self.stages = tokens.mutate(code, wanted, rnd, gated=bool(self.gates))
         if self.gates:
             self.words += f", if {' and '.join(map(str, self.gates))}"
         return code

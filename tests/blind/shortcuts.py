@@ -121,14 +121,15 @@ OF_LEARNERS = {
     "counts a sale twice": lambda choice, last: [choice] if choice is None else [choice, choice],
     "skips every other empty epoch": lambda choice, last: [] if choice is None and last is None else [choice],
 }
-# The stage of each shortcut that is not the optimiser's. The first three hand other bounds to an exact optimiser.
+# The stage of each shortcut that is not the optimiser's alone. The first three stand between two stages: they are in
+# the optimiser's code, and hand it other bounds.
 STAGES = {
-    "scales attractions": "bounds",
-    "caps attractions": "bounds",
-    "levels attractions": "bounds",
-    "loses a repeated sale": "estimates",
-    "counts a sale twice": "estimates",
-    "skips every other empty epoch": "epochs",
+    "scales attractions": ("bounds", "optimiser"),
+    "caps attractions": ("bounds", "optimiser"),
+    "levels attractions": ("bounds", "optimiser"),
+    "loses a repeated sale": ("estimates",),
+    "counts a sale twice": ("estimates",),
+    "skips every other empty epoch": ("epochs",),
 }
 
 

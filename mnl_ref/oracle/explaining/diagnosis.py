@@ -10,11 +10,12 @@ from mnl_ref.oracle.candidates.clock import Countdown, TimeUpError
 from mnl_ref.oracle.candidates.log import Recording
 from mnl_ref.oracle.explaining import trials
 from mnl_ref.oracle.explaining.confirm import confirmed, in_part
+from mnl_ref.oracle.explaining.controls import Stage, undecided
 from mnl_ref.oracle.explaining.experiments import Experimenter
 from mnl_ref.oracle.explaining.fit import Deviations, Evidence, explain, exposure
 from mnl_ref.oracle.explaining.measure import Measurement, Meter, Reading, TooLongError
 from mnl_ref.oracle.explaining.shrink import shrink
-from mnl_ref.oracle.explaining.stages import Stage, evident, locate, undecided
+from mnl_ref.oracle.explaining.stages import evident, locate
 from mnl_ref.oracle.explaining.table import NO_SALES, NOTHING_LEARNT, table
 from mnl_ref.oracle.paper.history import EpochTable, Played, tables_of
 from mnl_ref.oracle.paper.judge import (
@@ -151,7 +152,7 @@ def _find_cause(
         meter = Meter(experimenter, variant.plus(result.partial_explanation))
         result.suggested_tolerance = _rounding(experimenter, meter.variant, tables_of(runs))
     faults = [(played, found) for played in runs if (found := divergence_in(meter.variant, played))]
-    if faults and not result.suggested_tolerance:
+    if faults:
         with suppress(TooLongError):
             for stage in locate(meter, faults):
                 result.blame(stage)

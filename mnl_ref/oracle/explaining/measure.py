@@ -69,7 +69,6 @@ def reading_of(
 ) -> Reading:
     """The reading for a product at the table's last epoch."""
     setting = table.setting
-    is_right = measured is not None and math.isclose(measured, expected, rel_tol=SAME)
     return Reading(
         quantity,
         "a history like the example's",
@@ -81,7 +80,7 @@ def reading_of(
         int(table.purchases[-1, product]),
         measured,
         expected,
-        "unreadable" if measured is None else "right" if is_right else "wrong",
+        "unreadable" if measured is None else "right" if measured == expected else "wrong",
     )
 
 
@@ -168,4 +167,8 @@ class Meter:
             measured = expected
         elif (level := crossing.revenue) is not None:  # equation (2), solved for the watched bounds
             measured = (level - alone) / (1 - alone) / (probe.follower - level) / len(probe.watched)
+            if probe.rest and math.isclose(
+                measured, expected, rel_tol=SAME
+            ):  # only the leaders' bound is wrong
+                measured = expected
         return reading_of("bound", table, probe.watched[0], measured, expected)
