@@ -7,10 +7,11 @@ import pytest
 
 import mnl_ref as m
 from mnl_ref import oracle
+from tests.blind import differential
 from tests.blind.differential import is_harmful
 from tests.blind.mutants import Mutant
 from tests.commands import ROOT, run_json
-from tests.oracle.correct import Plain
+from tests.oracle.correct import General, Plain
 from tests.oracle.faulty import FAULTS
 
 
@@ -31,16 +32,52 @@ def reads_0_as_no_limit(r, constraint, horizon, seed):
     return Plain(r, constraint, horizon, seed)
 
 
+def shortlist(key):
+    """A candidate that looks only at the first 12 K products of each group, in the order of this key."""
+
+    def ranked(s, group, weights):
+        kept = sorted(group, key=lambda i: key(s, i))[: 12 * max(s.limits)]
+        return Plain.ranked(s, kept, weights)
+
+    return type("Shortlist", (Plain,), {"ranked": ranked})
+
+
+class FillsOneGroup(General):
+    def __init__(self, revenues, constraint, horizon, seed):
+        if not isinstance(constraint, m.Cardinality):
+            raise NotImplementedError
+        super().__init__(revenues, constraint, horizon, seed)
+
+    def explore(self, short):
+        return sorted(short, key=self.times.__getitem__)[: self.limits[0]]
+
+
+class SkipsOneOfMany(FillsOneGroup):
+    def ranked(self, group, weights):
+        return Plain.ranked(self, group[1:] if self.n > 500 else group, weights)
+
+
+class IgnoresHugeBounds(FillsOneGroup):
+    def bound(self, mean, width):
+        return min(General.bound(self, mean, width), 100) if mean > 1 else General.bound(self, mean, width)
+
+
 @pytest.mark.parametrize(
     ("factory", "scenario"),
     [
+        (shortlist(lambda s, i: -s.r[i]), "optimum-anywhere"),
+        (shortlist(lambda s, i: i), "optimum-anywhere"),
+        (shortlist(lambda s, i: (-s.sold[i], -s.r[i])), "optimum-anywhere"),
         (drops_cheap_products, "every-size"),
         (only_the_dearest_of_many, "large-and-late"),
         (reads_0_as_no_limit, "margins"),
+        (SkipsOneOfMany, "large-and-late"),
+        (IgnoresHugeBounds, "extreme-bounds"),
     ],
 )
 def test_a_fault_in_a_corner_is_caught(factory, scenario):
-    assert oracle.check(factory, scenarios=[scenario], explain_timeout=0).verdict == "deviates"
+    algorithm = "general-ucb" if factory in (SkipsOneOfMany, IgnoresHugeBounds) else "ucb"
+    assert oracle.check(factory, algorithm, scenarios=[scenario], explain_timeout=0).verdict == "deviates"
 
 
 def test_a_crash_cancels_neither_the_other_scenarios_nor_the_explanation():
@@ -117,6 +154,15 @@ def test_the_differential_run_tells_a_harmful_mutant_from_the_source():
     assert not is_harmful(Mutant("optimiser", source="with_arrays"), 0)
     drawn = (Mutant("optimiser", seed) for seed in range(1000))
     assert is_harmful(next(x for x in drawn if x.shortcut == "ignores prices" and not x.gates[0].above), 0)
+
+
+def test_a_mutant_of_algorithm_3_knows_its_stage_and_is_told_from_the_source(monkeypatch):
+    monkeypatch.setattr(differential, "POLICY_WORK", 200_000)
+    assert not is_harmful(Mutant("general-ucb"), 0)
+    drawn = (Mutant("general-ucb", seed) for seed in range(10_000))
+    mutant = next(x for x in drawn if x.kind == "token" and "threshold - shown ->" in x.words)
+    assert mutant.stages == ["exploration"]
+    assert is_harmful(mutant, 0)
 
 
 @pytest.mark.slow

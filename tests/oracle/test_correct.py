@@ -132,10 +132,10 @@ def test_a_randomised_policy_is_held_to_the_epoch_contract_alone():
 
 def test_the_hidden_bound_is_read_to_nine_digits():
     (reading,) = oracle.check(FAULTS["epoch-ahead"].factory, scenarios=["hidden-bounds"]).measurements
-    assert (reading.n_products, reading.epochs, reading.epochs_offered, reading.purchases) == (2, 2, 2, 1)
-    for value, epoch in ((reading.measured, 3), (reading.expected, 2)):
-        width = 24 * np.log(2**0.5 * epoch + 1)
-        assert value == pytest.approx(0.5 + (0.5 * width) ** 0.5 + width, rel=1e-9)
+    assert (reading.n_products, reading.epochs, reading.epochs_offered, reading.purchases) == (4, 7, 7, 3)
+    for value, epoch in ((reading.measured, 8), (reading.expected, 7)):
+        width = 48 * np.log(2 * epoch + 1) / 7
+        assert value == pytest.approx(3 / 7 + (3 / 7 * width) ** 0.5 + width, rel=1e-9)
 
 
 def test_a_divergence_is_shrunk_to_a_history_that_reproduces_it():

@@ -34,12 +34,16 @@ def is_its_own(meter: Meter, probe: Probe) -> bool | None:
 
     That moves the turning point and leaves each bound as it is, so an optimiser's slip would read differently.
     """
-    more = probe.leaders == 1 or len(probe.lineup) > len(probe.dear) + 1
+    has_room = len(probe.lineup) > len(probe.dear) + 1
+    other = replace(probe, leaders=probe.leaders + (1 if has_room or probe.leaders == 1 else -1))
+    fits = has_room or probe.leaders > 1
     first = meter.bound(probe)
-    again = meter.bound(replace(probe, leaders=probe.leaders + (1 if more else -1)))
+    again = meter.bound(other if fits else replace(other, constraint=None))
     if not first or not again or not first.measured or not math.isclose(again.expected, first.expected):
         return None
-    return abs((again.measured or 0) - first.measured) <= abs(first.measured - first.expected) / 100
+    if abs((again.measured or 0) - first.measured) <= abs(first.measured - first.expected) / 100:
+        return True
+    return False if fits else None  # the bound may depend on the constraint that was dropped
 
 
 def _at_larger_n(meter: Meter, probe: Probe, steps: int) -> Reading | None:
@@ -66,8 +70,12 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
         return None
     ratios = np.divide(values, [each.expected for each in readings])
     if reading.purchases and np.allclose(ratios, ratios[0], rtol=SAME / 100, atol=0):
+        count = reading.epochs_offered / ratios[0]
+        if math.isclose(count, round(count), abs_tol=10 * SAME) and round(count) % reading.epochs_offered:
+            grounds = f"your bound is right for Tᵢ = {round(count):,}, where Tᵢ is {reading.epochs_offered:,}"
+            return Stage(("estimates",), grounds, reading)
         grounds = (
-            f"every bound is {ratios[0]:.7g} times the paper's, as if it were scaled, or Tᵢ or v₀ were wrong"
+            f"a bound is {ratios[0]:.7g} times the paper's, as if it were scaled, or Tᵢ or v₀ were wrong"
         )
         return Stage((*LEARNING, "optimiser"), grounds, reading)
     roots = [math.sqrt(confidence_scale(each.n_products, each.epochs)) for each in readings]
@@ -119,18 +127,16 @@ def behind(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
     )
     # Without sales, one leader's customers cannot change the other's bound.
     quiet = replace(probe, sales=(0,) * len(probe.sales))
-    without_sales = meter.bound(quiet)
-    if without_sales and without_sales.finding == "right":
+    if not (without_sales := meter.bound(quiet)):
+        return
+    if without_sales.finding == "right":
         if not is_its_own(meter, probe):
             return
-    elif without_sales and not (is_own := is_its_own(meter, quiet)):
+    elif not (is_own := is_its_own(meter, quiet)):
         # A bound that takes the size of the offer for N would differ too, but would ignore N.
         wider = _at_larger_n(meter, quiet, 1)
-        if (
-            is_own is False
-            and probe.leaders == 1
-            and not (wider and wider.measured == without_sales.measured)
-        ):
+        ignores_n = wider and math.isclose(wider.measured or 0, without_sales.measured or 0, rel_tol=SAME)
+        if is_own is False and probe.leaders == 1 and not ignores_n:
             yield Stage(
                 ("optimiser",), "no one bound accounts for its offers of one product and of two", reading
             )

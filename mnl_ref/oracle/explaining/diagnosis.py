@@ -71,9 +71,9 @@ class Diagnosis:
                 self.readings.append(stage.reading)
 
     def measure(self, meter: Meter) -> None:
-        """Take the table row by row, and its first wrong bound."""
+        """Take the table, and its first wrong bound."""
         with suppress(TooLongError):
-            self.readings.extend(table(meter))
+            self.readings = [reading for _, reading in table(meter)]
         for row in self.readings:
             if row.quantity == "bound" and row.finding != "right" and row.measured is not None:
                 history = row.n_products, row.epochs, row.epochs_offered, row.purchases

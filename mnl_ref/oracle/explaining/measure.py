@@ -161,6 +161,8 @@ class Meter:
         if alone is None or not (crossing := self.crossing(probe)):
             return None
         table = crossing.played.tables[-1]
+        if not probe.sales and table.epochs_offered[-1, probe.watched].any():  # it was meant to stay out
+            return None
         expected = float(self.variant.bounds(table)[-1, probe.watched].mean())
         measured = None
         if crossing.is_right:

@@ -10,7 +10,7 @@ from mnl_ref.oracle.explaining.controls import Stage, behind, is_its_own, undeci
 from mnl_ref.oracle.explaining.exploring import exploration
 from mnl_ref.oracle.explaining.measure import Meter, work
 from mnl_ref.oracle.explaining.mirror import mirrors, setting_of_run
-from mnl_ref.oracle.explaining.table import bound_probes, table
+from mnl_ref.oracle.explaining.table import table
 from mnl_ref.oracle.paper.history import Played, tables_of
 from mnl_ref.oracle.paper.judge import Divergence, Ruling, first_rejected
 from mnl_ref.oracle.paper.variants import START, Variant
@@ -75,11 +75,13 @@ def locate(meter: Meter, faults: Sequence[tuple[Played, Divergence]]) -> Iterato
     if found.epoch == 1 and not variant.explores and (stage := _first_offer(meter, played, found)):
         yield stage
         return
-    wrong = [each for each in table(meter) if each.quantity != "bound" and each.finding != "right"]
-    for probe in [*bound_probes(variant).values(), *([] if wrong else mirrors(variant, played, found))]:
+    rows = [(probe, reading) for probe, reading in table(meter) if reading.finding != "right"]
+    probes = [probe for probe, reading in rows if reading.quantity == "bound"]
+    for probe in probes if rows else mirrors(variant, played, found):
         if (reading := meter.bound(probe)) and reading.finding != "right":
             yield from behind(meter, probe, reading)
             return
+    wrong = [reading for _, reading in rows]
     if variant.explores and not wrong:
         like = replace(setting_of_run(played), epochs=max(found.epoch, 1200))
         wrong = [each for each in exploration(meter, like) if each.finding != "right"]

@@ -7,7 +7,6 @@ from dataclasses import replace
 from mnl_ref.constraints import Cardinality
 from mnl_ref.oracle.explaining.exploring import exploration
 from mnl_ref.oracle.explaining.measure import SAME, Meter, Reading
-from mnl_ref.oracle.paper.variants import Variant
 from mnl_ref.oracle.scenarios.probe import Probe
 
 BASE = "the base point"
@@ -26,12 +25,13 @@ def _in_other_settings(base: Probe) -> dict[str, Probe]:
     }
 
 
-def bound_probes(variant: Variant) -> dict[str, Probe]:
-    """The histories on which the bound is read, by the input that each changes."""
-    if (
-        variant.explores
-    ):  # exploration hides the bounds until it is over, and those of resting products for good
-        quiet = (0,) * (variant.epochs_to_settle(9) * 5 // 4)
+def _bound_probes(settled: int) -> dict[str, Probe]:
+    """The histories on which the bound is read, by the input that each changes.
+
+    Exploration hides the bounds for `settled` epochs, and those of resting products for good.
+    """
+    if settled:
+        quiet = (0,) * (settled * 5 // 4)
         base = Probe(4, (20, 0, 10, *quiet), horizon=HORIZON)
         return _in_other_settings(base) | {
             NO_SALES: replace(base, sales=(0, 0, 0, *quiet)),
@@ -62,26 +62,27 @@ def _compared(reading: Reading, base: Reading) -> Reading:
     return replace(reading, finding="should be ignored" if yours_moved else "ignored")
 
 
-def _readings(meter: Meter) -> Iterator[Reading]:
-    for varied, probe in bound_probes(meter.variant).items():
-        if reading := meter.bound(probe):
-            yield replace(reading, varied=varied)
-    if not meter.variant.explores:
-        return
+def _exploration_rows(meter: Meter) -> Iterator[tuple[Probe, Reading]]:
     base = Probe(4, (), horizon=HORIZON, epochs=1200)
     others = {"ℓ": replace(base, epochs=3000), "the sales": replace(base, sales=(3,) * 10)}
     for varied, probe in (_in_other_settings(base) | others).items():
         for reading in exploration(meter, probe):
             if reading.quantity == "threshold":
-                yield replace(reading, varied=varied)
+                yield probe, replace(reading, varied=varied)
             elif varied == BASE:
-                yield reading
+                yield probe, reading
 
 
-def table(meter: Meter) -> Iterator[Reading]:
-    """The rows, as they are read. A history that the candidate does not play has none."""
-    bases = {}
-    for reading in _readings(meter):
-        if reading.varied == BASE:
-            bases[reading.quantity] = reading
-        yield _compared(reading, bases.get(reading.quantity, reading))
+def table(meter: Meter) -> list[tuple[Probe, Reading]]:
+    """The rows, each with its probe. A history that the candidate does not play has none."""
+    variant = meter.variant
+    exploring = list(_exploration_rows(meter)) if variant.explores else []
+    settled = variant.epochs_to_settle(9) if variant.explores else 0
+    settled = max([settled, *(reading.epochs_offered * 9 // 10 for _, reading in exploring)])
+    rows = []
+    for varied, probe in _bound_probes(settled).items():
+        if reading := meter.bound(probe):
+            rows.append((probe, replace(reading, varied=varied)))
+    rows += exploring
+    bases = {reading.quantity: reading for _, reading in rows if reading.varied == BASE}
+    return [(probe, _compared(reading, bases.get(reading.quantity, reading))) for probe, reading in rows]

@@ -1,0 +1,237 @@
+"""Faults with no name: the table of readings, and the stage that the report points to."""
+
+import json
+import math
+from functools import cache
+
+import pytest
+
+from mnl_ref import oracle
+from tests.oracle.correct import Float32, General, Plain
+from tests.oracle.faulty import FAULTS, all_that_fit, log_of
+
+BASE = "the base point"
+UNDECIDED = ["estimates", "bounds", "optimiser"]
+
+
+def variant(base=Plain, **hooks):
+    return type("Variant", (base,), hooks)
+
+
+def guards_the_division(s):
+    s.u = [s.bound(n / max(t, 1), s.scale() / max(t, 1)) for n, t in zip(s.sold, s.times, strict=True)]
+
+
+def plans_before_refreshing(s, choice):
+    stale = s.choose()
+    Plain.observe(s, choice)
+    if choice is None:
+        s.offer = stale
+
+
+def counts_every_product(s):
+    s.offer = range(s.n)
+    Plain.count(s)
+
+
+def frequency_for_mean(s):
+    for i in range(s.n):
+        if s.times[i]:
+            s.u[i] = s.bound(s.sold[i] / s.customers, s.scale() / s.times[i])
+
+
+def counts_for_the_clock(s):
+    for i in range(s.n):
+        if times := s.times[i]:
+            s.u[i] = s.bound(s.sold[i] / times, 48 * math.log(s.n**0.5 * times + 1) / times)
+
+
+def biased_level(s, level):
+    return Plain.weights(s, 0.99 * level if s.epochs else level)
+
+
+def one_fewer_if_dear(s, weights):
+    return Plain.heaviest(s, weights)[: 1 if max(s.r) > 100 and s.epochs else None]
+
+
+LIMIT_FOR_N = variant(scale=log_of(lambda s: min(s.n, sum(s.limits)) ** 0.5 * s.epochs + 1))
+FILLS = variant(General, explore=all_that_fit)
+# name: the candidate, a scenario that shows its fault, the stages, and every finding but "right" (None: not asserted)
+CASES = {
+    "guards the division": (
+        variant(refresh=guards_the_division),
+        "restarts",
+        ["bounds"],
+        {"a product never offered": "wrong"},
+    ),
+    "the limit for N": (LIMIT_FOR_N, "first-epochs", ["bounds"], {"the limit": "should be ignored"}),
+    "plans too early": (variant(observe=plans_before_refreshing), "first-epochs", ["epochs"], None),
+    "Tᵢ for ℓ": (
+        variant(refresh=counts_for_the_clock),
+        "idle-products",
+        ["bounds"],
+        {"ℓ": "ignored", "Tᵢ": "wrong", "a product at rest": "wrong"},
+    ),
+    "counts every product": (variant(count=counts_every_product), "restarts", ["estimates"], None),
+    "a frequency for the mean": (variant(refresh=frequency_for_mean), "hidden-bounds", None, None),
+    "clips the mean": (
+        FAULTS["clipped-mean"].factory,
+        "hidden-bounds",
+        ["estimates"],
+        {"the sales": "wrong", "a product at rest": "wrong"},
+    ),
+    "wrong only at high prices": (
+        variant(bound=lambda s, m, w: Plain.bound(s, m, w) + (max(s.r) > 100) * w / 2),
+        "price-scales",
+        ["bounds"],
+        {"a history like the example's": "wrong"},
+    ),
+    "scales every bound": (FAULTS["tiny-bias"].factory, "hidden-bounds", UNDECIDED, None),
+    "the size of the offer for N": (
+        variant(scale=log_of(lambda s: len(s.offer) ** 0.5 * s.epochs + 2)),
+        "hidden-bounds",
+        UNDECIDED,
+        None,
+    ),
+    "single precision": (Float32, "hidden-bounds", None, None),
+    "a biased level": (variant(weights=biased_level), "hidden-bounds", ["optimiser"], None),
+    "one product at high prices": (variant(heaviest=one_fewer_if_dear), "price-scales", ["optimiser"], None),
+    "greedy": (FAULTS["greedy-on-linear"].factory, "linear-limits", ["optimiser"], {}),
+    "a threshold without 48": (
+        variant(FILLS, threshold=lambda s: General.threshold(s) / 48),
+        "thresholds",
+        ["exploration"],
+        None,
+    ),
+    "a threshold of the horizon": (
+        variant(FILLS, threshold=lambda s: 40 * math.log(s.horizon)),
+        "hidden-bounds",
+        ["exploration"],
+        None,
+    ),
+    "all for any": (
+        variant(FAULTS["general-all"].factory, explore=all_that_fit),
+        "hidden-bounds",
+        ["exploration"],
+        {"a short product in the best set": "wrong"},
+    ),
+    "the maximum under the root": (
+        variant(FILLS, bound=lambda s, m, w: m + math.sqrt(max(m**0.5, m) * w) + w),
+        "hidden-bounds",
+        ["bounds"],
+        None,
+    ),
+}
+
+
+@cache
+def report_on(name):
+    factory, scenario = CASES[name][:2]
+    algorithm = "general-ucb" if issubclass(factory, General) else "ucb"
+    return oracle.check(factory, algorithm, budget="quick", scenarios=[scenario])
+
+
+def case(name):
+    return pytest.param(name, marks=pytest.mark.xdist_group(name))
+
+
+def rows(report, quantity):
+    return {row.varied: row for row in report.readings if row.quantity == quantity}
+
+
+@pytest.mark.parametrize("name", [case(name) for name in CASES])
+def test_the_stage_and_the_findings(name):
+    stages, findings = CASES[name][2:]
+    report = report_on(name)
+    assert (report.verdict, report.explanation, report.partial_explanation) == ("deviates", [], {}), str(
+        report
+    )
+    if stages:
+        assert report.stages == stages, str(report)
+    else:  # the fault is in learning, and more than that is not asked
+        assert {"estimates", "bounds"} & set(report.stages), str(report)
+    assert ("cannot tell" in str(report)) == (len(report.stages) > 1)
+    if findings is not None:
+        assert {row.varied: row.finding for row in report.readings if row.finding != "right"} == findings
+
+
+@pytest.mark.parametrize("name", [case("the limit for N")])
+def test_each_row_changes_one_input_and_gives_both_values(name):
+    report = report_on(name)
+    table = {row["varied"]: row for row in json.loads(json.dumps(report.to_json()))["readings"]}
+    inputs = {"N": "n_products", "the limit": "limit", "the horizon": "horizon", "ℓ": "epochs"}
+    inputs |= {"Tᵢ": "epochs_offered", "the sales": "purchases"}
+    for varied, key in inputs.items():
+        assert [other for other in inputs.values() if table[varied][other] != table[BASE][other]] == [key]
+    for row in table.values():
+        for key, n in (("expected", row["n_products"]), ("measured", row["limit"] or row["n_products"])):
+            times = row["epochs_offered"]
+            scale = 48 * math.log(n**0.5 * row["epochs"] + 1)
+            bound = (row["purchases"] + math.sqrt(row["purchases"] * scale) + scale) / times if times else 1
+            assert row[key] == pytest.approx(bound, rel=1e-9)
+    lines = str(report).splitlines()
+    assert "Your bound should ignore: the limit." in lines
+    assert "the limit 4 3 20,000 7 7 3 20.83 21.82 should be ignored" in " ".join(str(report).split())
+
+
+@pytest.mark.parametrize("name", [case("guards the division")])
+def test_a_product_never_offered_is_read(name):
+    row = rows(report_on(name), "bound")["a product never offered"]
+    assert (row.epochs_offered, row.expected) == (0, 1)
+    assert row.measured == pytest.approx(48 * math.log(row.n_products**0.5 * row.epochs + 1), rel=1e-5)
+
+
+@pytest.mark.parametrize("name", [case("a threshold without 48")])
+def test_the_threshold_is_read_and_the_example_shows_each_count(name):
+    report = report_on(name)
+    assert {row.finding for row in rows(report, "bound").values()} == {"right"}
+    assert len(rows(report, "threshold")) == 6
+    for row in rows(report, "threshold").values():
+        log = math.log(row.n_products**0.5 * (row.epochs + 1) + 1)
+        assert (row.measured, row.expected) == (math.ceil(log), math.ceil(48 * log))
+
+    found, start = report.first_divergence, report.case.start
+    policy = CASES[name][0](start["revenues"], oracle.candidates.protocol.setting_of(start).constraint, 1, 0)
+    for choice in report.case.choices:
+        policy.observe(choice)
+    assert found.epochs_offered == tuple(policy.times)
+    assert found.threshold == pytest.approx(General.threshold(policy))
+    assert f"0: {policy.times[0]}, 1: {policy.times[1]}" in str(report)
+    assert f"threshold   {General.threshold(policy):.6g}" in str(report)
+
+
+@pytest.mark.parametrize("name", [case("a threshold of the horizon")])
+def test_a_threshold_that_should_ignore_the_horizon(name):
+    table = rows(report_on(name), "threshold")
+    assert table[BASE].measured == table["N"].measured == math.ceil(40 * math.log(table[BASE].horizon))
+    assert table["N"].finding == "ignored"
+    assert table["the horizon"].measured == math.ceil(40 * math.log(table["the horizon"].horizon))
+
+
+@pytest.mark.parametrize("name", [case("the maximum under the root")])
+def test_a_wrong_bound_is_not_laid_on_the_exploration(name):
+    report = report_on(name)
+    assert "Your bound is wrong at the base point, but right for: no sales." in str(report)
+    assert [row.finding for row in report.readings if row.quantity != "bound"] == ["right"] * 8
+
+
+def test_exploring_for_any_product_is_read_as_that():
+    report = oracle.check(
+        FAULTS["general-repaired"].factory, "general-ucb", budget="quick", scenarios=["hidden-bounds"]
+    )
+    assert [(row.measured, row.expected) for row in rows(report, "trigger").values()] == [(1, 1), (1, 0)]
+
+
+@pytest.mark.parametrize("name", [case("the limit for N")])
+def test_the_cause_comes_before_the_example_and_scenarios_are_listed_on_request(name):
+    report = report_on(name)
+    text = str(report)
+    assert (
+        text.index("DEVIATES")
+        < text.index("The offers point to")
+        < text.index("revenues")
+        < text.index("BOUND")
+    )
+    assert "long-run" not in text
+    assert "Deviated in: first-epochs" in report.text(verbose=True)
+    assert "long-run" in report.text(verbose=True)
