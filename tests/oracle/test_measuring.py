@@ -11,7 +11,6 @@ from tests.oracle.correct import Float32, General, Plain
 from tests.oracle.faulty import FAULTS, all_that_fit, log_of
 
 BASE = "the base point"
-UNDECIDED = ["estimates", "bounds", "optimiser"]
 
 
 def variant(base=Plain, **hooks):
@@ -86,11 +85,16 @@ CASES = {
         ["bounds"],
         {"a history like the example's": "wrong"},
     ),
-    "scales every bound": (FAULTS["tiny-bias"].factory, "hidden-bounds", UNDECIDED, None),
+    "scales every bound": (
+        FAULTS["tiny-bias"].factory,
+        "hidden-bounds",
+        ["estimates", "bounds", "optimiser"],
+        None,
+    ),
     "the size of the offer for N": (
         variant(scale=log_of(lambda s: len(s.offer) ** 0.5 * s.epochs + 2)),
         "hidden-bounds",
-        UNDECIDED,
+        ["estimates", "bounds", "optimiser", "epochs"],
         None,
     ),
     "single precision": (Float32, "hidden-bounds", None, None),

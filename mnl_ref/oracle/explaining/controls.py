@@ -9,7 +9,7 @@ import numpy as np
 
 from mnl_ref.constraints import Partition
 from mnl_ref.estimates import confidence_scale
-from mnl_ref.oracle.explaining.measure import SAME, Meter, Reading
+from mnl_ref.oracle.explaining.measure import SAME, Meter, Reading, alike
 from mnl_ref.oracle.paper.variants import Variant
 from mnl_ref.oracle.scenarios.probe import Probe
 
@@ -25,28 +25,37 @@ class Stage(NamedTuple):
 
 
 def undecided(variant: Variant, grounds: str, reading: Reading | None = None) -> Stage:
-    """Every stage that decides which products are offered."""
-    return Stage((*LEARNING, "optimiser", *["exploration"] * variant.explores), grounds, reading)
+    """Every stage of the algorithm."""
+    return Stage((*LEARNING, "optimiser", "epochs", *["exploration"] * variant.explores), grounds, reading)
+
+
+def _errs_alike(meter: Meter, probe: Probe, other: Probe) -> bool | None:
+    """Whether the bounds of two probes are off by the same share. None if the readings cannot tell."""
+    first = meter.bound(probe)
+    again = meter.bound(other)
+    if not first or not again or not first.measured:
+        return None
+    if math.isclose(again.expected, first.expected):
+        return alike(first, again)
+    # Exploration took more epochs in one of them, which changes most errors a little.
+    error = first.measured / first.expected - 1
+    return abs((again.measured or 0) / again.expected - 1 - error) < abs(error) / 10 or None
 
 
 def is_its_own(meter: Meter, probe: Probe) -> bool | None:
-    """Whether the probe reads the same with another number of leaders. None if that cannot be tried.
+    """Whether the probe reads the same with another number of leaders. None if the readings cannot tell.
 
     That moves the turning point and leaves each bound as it is, so an optimiser's slip would read differently.
     """
-    has_room = len(probe.lineup) > len(probe.dear) + 1
-    other = replace(probe, leaders=probe.leaders + (1 if has_room or probe.leaders == 1 else -1))
-    fits = has_room or probe.leaders > 1
-    first = meter.bound(probe)
-    again = meter.bound(other if fits else replace(other, constraint=None))
-    if not first or not again or not first.measured or not math.isclose(again.expected, first.expected):
-        return None
-    if abs((again.measured or 0) - first.measured) <= abs(first.measured - first.expected) / 100:
-        return True
-    return False if fits else None  # the bound may depend on the constraint that was dropped
+    if len(probe.lineup) > len(probe.dear) + 1:
+        return _errs_alike(meter, probe, replace(probe, leaders=probe.leaders + 1))
+    if probe.leaders > 1:
+        return _errs_alike(meter, probe, replace(probe, leaders=probe.leaders - 1))
+    # If this differs, the bound may depend on the constraint that had to go.
+    return _errs_alike(meter, probe, replace(probe, leaders=2, constraint=None)) or None
 
 
-def _at_larger_n(meter: Meter, probe: Probe, steps: int) -> Reading | None:
+def _at_larger_n(meter: Meter, probe: Probe, steps: int, finely: bool) -> Reading | None:
     """The same history with more products. A linear system cannot grow, since candidates may list its sets."""
     n = probe.n_products + steps * (2 + probe.n_products // 10)
     constraint = probe.constraint
@@ -55,7 +64,7 @@ def _at_larger_n(meter: Meter, probe: Probe, steps: int) -> Reading | None:
     if isinstance(constraint, Partition):
         last = [*constraint.groups[-1], *range(probe.n_products, n)]
         constraint = Partition([*constraint.groups[:-1], last], constraint.limits, constraint.max_size)
-    return meter.bound(replace(probe, n_products=n, constraint=constraint))
+    return meter.bound(replace(probe, n_products=n, constraint=constraint), finely)
 
 
 def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage | None:
@@ -64,7 +73,7 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
     Readings at three values of N give that quadratic. If it has the paper's form for another mean,
     the estimate is wrong.
     """
-    readings = [reading, *filter(None, (_at_larger_n(meter, probe, steps) for steps in (1, 2)))]
+    readings = [reading, *filter(None, (_at_larger_n(meter, probe, steps, True) for steps in (1, 2)))]
     values = [each.measured for each in readings if each.measured and each.finding != "right"]
     if len(values) < 3 or meter.variant.deviations:
         return None
@@ -90,7 +99,7 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
 
 def _epochs_behind(meter: Meter, probe: Probe, bound: float) -> int:
     """How many epochs earlier the paper had this bound for the leader, with or without the sales since. 0 if never."""
-    if probe.rest or not (crossing := meter.crossing(probe)):
+    if probe.rest or not (crossing := meter.crossing(probe, True)):
         return 0
     history = crossing.played.tables
     for sold in (None, history[-1].purchases[-1]):
@@ -101,51 +110,78 @@ def _epochs_behind(meter: Meter, probe: Probe, bound: float) -> int:
     return 0
 
 
-def _unreadable(meter: Meter, probe: Probe, reading: Reading) -> Stage:
-    """A product that is left out may have a bound of 0 or less. But no bounds justify these offers around it."""
-    crossing = None if probe.rest else meter.crossing(probe)
-    offer = list(crossing.played.steps[-1].offered) if crossing else []
-    if offer == probe.dear:
+def unreadable(meter: Meter, probe: Probe, reading: Reading) -> Stage:
+    """A product that is left out may have a bound of 0 or less. But no bounds justify some other offers."""
+    crossing = None if probe.rest else meter.crossing(probe, False)
+    offer = set(crossing.played.steps[-1].offered if crossing else ())
+    if offer == set(probe.dear):
         return Stage(
             ("optimiser",), "a product as dear as the dearest is left out, with room for it", reading
         )
-    if set(offer) > set(probe.dear):
+    if offer & set(probe.dear):
         choosers = ("optimiser", *["exploration"] * meter.variant.explores)
-        return Stage(choosers, "a product that earns next to nothing is offered beside the dearest", reading)
+        return Stage(
+            choosers, "it offers more or less than the dearest, where the rest earn next to nothing", reading
+        )
+    other = meter.bound(replace(probe, first=probe.lineup[-1], unit=1000 * probe.unit))
+    if other and other.measured:
+        grounds = (
+            "it leaves out the dearest product, but not one with another number and price and the same sales"
+        )
+        return Stage(("optimiser",), grounds, reading)
     return undecided(
         meter.variant, "the dearest product is left out, as if its bound were not above 0", reading
     )
 
 
+def _splits_equals(meter: Meter, probe: Probe) -> bool:
+    """Whether Algorithm 1 offered only some of the leaders, which have one price and had one history."""
+    if meter.variant.explores or probe.rest or not (crossing := meter.crossing(probe, False)):
+        return False
+    offered = np.vstack([rows.offers[:, probe.dear] for rows in crossing.played.tables]).sum(axis=1)
+    return bool((offered % probe.leaders).any())
+
+
+def _is_a_slip(meter: Meter, probe: Probe, reading: Reading) -> bool:
+    """Whether only the optimiser can have made one leader and two read differently, without any sales.
+
+    So would a bound that takes the size of the offer for N, and one that is wrong for a single product.
+    """
+    if probe.leaders > 1 or is_its_own(meter, probe) is not False:
+        return False
+    wider = _at_larger_n(meter, probe, 1, False)
+    if wider and alike(wider, reading):
+        return False
+    return bool(_errs_alike(meter, probe, replace(probe, first=probe.lineup[1])))
+
+
 def behind(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
     """What makes this reading wrong. Each stage is narrower than the one before."""
     if reading.measured is None:
-        yield _unreadable(meter, probe, reading)
+        yield unreadable(meter, probe, reading)
+        return
+    if _splits_equals(meter, probe):
+        yield Stage(("optimiser",), "of products with the same price and sales, it offers only some", reading)
         return
     yield undecided(
         meter.variant, "a bound reads wrong, but no second experiment gave the same value", reading
     )
-    # Without sales, one leader's customers cannot change the other's bound.
-    quiet = replace(probe, sales=(0,) * len(probe.sales))
-    if not (without_sales := meter.bound(quiet)):
-        return
-    if without_sales.finding == "right":
-        if not is_its_own(meter, probe):
+    if not is_its_own(meter, probe):
+        quiet = replace(probe, sales=(0,) * len(probe.sales))
+        if not (without_sales := meter.bound(quiet)) or without_sales.finding == "right":
             return
-    elif not (is_own := is_its_own(meter, quiet)):
-        # A bound that takes the size of the offer for N would differ too, but would ignore N.
-        wider = _at_larger_n(meter, quiet, 1)
-        ignores_n = wider and math.isclose(wider.measured or 0, without_sales.measured or 0, rel_tol=SAME)
-        if is_own is False and probe.leaders == 1 and not ignores_n:
+        if _is_a_slip(meter, quiet, without_sales):
             yield Stage(
                 ("optimiser",), "no one bound accounts for its offers of one product and of two", reading
             )
-        return
+        if not is_its_own(meter, quiet):
+            return
     yield Stage((*LEARNING, "epochs"), "your bound is wrong, and your optimiser is true to it", reading)
-    if lag := _epochs_behind(meter, probe, reading.measured):
-        grounds = f"after {reading.epochs:,} epochs it offers what is right after {reading.epochs - lag:,}"
-        yield Stage(("epochs",), f"it chooses before it has learnt from every epoch: {grounds}", reading)
-    elif not reading.epochs:
+    if not reading.epochs:
         yield Stage(("bounds",), "your bound is wrong before anything is learnt", reading)
-    elif stage := _estimate_or_formula(meter, probe, reading):
-        yield stage
+    elif (fine := meter.bound(probe, True)) and fine.measured:
+        if lag := _epochs_behind(meter, probe, fine.measured):
+            grounds = f"after {fine.epochs:,} epochs it offers what is right after {fine.epochs - lag:,}"
+            yield Stage(("epochs",), f"it chooses before it has learnt from every epoch: {grounds}", fine)
+        elif stage := _estimate_or_formula(meter, probe, fine):
+            yield stage

@@ -13,9 +13,12 @@ from mnl_ref.oracle.scenarios.customers import Customers
 from mnl_ref.oracle.scenarios.probe import Probe
 
 BISECTIONS = 42
-GUESSES = 6  # of these, the first may go just to one side of the paper's turning point
-MOST_WORK = 500_000  # about that of a default check
-SAME = 1e-7  # two readings that are this close are taken to be equal
+GUESSES = 4  # of these, the first may go just to one side of the paper's turning point
+MOST_WORK = 600_000  # about that of a default check
+CHEAP = 2000  # once a reading has cost this much, it may stop at a precision of COARSE times its error
+COARSE = 1 / 2000
+SAME = 1e-7  # two fine readings that are this close are taken to be equal
+EDGE = 1e-6  # a share of the dearest revenue, within which an offer is taken not to turn at all
 
 
 @dataclass(frozen=True)
@@ -84,9 +87,17 @@ def reading_of(
     )
 
 
-def work(n_products: int, customers: int) -> float:
+def alike(first: Reading, second: Reading) -> bool:
+    """Whether two measured values are the same, as far as a coarse reading can tell."""
+    if first.measured is None or second.measured is None:
+        return False
+    error = abs(first.measured - first.expected) + abs(second.measured - second.expected)
+    return abs(first.measured - second.measured) <= 10 * COARSE * error
+
+
+def work(n_products: int, customers: int, epochs: int) -> float:
     """About what a run costs, in customers of a small instance."""
-    return customers * (1 + n_products / 25)
+    return customers + epochs * n_products / 25
 
 
 class TooLongError(Exception):
@@ -116,20 +127,22 @@ class Meter:
         if self._work > MOST_WORK:
             raise TooLongError
         played = probe.play(self._experimenter.session(self.variant), rival, customers)
-        self._work += work(probe.n_products, len(played.steps) if played else 0)
+        choices = [step.chosen for step in played.steps] if played else []
+        self._work += work(probe.n_products, len(choices), choices.count(None))
         return played
 
-    def _crossing(self, probe: Probe) -> Crossing | None:
+    def _crossing(self, probe: Probe, finely: bool) -> Crossing | None:
         """Bisect on ρ. Where the offer changes as the paper says, three runs show it."""
         margin = 4 * self.variant.tolerance
-        low = guess = 0.0
+        low = guess = right = 0.0
         high = probe.follower
         bracket: dict[bool, Played] = {}
+        cheap_until = math.inf if finely else self._work + CHEAP
         for step in range(BISECTIONS):
             rival = guess if low < guess < high else (low + high) / 2
             if not (played := self.play(probe, rival)):
                 return None
-            turned = list(played.steps[-1].offered) != probe.dear
+            turned = set(played.steps[-1].offered) != set(probe.dear)
             bracket[turned] = played
             low, high = (low, rival) if turned else (rival, high)
             if step < GUESSES:
@@ -137,6 +150,12 @@ class Meter:
                 guess = right * (1 - margin if turned else 1 + margin)
                 if right * (1 - 2 * margin) < low < right < high < right * (1 + 2 * margin):
                     return Crossing(right, bracket[False], True)
+            if step and len(bracket) < 2:  # try the far end, where any offer has turned
+                if not EDGE < rival / probe.follower < 1 - EDGE:
+                    break
+                guess = high * EDGE / 2 if turned else probe.follower - (probe.follower - low) * EDGE / 2
+            elif self._work > cheap_until and high - low < COARSE * abs(low - right):
+                break
         if len(bracket) < 2:
             return Crossing(None, bracket[turned])
         offers = [run.tables[-1].take([-1]) for run in bracket.values()]
@@ -145,10 +164,10 @@ class Meter:
 
     def _leaders_alone(self, probe: Probe, epochs: int) -> float | None:
         """The turning point after this many epochs, with no follower and no sales."""
-        crossing = self.crossing(replace(probe, sales=(0,) * epochs, rest=0, follower=1, epochs=0))
+        crossing = self.crossing(replace(probe, sales=(0,) * epochs, rest=0, follower=1, epochs=0), True)
         return crossing.revenue if crossing else None
 
-    def bound(self, probe: Probe) -> Reading | None:
+    def bound(self, probe: Probe, finely: bool = False) -> Reading | None:
         """The bound of the probe's watched products. None if the candidate does not play this history."""
         alone: float | None = 0.0
         if probe.rest:
@@ -158,7 +177,7 @@ class Meter:
                 return None
             # A bound falls by about a share 1/ℓ in an epoch. A quarter of that keeps the follower out until `rest`.
             probe = replace(probe, follower=entry * (1 + (1 - entry) / (4 * probe.rest)))
-        if alone is None or not (crossing := self.crossing(probe)):
+        if alone is None or not (crossing := self.crossing(probe, finely or probe.rest > 0)):
             return None
         table = crossing.played.tables[-1]
         if not probe.sales and table.epochs_offered[-1, probe.watched].any():  # it was meant to stay out

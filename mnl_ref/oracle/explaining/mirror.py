@@ -34,18 +34,18 @@ def mirrors(variant: Variant, played: Played, found: Divergence) -> list[Probe]:
     sales = np.diff(np.vstack([table.purchases for table in played.tables])[: found.epoch], axis=0)
     settled = variant.epochs_to_settle(start.n_products) * 5 // 4 * variant.explores
 
-    def selling(units: np.ndarray, leaders: int = 1) -> Probe:
+    def selling(units: np.ndarray, product: int, leaders: int = 1) -> Probe:
         """Two more epochs with sales follow, for a fault that has only just begun."""
         padded = [*units.astype(int).tolist(), *[0] * (settled - len(units))]
-        return replace(start, sales=(*padded, 2, 1), leaders=leaders)
+        return replace(start, sales=(*padded, 2, 1), first=product, leaders=leaders)
 
     disputed = sorted(set(found.offered) ^ set(found.optimal or ()))
-    at_issue = [*disputed[:1], *disputed[-1:], int(np.argmax(found.bounds or [0]))]
+    highest = int(np.argmax(found.bounds or [0]))
     leaders = max(min(int(offers.sum(axis=1).max()), len(start.lineup) - 1), 1)
     probes = [
-        selling(sales.sum(axis=1)),
-        *(selling(sales[offers[:-1, product], product]) for product in at_issue),
-        selling(sales.sum(axis=1) // leaders, leaders),
+        *(selling(sales[offers[:-1, product], product], product) for product in disputed[:1] + disputed[-1:]),
+        selling(sales.sum(axis=1), highest),
+        selling(sales.sum(axis=1) // leaders, highest, leaders),
     ]
     if not variant.explores:
         rest = max(found.epoch, 3)

@@ -6,7 +6,7 @@ A stage is named alone only after an experiment that could have cleared it. Othe
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from mnl_ref.oracle.explaining.controls import Stage, behind, is_its_own, undecided
+from mnl_ref.oracle.explaining.controls import Stage, behind, is_its_own, undecided, unreadable
 from mnl_ref.oracle.explaining.exploring import exploration
 from mnl_ref.oracle.explaining.measure import Meter, work
 from mnl_ref.oracle.explaining.mirror import mirrors, setting_of_run
@@ -36,8 +36,8 @@ def _first_offer(meter: Meter, played: Played, found: Divergence) -> Stage | Non
     if reading and reading.measured and is_its_own(meter, start) is not False:
         if not first_rejected(meter.variant.plus({START: reading.measured}), [played.tables[0].take([0])]):
             return None
-    elif not found.offered:
-        return Stage(("optimiser", "bounds"), "it offers nothing, which only bounds of 0 would justify")
+    elif reading and reading.measured is None and not found.offered:  # bounds of 0 would justify that
+        return unreadable(meter, start, reading)
     return Stage(
         ("optimiser",), "a first offer is wrong for its own starting bounds, with nothing learnt yet"
     )
@@ -58,7 +58,7 @@ def _difficulty(played: Played, found: Divergence) -> tuple[bool, bool, float]:
     """Orders the wrong offers: first offers first, then settings in which every control fits, then short runs."""
     start = setting_of_run(played)
     is_cramped = start.constraint is None or len(start.lineup) < 3 or hasattr(start.constraint, "matrix")
-    return found.epoch > 1, is_cramped, work(start.n_products, found.customer)
+    return found.epoch > 1, is_cramped, work(start.n_products, found.customer, found.epoch)
 
 
 def locate(meter: Meter, faults: Sequence[tuple[Played, Divergence]]) -> Iterator[Stage]:

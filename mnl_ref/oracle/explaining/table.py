@@ -1,12 +1,11 @@
 """The table of a report: the candidate's values at a base point, and again as each input changes alone."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 from mnl_ref.constraints import Cardinality
 from mnl_ref.oracle.explaining.exploring import exploration
-from mnl_ref.oracle.explaining.measure import SAME, Meter, Reading
+from mnl_ref.oracle.explaining.measure import Meter, Reading, alike
 from mnl_ref.oracle.scenarios.probe import Probe
 
 BASE = "the base point"
@@ -56,7 +55,7 @@ def _compared(reading: Reading, base: Reading) -> Reading:
     """Tell an input that is ignored, and one that should be, from one that is only answered wrongly."""
     if reading.measured is None or base.measured is None or reading.finding == "right":
         return reading
-    yours_moved = not math.isclose(reading.measured, base.measured, rel_tol=SAME)
+    yours_moved = not alike(reading, base)
     if yours_moved == (reading.expected != base.expected):
         return reading
     return replace(reading, finding="should be ignored" if yours_moved else "ignored")

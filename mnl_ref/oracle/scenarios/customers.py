@@ -52,7 +52,7 @@ def scripted(choices: Iterable[Choice]) -> Customers:
 
 
 def loyal(products: Sequence[int], sales: Sequence[int], least_epochs: int, most_epochs: int) -> Customers:
-    """Customers who buy each product `sales[k]` times in its k-th epoch on offer, and stop after the last of these."""
+    """Customers who buy each product `sales[k]` times in its k-th epoch on offer, until one has had them all."""
     left = {product: list(reversed(sales)) for product in products}
     basket: list[Choice] = []  # the choices to come in this epoch, last first
     epochs = 0
@@ -60,7 +60,7 @@ def loyal(products: Sequence[int], sales: Sequence[int], least_epochs: int, most
     def choose(offer: Assortment) -> Choice:
         nonlocal epochs, basket
         if not basket:
-            if epochs == most_epochs or (epochs >= least_epochs and not any(left.values())):
+            if epochs == most_epochs or (epochs >= least_epochs and not all(left.values())):
                 return STOP
             epochs += 1
             basket = [None]

@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mnl_ref.constraints import Constraint
+from mnl_ref.constraints import Constraint, Unconstrained
 from mnl_ref.oracle.paper.history import EpochTable, Played, Setting
 from mnl_ref.oracle.paper.variants import Variant
 from mnl_ref.oracle.scenarios.customers import Customers, loyal
@@ -28,6 +28,7 @@ class Probe:
         sales: The sales, epoch by epoch.
         constraint: None allows every assortment.
         horizon: The least horizon to announce.
+        first: The first leader, if the constraint lets it be offered.
         leaders: How many products have the revenue 1. They are watched, unless there is a follower.
         rest: The epochs after which the follower comes in, or 0 if there is none.
         follower: Its revenue, which depends on the candidate's own bounds.
@@ -40,6 +41,7 @@ class Probe:
     sales: tuple[int, ...]
     constraint: Constraint | None = None
     horizon: int = 0
+    first: int = 0
     leaders: int = 1
     rest: int = 0
     follower: float = 1
@@ -50,9 +52,10 @@ class Probe:
     @cached_property
     def lineup(self) -> list[int]:
         """The most products that can be offered together: the leaders, any follower, the rival, and spare ones."""
-        if self.constraint is None:
-            return list(range(self.n_products))
-        return sorted(map(int, self.constraint.heaviest(np.ones(self.n_products))))
+        weights = np.ones(self.n_products)
+        weights[self.first] = self.n_products
+        fitting = (self.constraint or Unconstrained()).heaviest(weights)
+        return sorted(map(int, fitting), key=lambda product: (product - self.first) % self.n_products)
 
     @property
     def dear(self) -> list[int]:
@@ -77,7 +80,7 @@ class Probe:
         if len(self.lineup) <= len(self.dear):
             return None
         epochs = max(len(self.sales), self.epochs) + 1
-        room = epochs * min(self.n_products, 12)  # for Algorithm 3 to explore
+        room = epochs * (self.n_products if self.n_products <= 12 else 6)  # for Algorithm 3 to explore
         horizon = max(room + self.leaders * sum(self.sales), self.horizon)
         customers = customers or loyal(self.watched, self.sales, self.epochs, room)
         revenues = tuple((self.unit * self.revenues(rival)).tolist())
