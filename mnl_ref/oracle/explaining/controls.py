@@ -29,6 +29,10 @@ def undecided(variant: Variant, grounds: str, reading: Reading | None = None) ->
     return Stage((*LEARNING, "optimiser", "epochs", *["exploration"] * variant.explores), grounds, reading)
 
 
+def _without_sales(probe: Probe) -> Probe:
+    return replace(probe, sales=(0,) * len(probe.sales))
+
+
 def _errs_alike(meter: Meter, probe: Probe, other: Probe) -> bool | None:
     """Whether the bounds of two probes are off by the same share. None if the readings cannot tell."""
     first = meter.bound(probe)
@@ -47,10 +51,10 @@ def is_its_own(meter: Meter, probe: Probe) -> bool | None:
 
     That moves the turning point and leaves each bound as it is, so an optimiser's slip would read differently.
     """
-    if len(probe.lineup) > len(probe.dear) + 1:
-        return _errs_alike(meter, probe, replace(probe, leaders=probe.leaders + 1))
     if probe.leaders > 1:
-        return _errs_alike(meter, probe, replace(probe, leaders=probe.leaders - 1))
+        return _errs_alike(meter, probe, replace(probe, leaders=probe.leaders * 9 // 10))
+    if len(probe.lineup) > len(probe.dear) + 1:
+        return _errs_alike(meter, probe, replace(probe, leaders=2))
     # If this differs, the bound may depend on the constraint that had to go.
     return _errs_alike(meter, probe, replace(probe, leaders=2, constraint=None)) or None
 
@@ -67,6 +71,21 @@ def _at_larger_n(meter: Meter, probe: Probe, steps: int, finely: bool) -> Readin
     return meter.bound(replace(probe, n_products=n, constraint=constraint), finely)
 
 
+def _scaled(reading: Reading, without_sales: Reading | None) -> Stage | None:
+    """A bound that is off by one factor, with sales and without. A wrong Tᵢ gives that, and so does a wrong v₀."""
+    if not reading.purchases or not reading.measured or not without_sales or not without_sales.measured:
+        return None
+    factor = reading.measured / reading.expected
+    if abs(without_sales.measured / without_sales.expected - factor) > abs(factor - 1) / 50:
+        return None
+    count = reading.epochs_offered / factor
+    if math.isclose(count, round(count), abs_tol=10 * SAME) and round(count) % reading.epochs_offered:
+        grounds = f"your bound is right for Tᵢ = {round(count):,}, where Tᵢ is {reading.epochs_offered:,}"
+        return Stage(("estimates",), grounds, reading)
+    grounds = f"a bound is {factor:.7g} times the paper's, as if it were scaled, or Tᵢ or v₀ were wrong"
+    return Stage((*LEARNING, "optimiser"), grounds, reading)
+
+
 def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage | None:
     """Equations (10) and (45) are quadratics in the root of the logarithm, whose constant term is the mean.
 
@@ -77,16 +96,6 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
     values = [each.measured for each in readings if each.measured and each.finding != "right"]
     if len(values) < 3 or meter.variant.deviations:
         return None
-    ratios = np.divide(values, [each.expected for each in readings])
-    if reading.purchases and np.allclose(ratios, ratios[0], rtol=SAME / 100, atol=0):
-        count = reading.epochs_offered / ratios[0]
-        if math.isclose(count, round(count), abs_tol=10 * SAME) and round(count) % reading.epochs_offered:
-            grounds = f"your bound is right for Tᵢ = {round(count):,}, where Tᵢ is {reading.epochs_offered:,}"
-            return Stage(("estimates",), grounds, reading)
-        grounds = (
-            f"a bound is {ratios[0]:.7g} times the paper's, as if it were scaled, or Tᵢ or v₀ were wrong"
-        )
-        return Stage((*LEARNING, "optimiser"), grounds, reading)
     roots = [math.sqrt(confidence_scale(each.n_products, each.epochs)) for each in readings]
     mean, middle, square = np.polynomial.polynomial.polyfit(roots, values, 2)
     spread = max(mean, mean * mean) if meter.variant.general_bound else mean
@@ -114,16 +123,23 @@ def unreadable(meter: Meter, probe: Probe, reading: Reading) -> Stage:
     """A product that is left out may have a bound of 0 or less. But no bounds justify some other offers."""
     crossing = None if probe.rest else meter.crossing(probe, False)
     offer = set(crossing.played.steps[-1].offered if crossing else ())
-    if offer == set(probe.dear):
-        return Stage(
-            ("optimiser",), "a product as dear as the dearest is left out, with room for it", reading
+    if offer == set(
+        probe.dear
+    ):  # the rival never sells, and so may have a bound of 0 that the leader has not
+        quiet = meter.crossing(_without_sales(probe), False)
+        if quiet and offer <= set(quiet.played.steps[-1].offered):
+            return Stage(
+                ("optimiser",), "a product as dear as the dearest is left out, with room for it", reading
+            )
+        return undecided(
+            meter.variant, "a product with no sales is left out, as if its bound were 0", reading
         )
     if offer & set(probe.dear):
         choosers = ("optimiser", *["exploration"] * meter.variant.explores)
         return Stage(
             choosers, "it offers more or less than the dearest, where the rest earn next to nothing", reading
         )
-    other = meter.bound(replace(probe, first=probe.lineup[-1], unit=1000 * probe.unit))
+    other = meter.bound(replace(probe, first=probe.lineup[len(probe.lineup) // 2], unit=1000 * probe.unit))
     if other and other.measured:
         grounds = (
             "it leaves out the dearest product, but not one with another number and price and the same sales"
@@ -166,9 +182,10 @@ def behind(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
     yield undecided(
         meter.variant, "a bound reads wrong, but no second experiment gave the same value", reading
     )
-    if not is_its_own(meter, probe):
-        quiet = replace(probe, sales=(0,) * len(probe.sales))
-        if not (without_sales := meter.bound(quiet)) or without_sales.finding == "right":
+    quiet = _without_sales(probe)
+    without_sales = meter.bound(quiet)
+    if not is_its_own(meter, probe):  # one leader's customers may change another's bound, so try without them
+        if not without_sales or without_sales.finding == "right":
             return
         if _is_a_slip(meter, quiet, without_sales):
             yield Stage(
@@ -176,12 +193,22 @@ def behind(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
             )
         if not is_its_own(meter, quiet):
             return
-    yield Stage((*LEARNING, "epochs"), "your bound is wrong, and your optimiser is true to it", reading)
     if not reading.epochs:
-        yield Stage(("bounds",), "your bound is wrong before anything is learnt", reading)
-    elif (fine := meter.bound(probe, True)) and fine.measured:
-        if lag := _epochs_behind(meter, probe, fine.measured):
-            grounds = f"after {fine.epochs:,} epochs it offers what is right after {fine.epochs - lag:,}"
-            yield Stage(("epochs",), f"it chooses before it has learnt from every epoch: {grounds}", fine)
-        elif stage := _estimate_or_formula(meter, probe, fine):
-            yield stage
+        later = meter.bound(replace(probe, sales=(2, 1)))
+        yield (later and _scaled(later, reading)) or Stage(
+            ("bounds",), "your starting bound is wrong", reading
+        )
+        return
+    yield undecided(
+        meter.variant, "a bound reads wrong, and the history is too long to find out why", reading
+    )
+    if not (fine := meter.bound(probe, True)) or not fine.measured:
+        return
+    if lag := _epochs_behind(meter, probe, fine.measured):
+        grounds = f"after {fine.epochs:,} epochs it offers what is right after {fine.epochs - lag:,}"
+        yield Stage(("epochs",), f"it chooses before it has learnt from every epoch: {grounds}", fine)
+    elif stage := _scaled(fine, without_sales):
+        yield stage
+    else:
+        yield Stage(LEARNING, "your bound is wrong, and your optimiser is true to it", fine)
+        yield from filter(None, [_estimate_or_formula(meter, probe, fine)])

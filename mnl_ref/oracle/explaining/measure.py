@@ -92,7 +92,7 @@ def alike(first: Reading, second: Reading) -> bool:
     if first.measured is None or second.measured is None:
         return False
     error = abs(first.measured - first.expected) + abs(second.measured - second.expected)
-    return abs(first.measured - second.measured) <= 10 * COARSE * error
+    return abs(first.measured - second.measured) <= 10 * COARSE * min(error, 2 * first.measured)
 
 
 def work(n_products: int, customers: int, epochs: int) -> float:
@@ -154,11 +154,15 @@ class Meter:
                 if not EDGE < rival / probe.follower < 1 - EDGE:
                     break
                 guess = high * EDGE / 2 if turned else probe.follower - (probe.follower - low) * EDGE / 2
-            elif self._work > cheap_until and high - low < COARSE * abs(low - right):
+            elif self._work > cheap_until and high - low < COARSE * min(abs(low - right), low):
                 break
         if len(bracket) < 2:
             return Crossing(None, bracket[turned])
         offers = [run.tables[-1].take([-1]) for run in bracket.values()]
+        if (
+            finely and offers[0].epochs[0, 0] != offers[1].epochs[0, 0]
+        ):  # the history changes here, not one offer
+            return Crossing(None, bracket[False])
         self.pins += offers
         return Crossing(low, bracket[False], not first_rejected(self.variant, offers))
 

@@ -32,12 +32,16 @@ def mirrors(variant: Variant, played: Played, found: Divergence) -> list[Probe]:
     start = setting_of_run(played)
     offers = np.vstack([table.offers for table in played.tables])[: found.epoch]
     sales = np.diff(np.vstack([table.purchases for table in played.tables])[: found.epoch], axis=0)
-    settled = variant.epochs_to_settle(start.n_products) * 5 // 4 * variant.explores
+    settled = variant.epochs_to_settle(start.n_products) * 5 // 4
 
     def selling(units: np.ndarray, product: int, leaders: int = 1) -> Probe:
-        """Two more epochs with sales follow, for a fault that has only just begun."""
-        padded = [*units.astype(int).tolist(), *[0] * (settled - len(units))]
-        return replace(start, sales=(*padded, 2, 1), first=product, leaders=leaders)
+        """Two more epochs with sales follow, for a fault that has only just begun.
+
+        Algorithm 3 then gets empty epochs, so that the rival cannot come in, and be explored, before the end.
+        """
+        quiet = max(settled - len(units), len(units) // 6) if variant.explores else 0
+        history = (*units.astype(int).tolist(), 2, 1, *[0] * quiet)
+        return replace(start, sales=history, first=product, leaders=leaders)
 
     disputed = sorted(set(found.offered) ^ set(found.optimal or ()))
     highest = int(np.argmax(found.bounds or [0]))

@@ -78,7 +78,13 @@ def locate(meter: Meter, faults: Sequence[tuple[Played, Divergence]]) -> Iterato
     rows = [(probe, reading) for probe, reading in table(meter) if reading.finding != "right"]
     probes = [probe for probe, reading in rows if reading.quantity == "bound"]
     for probe in probes if rows else mirrors(variant, played, found):
-        if (reading := meter.bound(probe)) and reading.finding != "right":
+        reading = meter.bound(probe)
+        if not reading and not probe.rest:
+            yield undecided(
+                variant, "it broke down when its bounds were read on a history like the example's"
+            )
+            return
+        if reading and reading.finding != "right":
             yield from behind(meter, probe, reading)
             return
     wrong = [reading for _, reading in rows]

@@ -80,7 +80,10 @@ class Probe:
         if len(self.lineup) <= len(self.dear):
             return None
         epochs = max(len(self.sales), self.epochs) + 1
-        room = epochs * (self.n_products if self.n_products <= 12 else 6)  # for Algorithm 3 to explore
+        # Algorithm 3 must explore first: a few products perhaps one by one, and many as they fit.
+        room = epochs * (
+            self.n_products if self.n_products <= 12 else self.n_products // len(self.lineup) + 2
+        )
         horizon = max(room + self.leaders * sum(self.sales), self.horizon)
         customers = customers or loyal(self.watched, self.sales, self.epochs, room)
         revenues = tuple((self.unit * self.revenues(rival)).tolist())
