@@ -76,7 +76,7 @@ def _scaled(reading: Reading, without_sales: Reading | None) -> Stage | None:
     if not reading.purchases or not reading.measured or not without_sales or not without_sales.measured:
         return None
     factor = reading.measured / reading.expected
-    if abs(without_sales.measured / without_sales.expected - factor) > abs(factor - 1) / 50:
+    if abs(without_sales.measured / without_sales.expected - factor) > min(abs(factor - 1), factor) / 50:
         return None
     count = reading.epochs_offered / factor
     if math.isclose(count, round(count), abs_tol=10 * SAME) and round(count) % reading.epochs_offered:
@@ -145,9 +145,7 @@ def unreadable(meter: Meter, probe: Probe, reading: Reading) -> Stage:
             "it leaves out the dearest product, but not one with another number and price and the same sales"
         )
         return Stage(("optimiser",), grounds, reading)
-    return undecided(
-        meter.variant, "the dearest product is left out, as if its bound were not above 0", reading
-    )
+    return undecided(meter.variant, "it leaves out the dearest product, so no bound can be read", reading)
 
 
 def _splits_equals(meter: Meter, probe: Probe) -> bool:
@@ -182,17 +180,18 @@ def behind(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
     yield undecided(
         meter.variant, "a bound reads wrong, but no second experiment gave the same value", reading
     )
+    # One leader's customers may change another's bound, so the control is surer without them.
     quiet = _without_sales(probe)
     without_sales = meter.bound(quiet)
-    if not is_its_own(meter, probe):  # one leader's customers may change another's bound, so try without them
-        if not without_sales or without_sales.finding == "right":
+    if not without_sales or without_sales.finding == "right":
+        if not is_its_own(meter, probe):
             return
+    elif not is_its_own(meter, quiet):
         if _is_a_slip(meter, quiet, without_sales):
             yield Stage(
                 ("optimiser",), "no one bound accounts for its offers of one product and of two", reading
             )
-        if not is_its_own(meter, quiet):
-            return
+        return
     if not reading.epochs:
         later = meter.bound(replace(probe, sales=(2, 1)))
         yield (later and _scaled(later, reading)) or Stage(

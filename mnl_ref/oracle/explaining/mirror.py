@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mnl_ref.oracle.explaining.table import LATE
 from mnl_ref.oracle.paper.history import Played
 from mnl_ref.oracle.paper.judge import Divergence
 from mnl_ref.oracle.paper.variants import Variant
@@ -28,7 +29,7 @@ def setting_of_run(played: Played) -> Probe:
 
 
 def mirrors(variant: Variant, played: Played, found: Divergence) -> list[Probe]:
-    """The run's demand, the sales of the products at issue, its largest offer, and a product that rested throughout."""
+    """The sales of the products at issue, the run's demand, its largest offer, and products that rest or wait."""
     start = setting_of_run(played)
     offers = np.vstack([table.offers for table in played.tables])[: found.epoch]
     sales = np.diff(np.vstack([table.purchases for table in played.tables])[: found.epoch], axis=0)
@@ -53,5 +54,7 @@ def mirrors(variant: Variant, played: Played, found: Divergence) -> list[Probe]:
     ]
     if not variant.explores:
         rest = max(found.epoch, 3)
-        probes += [start, *(replace(start, sales=(2,) * k, rest=rest, epochs=rest + k) for k in (0, 1))]
+        late = max(rest, LATE)
+        probes += [replace(start, sales=(2,), rest=rest, epochs=epochs) for epochs in (rest + 1, rest)]
+        probes += [start, replace(start, rest=late, epochs=late)]
     return probes

@@ -105,12 +105,13 @@ def optimum_anywhere(session: Session) -> None:
     """Up to 36 products for each place, until each has been the best: the cheapest, the last and the unsold too.
 
     A product gets its turn only when the bounds of all dearer ones have fallen under 1, which takes about 500
-    epochs for each. The deep budget goes to 100 products for each place.
+    epochs for each. The deep budget goes nearly three times as far.
     """
     prepare(session)
     rnd = session.random
+    most = 20 if session.variant.explores else 32  # Algorithm 3's large runs need the time
     for kind, size, ratio in (
-        ("cardinality", 1, 32),
+        ("cardinality", 1, most),
         ("partition", 2, 13),
         ("cardinality", rnd.randint(2, 5), 5),
     ):
