@@ -33,6 +33,11 @@ def counts_every_product(s):
     Plain.count(s)
 
 
+def last_counted_twice(s):
+    Plain.count(s)
+    s.sold[-1] += s.basket.count(s.n - 1)
+
+
 def frequency_for_mean(s):
     for i in range(s.n):
         if s.times[i]:
@@ -85,6 +90,7 @@ CASES = {
         ["bounds"],
         {"a history like the example's": "wrong"},
     ),
+    "the last product's count": (variant(count=last_counted_twice), "restarts", None, None),
     "scales every bound": (
         FAULTS["tiny-bias"].factory,
         "hidden-bounds",
@@ -94,7 +100,7 @@ CASES = {
     "the size of the offer for N": (
         variant(scale=log_of(lambda s: len(s.offer) ** 0.5 * s.epochs + 2)),
         "hidden-bounds",
-        ["estimates", "bounds", "optimiser", "epochs"],
+        ["estimates", "bounds", "epochs", "optimiser"],
         None,
     ),
     "single precision": (Float32, "hidden-bounds", None, None),
@@ -155,6 +161,7 @@ def test_the_stage_and_the_findings(name):
     else:  # the fault is in learning, and more than that is not asked
         assert {"estimates", "bounds"} & set(report.stages), str(report)
     assert ("cannot tell" in str(report)) == (len(report.stages) > 1)
+    assert "optimiser" not in report.stages or "Your bound" not in str(report)
     if findings is not None:
         assert {row.varied: row.finding for row in report.readings if row.finding != "right"} == findings
 

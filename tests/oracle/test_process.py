@@ -133,7 +133,7 @@ def test_a_python_file_may_print_and_its_replay_command_repeats_the_failure(tmp_
 def test_the_readme_shows_a_real_failure():
     done = run("check", "docs/examples/off_by_one.py:Policy", "--scenario=hidden-bounds", cwd=ROOT)
     assert done.returncode == 1
-    assert done.stdout.partition("Deviated in")[0] in (ROOT / "README.md").read_text(encoding="utf-8")
+    assert done.stdout in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
 WITH_A_WORKER = """

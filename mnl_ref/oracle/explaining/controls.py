@@ -24,9 +24,14 @@ class Stage(NamedTuple):
     reading: Reading | None = None
 
 
+def choosers(variant: Variant) -> tuple[str, ...]:
+    """The stages that turn bounds into an offer."""
+    return ("optimiser", "exploration") if variant.explores else ("optimiser",)
+
+
 def undecided(variant: Variant, grounds: str, reading: Reading | None = None) -> Stage:
     """Every stage of the algorithm."""
-    return Stage((*LEARNING, "optimiser", "epochs", *["exploration"] * variant.explores), grounds, reading)
+    return Stage((*LEARNING, "epochs", *choosers(variant)), grounds, reading)
 
 
 def _without_sales(probe: Probe) -> Probe:
@@ -121,39 +126,37 @@ def _epochs_behind(meter: Meter, probe: Probe, bound: float) -> int:
 
 def unreadable(meter: Meter, probe: Probe, reading: Reading) -> Stage:
     """A product that is left out may have a bound of 0 or less. But no bounds justify some other offers."""
+    variant = meter.variant
     crossing = None if probe.rest else meter.crossing(probe, False)
     offer = set(crossing.played.steps[-1].offered if crossing else ())
-    if offer == set(
-        probe.dear
-    ):  # the rival never sells, and so may have a bound of 0 that the leader has not
+    if offer == set(probe.dear):
+        # The rival never sells, and so may have a bound of 0 where the leader has not.
         quiet = meter.crossing(_without_sales(probe), False)
         if quiet and offer <= set(quiet.played.steps[-1].offered):
-            return Stage(
-                ("optimiser",), "a product as dear as the dearest is left out, with room for it", reading
-            )
-        return undecided(
-            meter.variant, "a product with no sales is left out, as if its bound were 0", reading
-        )
+            grounds = "you leave out a product that is as dear as the dearest, with room for it"
+            return Stage(("optimiser",), grounds, reading)
+        return undecided(variant, "you leave out a product with no sales, as if its bound were 0", reading)
     if offer & set(probe.dear):
-        choosers = ("optimiser", *["exploration"] * meter.variant.explores)
-        return Stage(
-            choosers, "it offers more or less than the dearest, where the rest earn next to nothing", reading
-        )
+        grounds = "you offer more or less than the dearest products, where the rest earn next to nothing"
+        return Stage(choosers(variant), grounds, reading)
     other = meter.bound(replace(probe, first=probe.lineup[len(probe.lineup) // 2], unit=1000 * probe.unit))
     if other and other.measured:
         grounds = (
-            "it leaves out the dearest product, but not one with another number and price and the same sales"
+            "you leave out the dearest product, but not one with the same sales at another place and price"
         )
         return Stage(("optimiser",), grounds, reading)
-    return undecided(meter.variant, "it leaves out the dearest product, so no bound can be read", reading)
+    return undecided(variant, "you leave out the dearest product, so no bound can be read", reading)
 
 
-def _splits_equals(meter: Meter, probe: Probe) -> bool:
-    """Whether Algorithm 1 offered only some of the leaders, which have one price and had one history."""
-    if meter.variant.explores or probe.rest or not (crossing := meter.crossing(probe, False)):
+def _drops_a_leader(meter: Meter, probe: Probe) -> bool:
+    """Whether Algorithm 1 offered only some of the leaders, which are all alike, or gave one up for the rival."""
+    crossing = None if meter.variant.explores or probe.rest else meter.crossing(probe, False)
+    if not crossing or not crossing.past:
         return False
     offered = np.vstack([rows.offers[:, probe.dear] for rows in crossing.played.tables]).sum(axis=1)
-    return bool((offered % probe.leaders).any())
+    return bool((offered % probe.leaders).any()) or not set(probe.dear) <= set(
+        crossing.past.steps[-1].offered
+    )
 
 
 def _is_a_slip(meter: Meter, probe: Probe, reading: Reading) -> bool:
@@ -169,45 +172,45 @@ def _is_a_slip(meter: Meter, probe: Probe, reading: Reading) -> bool:
     return bool(_errs_alike(meter, probe, replace(probe, first=probe.lineup[1])))
 
 
+def _in_learning(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
+    """What makes a bound wrong that reads the same beside other leaders."""
+    if not reading.epochs:
+        later = meter.bound(replace(probe, sales=(2, 1)))
+        scaled = _scaled(later, reading) if later else None
+        yield scaled or Stage(("bounds",), "your starting bound is wrong", reading)
+        return
+    yield undecided(meter.variant, "a bound reads wrong, but not finely enough to say why", reading)
+    if not (fine := meter.bound(probe, True)) or not fine.measured:
+        return
+    if lag := _epochs_behind(meter, probe, fine.measured):
+        grounds = f"after {fine.epochs:,} epochs you offer what is right after {fine.epochs - lag:,}"
+        yield Stage(("epochs",), f"you choose before you have learnt from every epoch, and {grounds}", fine)
+    elif stage := _scaled(fine, meter.bound(_without_sales(probe))):
+        yield stage
+    else:
+        yield Stage(LEARNING, "your bound is wrong, and your optimiser is true to it", fine)
+        if stage := _estimate_or_formula(meter, probe, fine):
+            yield stage
+
+
 def behind(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
     """What makes this reading wrong. Each stage is narrower than the one before."""
     if reading.measured is None:
         yield unreadable(meter, probe, reading)
         return
-    if _splits_equals(meter, probe):
-        yield Stage(("optimiser",), "of products with the same price and sales, it offers only some", reading)
+    if _drops_a_leader(meter, probe):
+        yield Stage(("optimiser",), "you leave out one of the dearest products, with room for it", reading)
         return
-    yield undecided(
-        meter.variant, "a bound reads wrong, but no second experiment gave the same value", reading
-    )
+    yield undecided(meter.variant, "a bound reads wrong, and no second experiment confirms it", reading)
     # One leader's customers may change another's bound, so the control is surer without them.
     quiet = _without_sales(probe)
     without_sales = meter.bound(quiet)
     if not without_sales or without_sales.finding == "right":
-        if not is_its_own(meter, probe):
-            return
-    elif not is_its_own(meter, quiet):
-        if _is_a_slip(meter, quiet, without_sales):
-            yield Stage(
-                ("optimiser",), "no one bound accounts for its offers of one product and of two", reading
-            )
-        return
-    if not reading.epochs:
-        later = meter.bound(replace(probe, sales=(2, 1)))
-        yield (later and _scaled(later, reading)) or Stage(
-            ("bounds",), "your starting bound is wrong", reading
+        if is_its_own(meter, probe):
+            yield from _in_learning(meter, probe, reading)
+    elif is_its_own(meter, quiet):
+        yield from _in_learning(meter, probe, reading)
+    elif _is_a_slip(meter, quiet, without_sales):
+        yield Stage(
+            ("optimiser",), "no one bound accounts for your offers of one product and of two", reading
         )
-        return
-    yield undecided(
-        meter.variant, "a bound reads wrong, and the history is too long to find out why", reading
-    )
-    if not (fine := meter.bound(probe, True)) or not fine.measured:
-        return
-    if lag := _epochs_behind(meter, probe, fine.measured):
-        grounds = f"after {fine.epochs:,} epochs it offers what is right after {fine.epochs - lag:,}"
-        yield Stage(("epochs",), f"it chooses before it has learnt from every epoch: {grounds}", fine)
-    elif stage := _scaled(fine, without_sales):
-        yield stage
-    else:
-        yield Stage(LEARNING, "your bound is wrong, and your optimiser is true to it", fine)
-        yield from filter(None, [_estimate_or_formula(meter, probe, fine)])

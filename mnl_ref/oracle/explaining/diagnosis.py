@@ -71,11 +71,12 @@ class Diagnosis:
                 self.readings.append(stage.reading)
 
     def measure(self, meter: Meter) -> None:
-        """Take the table, and its first wrong bound."""
-        with suppress(TooLongError):
-            self.readings = [reading for _, reading in table(meter)]
-        for row in self.readings:
-            if row.quantity == "bound" and row.finding != "right" and row.measured is not None:
+        """Take the table, and then its first wrong bound to all the digits that can be read."""
+        rows = table(meter)
+        self.readings = [reading for _, reading in rows]
+        wrong = (probe for probe, row in rows if row.quantity == "bound" and row.finding != "right")
+        for row in filter(None, (meter.bound(probe, True) for probe in wrong)):
+            if row.measured is not None:
                 history = row.n_products, row.epochs, row.epochs_offered, row.purchases
                 self.measurements = [
                     Measurement(*history, row.measured, row.expected, meter.variant.equation)
@@ -140,7 +141,9 @@ def _find_cause(
 ) -> None:
     """Measure; try known deviations, rounding, and known deviations for a part; and last find the stage of the rest."""
     meter = Meter(experimenter, variant)
-    result.measure(meter)
+    with suppress(TooLongError):
+        result.measure(meter)
+    meter.pins.sort(key=lambda pin: int(pin.epochs[0, 0]))  # the earliest involve the fewest numbers
     _name_everything(experimenter, meter, runs, result)
     if result.deviations:
         return

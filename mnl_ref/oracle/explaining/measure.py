@@ -105,10 +105,11 @@ class TooLongError(Exception):
 
 
 class Crossing(NamedTuple):
-    """The rival's revenue at which the last offer changes, if it does; and a run that ends just short of that."""
+    """The rival's revenue at which the last offer changes, if it does; and the runs just short of it and just past."""
 
     revenue: float | None
     played: Played
+    past: Played | None = None
     is_right: bool = False
 
 
@@ -149,7 +150,7 @@ class Meter:
                 right = probe.turning_point(self.variant, played.tables[-1])
                 guess = right * (1 - margin if turned else 1 + margin)
                 if right * (1 - 2 * margin) < low < right < high < right * (1 + 2 * margin):
-                    return Crossing(right, bracket[False], True)
+                    return Crossing(right, bracket[False], bracket[True], True)
             if step and len(bracket) < 2:  # try the far end, where any offer has turned
                 if not EDGE < rival / probe.follower < 1 - EDGE:
                     break
@@ -164,7 +165,7 @@ class Meter:
         ):  # the history changes here, not one offer
             return Crossing(None, bracket[False])
         self.pins += offers
-        return Crossing(low, bracket[False], not first_rejected(self.variant, offers))
+        return Crossing(low, bracket[False], bracket[True], not first_rejected(self.variant, offers))
 
     def _leaders_alone(self, probe: Probe, epochs: int) -> float | None:
         """The turning point after this many epochs, with no follower and no sales."""

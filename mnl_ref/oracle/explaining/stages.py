@@ -6,7 +6,7 @@ A stage is named alone only after an experiment that could have cleared it. Othe
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from mnl_ref.oracle.explaining.controls import Stage, behind, is_its_own, undecided, unreadable
+from mnl_ref.oracle.explaining.controls import Stage, behind, choosers, is_its_own, undecided, unreadable
 from mnl_ref.oracle.explaining.exploring import exploration
 from mnl_ref.oracle.explaining.measure import Meter, work
 from mnl_ref.oracle.explaining.mirror import mirrors, setting_of_run
@@ -24,8 +24,7 @@ def evident(variant: Variant, divergences: Sequence[Divergence]) -> Stage | None
     if "changed-within-epoch" in kinds:
         return Stage(("epochs",), "an offer changed before a customer bought nothing")
     if "infeasible" in kinds:
-        choosers = ("optimiser", *["exploration"] * variant.explores)
-        return Stage(choosers, "no bounds can justify an offer that is not feasible")
+        return Stage(choosers(variant), "no bounds can justify an offer that is not feasible")
     return None
 
 
@@ -38,9 +37,7 @@ def _first_offer(meter: Meter, played: Played, found: Divergence) -> Stage | Non
             return None
     elif reading and reading.measured is None and not found.offered:  # bounds of 0 would justify that
         return unreadable(meter, start, reading)
-    return Stage(
-        ("optimiser",), "a first offer is wrong for its own starting bounds, with nothing learnt yet"
-    )
+    return Stage(("optimiser",), "a first offer is wrong for your own starting bounds")
 
 
 def _exploits_wrongly(variant: Variant, runs: Sequence[Played], *, infeasible: bool = False) -> bool:
@@ -80,9 +77,7 @@ def locate(meter: Meter, faults: Sequence[tuple[Played, Divergence]]) -> Iterato
     for probe in probes if rows else mirrors(variant, played, found):
         reading = meter.bound(probe)
         if not reading and not probe.rest:
-            yield undecided(
-                variant, "it broke down when its bounds were read on a history like the example's"
-            )
+            yield undecided(variant, "your code broke down while its bounds were being read")
             return
         if reading and reading.finding != "right":
             yield from behind(meter, probe, reading)
@@ -92,13 +87,13 @@ def locate(meter: Meter, faults: Sequence[tuple[Played, Divergence]]) -> Iterato
         like = replace(setting_of_run(played), epochs=max(found.epoch, 1200))
         wrong = [each for each in exploration(meter, like) if each.finding != "right"]
     if wrong:
-        yield Stage(("exploration",), f"the bounds are right, and the {wrong[0].quantity} is not", wrong[0])
-    elif variant.explores and not _exploits_wrongly(variant, runs):
         yield Stage(
-            ("exploration", "optimiser"), "the bounds are right, and every wrong offer may be exploring"
+            ("exploration",), f"your bounds read right, but your {wrong[0].quantity} does not", wrong[0]
         )
+    elif variant.explores and not _exploits_wrongly(variant, runs):
+        yield Stage(choosers(variant), "your bounds read right, and every wrong offer may be exploring")
     else:
         grounds = (
-            "its bounds are right on histories like the example's, and its offer is not the best for them"
+            "your bounds read right on histories like the example's, and your offer is not best for them"
         )
         yield Stage(("optimiser",), grounds)

@@ -78,8 +78,10 @@ def table(meter: Meter) -> list[tuple[Probe, Reading]]:
     exploring = list(_exploration_rows(meter)) if variant.explores else []
     settled = variant.epochs_to_settle(9) if variant.explores else 0
     settled = max([settled, *(reading.epochs_offered * 9 // 10 for _, reading in exploring)])
-    rows = []
+    rows: list[tuple[Probe, Reading]] = []
     for varied, probe in _bound_probes(settled).items():
+        if probe.rest == LATE and rows and rows[0][1].finding != "right":  # it would be slow, and add little
+            continue
         if reading := meter.bound(probe):
             rows.append((probe, replace(reading, varied=varied)))
     rows += exploring

@@ -47,7 +47,7 @@ def _cells(row: Reading) -> list[str]:
 
 def table_lines(readings: Sequence[Reading]) -> Iterator[str]:
     """A block of rows for each quantity."""
-    yield "Read off your offers, at a base point and as one input changes:"
+    yield "Read off your offers, as if your optimiser were exact, at a base point and as one input changes:"
     rows = []
     for quantity in dict.fromkeys(row.quantity for row in readings):
         rows.append([quantity.upper(), *HEADINGS])

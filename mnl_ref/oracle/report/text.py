@@ -126,9 +126,10 @@ def _cause(report: ReportFields) -> Iterator[str]:
         yield f"The offers point to the {report.stages[0]}: {report.stage_grounds}."
     if report.search == "complete" and not report.deviations and not report.suggested_tolerance:
         rest = "the rest" if report.partial_explanation else "what was seen"
-        yield from findings(report.readings)
+        if "optimiser" not in report.stages:  # or else the readings may be its doing
+            yield from findings(report.readings)
         yield f"No known deviation, alone or with up to two others, accounts for {rest}."
-    for reading in report.measurements if report.deviations or not report.readings else ():
+    for reading in report.measurements if report.deviations else ():
         measured, expected = apart(reading.measured, reading.expected)
         state = f"N = {reading.n_products}, ℓ = {reading.epochs}, Tᵢ = {reading.epochs_offered}"
         contrast = f"your bound was {measured}; {reading.equation} gives {expected}"
