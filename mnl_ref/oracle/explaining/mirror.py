@@ -10,6 +10,7 @@ from mnl_ref.oracle.paper.judge import Divergence
 from mnl_ref.oracle.paper.variants import Variant
 from mnl_ref.oracle.scenarios.probe import Probe
 
+MOST_MIRRORED = 8
 OUT_OF_THE_WAY = 1e-3  # a share of the top price at which no product is worth offering in a probe
 
 
@@ -45,10 +46,12 @@ def mirrors(variant: Variant, played: Played, found: Divergence) -> list[Probe]:
         return replace(start, sales=history, first=product, leaders=leaders)
 
     disputed = sorted(set(found.offered) ^ set(found.optimal or ()))
+    involved = sorted({*found.offered, *disputed})
+    at_issue = involved if len(involved) <= MOST_MIRRORED else disputed[:1] + disputed[-1:]
     highest = int(np.argmax(found.bounds or [0]))
     leaders = max(min(int(offers.sum(axis=1).max()), len(start.lineup) - 1), 1)
     probes = [
-        *(selling(sales[offers[:-1, product], product], product) for product in disputed[:1] + disputed[-1:]),
+        *(selling(sales[offers[:-1, product], product], product) for product in at_issue),
         selling(sales.sum(axis=1), highest),
         selling(sales.sum(axis=1) // leaders, highest, leaders),
     ]
