@@ -75,12 +75,13 @@ def loyal(products: Sequence[int], sales: Sequence[int], least_epochs: int, most
 def browsers(rnd: random.Random, epochs: int, rate: float, most: int, spree: int = 0) -> Customers:
     """Customers for this many epochs, and at most `most` of them. A share `rate` buys, often the first or last offered.
 
-    The first `spree` of them all buy one product. Each costs the same, however large the offer.
+    The first `spree` of them all buy one product, and one later purchase in ten is repeated at once.
+    Each customer costs the same, however large the offer.
     """
     favourite = rnd.random()
 
     def choose(offer: Assortment) -> Choice:
-        nonlocal epochs, most, spree
+        nonlocal epochs, most, spree, favourite
         most -= 1
         if not epochs or most < 0:
             return STOP
@@ -88,7 +89,9 @@ def browsers(rnd: random.Random, epochs: int, rate: float, most: int, spree: int
             spree -= 1
             return offer[int(favourite * len(offer))]
         if offer and rnd.random() < rate:
-            return offer[min(max(int((1.4 * rnd.random() - 0.2) * len(offer)), 0), len(offer) - 1)]
+            favourite = min(max(1.4 * rnd.random() - 0.2, 0), 1 - 1e-9)
+            spree = int(rnd.random() < 0.1)
+            return offer[int(favourite * len(offer))]
         epochs -= 1
         return None
 
