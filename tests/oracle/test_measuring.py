@@ -91,6 +91,13 @@ CASES = {
         {"a history like the example's": "wrong"},
     ),
     "the last product's count": (variant(count=last_counted_twice), "restarts", None, None),
+    "no last term": (variant(bound=lambda s, m, w: m + math.sqrt(m * w)), "hidden-bounds", ["bounds"], None),
+    "takes product 0 for no purchase": (
+        variant(observe=lambda s, choice: Plain.observe(s, choice or None)),
+        "first-epochs",
+        ["epochs"],
+        None,
+    ),
     "scales every bound": (
         FAULTS["tiny-bias"].factory,
         "hidden-bounds",
@@ -119,11 +126,17 @@ CASES = {
         ["exploration"],
         None,
     ),
+    "a threshold without the root": (
+        variant(FILLS, threshold=lambda s: 48 * math.log(s.n * (s.epochs + 1) + 1)),
+        "hidden-bounds",
+        ["exploration"],
+        None,
+    ),
     "all for any": (
         variant(FAULTS["general-all"].factory, explore=all_that_fit),
         "hidden-bounds",
         ["exploration"],
-        {"a short product in the best set": "wrong"},
+        {"a best product under the threshold": "wrong"},
     ),
     "the maximum under the root": (
         variant(FILLS, bound=lambda s, m, w: m + math.sqrt(max(m**0.5, m) * w) + w),
@@ -181,7 +194,7 @@ def test_each_row_changes_one_input_and_gives_both_values(name):
             bound = (row["purchases"] + math.sqrt(row["purchases"] * scale) + scale) / times if times else 1
             assert row[key] == pytest.approx(bound, rel=1e-9)
     lines = str(report).splitlines()
-    assert "Your bound should ignore: the limit." in lines
+    assert 'Your bound should ignore: "the limit".' in lines
     assert "the limit 4 3 20,000 7 7 3 20.83 21.82 should be ignored" in " ".join(str(report).split())
 
 
@@ -216,13 +229,14 @@ def test_a_threshold_that_should_ignore_the_horizon(name):
     table = rows(report_on(name), "threshold")
     assert table[BASE].measured == table["N"].measured == math.ceil(40 * math.log(table[BASE].horizon))
     assert table["N"].finding == "ignored"
+    assert (table["the limit"].finding, table["the horizon"].finding) == ("wrong", "should be ignored")
     assert table["the horizon"].measured == math.ceil(40 * math.log(table["the horizon"].horizon))
 
 
 @pytest.mark.parametrize("name", [case("the maximum under the root")])
 def test_a_wrong_bound_is_not_laid_on_the_exploration(name):
     report = report_on(name)
-    assert "Your bound is wrong at the base point, but right for: no sales." in str(report)
+    assert 'Your bound is wrong at the base point, but right for: "no sales".' in str(report)
     assert [row.finding for row in report.readings if row.quantity != "bound"] == ["right"] * 8
 
 

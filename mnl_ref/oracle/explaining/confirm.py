@@ -11,7 +11,6 @@ from mnl_ref.oracle.paper.judge import failing, first_rejected
 from mnl_ref.oracle.paper.variants import (
     ABOUT_LEARNING,
     EXACTLY_K,
-    EXPLORATION,
     NO_REVENUES,
     OTHER_BOUND,
     START,
@@ -19,7 +18,7 @@ from mnl_ref.oracle.paper.variants import (
 )
 
 ROUNDS = 4
-ABOUT_BOUNDS = (*ABOUT_LEARNING, START, OTHER_BOUND, EXPLORATION)
+ABOUT_BOUNDS = (*ABOUT_LEARNING, START, OTHER_BOUND)
 COARSE = 1e-6  # a part is fitted no finer, so that rounding is never given a name
 
 

@@ -48,10 +48,11 @@ def _errs_alike(meter: Meter, probe: Probe, other: Probe) -> bool | None:
         return alike(first, again)
     # Exploration took more epochs in one of them, which changes most errors a little.
     error = first.measured / first.expected - 1
-    return abs((again.measured or 0) / again.expected - 1 - error) < abs(error) / 10 or None
+    other_error = (again.measured or 0) / again.expected - 1
+    return True if abs(other_error - error) < abs(error) / 10 else None
 
 
-def is_its_own(meter: Meter, probe: Probe) -> bool | None:
+def same_with_other_leaders(meter: Meter, probe: Probe) -> bool | None:
     """Whether the probe reads the same with another number of leaders. None if the readings cannot tell.
 
     That moves the turning point and leaves each bound as it is, so an optimiser's slip would read differently.
@@ -61,7 +62,7 @@ def is_its_own(meter: Meter, probe: Probe) -> bool | None:
     if len(probe.lineup) > len(probe.dear) + 1:
         return _errs_alike(meter, probe, replace(probe, leaders=2))
     # If this differs, the bound may depend on the constraint that had to go.
-    return _errs_alike(meter, probe, replace(probe, leaders=2, constraint=None)) or None
+    return True if _errs_alike(meter, probe, replace(probe, leaders=2, constraint=None)) else None
 
 
 def _at_larger_n(meter: Meter, probe: Probe, steps: int, finely: bool) -> Reading | None:
@@ -106,12 +107,15 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
     spread = max(mean, mean * mean) if meter.variant.general_bound else mean
     right = reading.purchases / max(reading.epochs_offered, 1)
     if square > SAME and abs(mean - right) > 100 * abs(spread - middle * middle / square) + 10 * SAME:
-        grounds = f"your bound is right for a mean of {abs(round(mean, 5)):g}, where the mean is {right:.5g}"
+        history = f"{reading.purchases:,} sold in {reading.epochs_offered:,} epochs"
+        grounds = (
+            f"with {history}, your bound is right for a mean of {abs(round(mean, 5)):g}, not {right:.5g}"
+        )
         return Stage(("estimates",), grounds, reading)
-    return Stage(("bounds",), "your bound is wrong, in a way that no miscount of the sales explains", reading)
+    return Stage(("bounds",), "your bound is wrong, and is not the paper's for any other mean", reading)
 
 
-def _epochs_behind(meter: Meter, probe: Probe, bound: float) -> int:
+def _lag(meter: Meter, probe: Probe, bound: float) -> int:
     """How many epochs earlier the paper had this bound for the leader, with or without the sales since. 0 if never."""
     if probe.rest or not (crossing := meter.crossing(probe, True)):
         return 0
@@ -130,12 +134,12 @@ def unreadable(meter: Meter, probe: Probe, reading: Reading) -> Stage:
     crossing = None if probe.rest else meter.crossing(probe, False)
     offer = set(crossing.played.steps[-1].offered if crossing else ())
     if offer == set(probe.dear):
-        # The rival never sells, and so may have a bound of 0 where the leader has not.
+        # The rival hardly sells, and so may have a bound of 0 where the leader has not.
         quiet = meter.crossing(_without_sales(probe), False)
         if quiet and offer <= set(quiet.played.steps[-1].offered):
             grounds = "you leave out a product that is as dear as the dearest, with room for it"
             return Stage(("optimiser",), grounds, reading)
-        return undecided(variant, "you leave out a product with no sales, as if its bound were 0", reading)
+        return undecided(variant, "you leave out a product with few sales, as if its bound were 0", reading)
     if offer & set(probe.dear):
         grounds = "you offer more or less than the dearest products, where the rest earn next to nothing"
         return Stage(choosers(variant), grounds, reading)
@@ -159,12 +163,12 @@ def _drops_a_leader(meter: Meter, probe: Probe) -> bool:
     )
 
 
-def _is_a_slip(meter: Meter, probe: Probe, reading: Reading) -> bool:
+def _only_the_optimiser_explains(meter: Meter, probe: Probe, reading: Reading) -> bool:
     """Whether only the optimiser can have made one leader and two read differently, without any sales.
 
     So would a bound that takes the size of the offer for N, and one that is wrong for a single product.
     """
-    if probe.leaders > 1 or is_its_own(meter, probe) is not False:
+    if probe.leaders > 1 or same_with_other_leaders(meter, probe) is not False:
         return False
     wider = _at_larger_n(meter, probe, 1, False)
     if wider and alike(wider, reading):
@@ -182,7 +186,7 @@ def _in_learning(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage
     yield undecided(meter.variant, "a bound reads wrong, but not finely enough to say why", reading)
     if not (fine := meter.bound(probe, True)) or not fine.measured:
         return
-    if lag := _epochs_behind(meter, probe, fine.measured):
+    if lag := _lag(meter, probe, fine.measured):
         grounds = f"after {fine.epochs:,} epochs you offer what is right after {fine.epochs - lag:,}"
         yield Stage(("epochs",), f"you choose before you have learnt from every epoch, and {grounds}", fine)
     elif stage := _scaled(fine, meter.bound(_without_sales(probe))):
@@ -193,7 +197,7 @@ def _in_learning(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage
             yield stage
 
 
-def behind(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
+def stages_for(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
     """What makes this reading wrong. Each stage is narrower than the one before."""
     if reading.measured is None:
         yield unreadable(meter, probe, reading)
@@ -205,12 +209,12 @@ def behind(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
     # One leader's customers may change another's bound, so the control is surer without them.
     quiet = _without_sales(probe)
     without_sales = meter.bound(quiet)
-    if not without_sales or without_sales.finding == "right":
-        if is_its_own(meter, probe):
+    if not without_sales or without_sales.finding != "wrong":
+        if same_with_other_leaders(meter, probe):
             yield from _in_learning(meter, probe, reading)
-    elif is_its_own(meter, quiet):
+    elif same_with_other_leaders(meter, quiet):
         yield from _in_learning(meter, probe, reading)
-    elif _is_a_slip(meter, quiet, without_sales):
+    elif _only_the_optimiser_explains(meter, quiet, without_sales):
         yield Stage(
             ("optimiser",), "no one bound accounts for your offers of one product and of two", reading
         )

@@ -1,8 +1,8 @@
-"""Read Algorithm 3's threshold and trigger off a candidate's offers, whichever products it takes at step 8.
+"""Read Algorithm 3's threshold and trigger off a candidate's offers, for any valid choice at step 8.
 
 A leader is offered alone until its bound has fallen so far that a cheap rival joins the best set. The rival is under
 the threshold and the leader is not, so exploration now leaves the leader out. When the two are first offered together,
-the rival's count has just reached the threshold.
+the rival's count has just reached the threshold. A step 8 that also offers other products reads as a missing trigger.
 """
 
 import math
@@ -18,8 +18,8 @@ from mnl_ref.oracle.scenarios.probe import Probe
 
 STREAK = 10  # epochs in a row with the leader alone, which show that the first exploration is over
 MOST_STREAKS = 5  # a candidate that explores for the other products breaks off dozens of them
-INSIDE = "a short product in the best set"
-OUTSIDE = "short products only outside it"
+INSIDE = "a best product under the threshold"
+OUTSIDE = "only others under the threshold"
 
 
 def exploration(meter: Meter, probe: Probe) -> list[Reading]:

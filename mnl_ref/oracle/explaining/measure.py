@@ -13,7 +13,7 @@ from mnl_ref.oracle.scenarios.customers import Customers
 from mnl_ref.oracle.scenarios.probe import Probe
 
 BISECTIONS = 42
-GUESSES = 4  # of these, the first may go just to one side of the paper's turning point
+GUESSES = 4  # the first steps try just beside the paper's turning point, instead of halving
 MOST_WORK = 600_000  # about that of a default check
 CHEAP = 2000  # once a reading has cost this much, it may stop at a precision of COARSE times its error
 COARSE = 1 / 2000
@@ -113,6 +113,14 @@ class Crossing(NamedTuple):
     is_right: bool = False
 
 
+def _solved(probe: Probe, level: float | None, without_follower: float) -> float | None:
+    """Equation (2), solved for the watched bound, from the dear products' revenue with any follower and without."""
+    if level is None or level <= without_follower:
+        return None
+    total = (level - without_follower) / (1 - without_follower) / (probe.price - level)
+    return total / len(probe.watched)
+
+
 class Meter:
     """Takes readings of one candidate. `pins` collects the offers that bracket a wrong bound."""
 
@@ -135,66 +143,65 @@ class Meter:
     def _crossing(self, probe: Probe, finely: bool) -> Crossing | None:
         """Bisect on ρ. Where the offer changes as the paper says, three runs show it."""
         margin = 4 * self.variant.tolerance
-        low = guess = right = 0.0
-        high = probe.follower
+        low = guess = papers = 0.0
+        high = probe.price
         bracket: dict[bool, Played] = {}
         cheap_until = math.inf if finely else self._work + CHEAP
         for step in range(BISECTIONS):
             rival = guess if low < guess < high else (low + high) / 2
-            if not (played := self.play(probe, rival)):
+            if not (played := self.play(probe, rival)) or played.change:
                 return None
             turned = set(played.steps[-1].offered) != set(probe.dear)
             bracket[turned] = played
             low, high = (low, rival) if turned else (rival, high)
             if step < GUESSES:
-                right = probe.turning_point(self.variant, played.tables[-1])
-                guess = right * (1 - margin if turned else 1 + margin)
-                if right * (1 - 2 * margin) < low < right < high < right * (1 + 2 * margin):
-                    return Crossing(right, bracket[False], bracket[True], True)
+                papers = probe.turning_point(self.variant, played.tables[-1])
+                guess = papers * (1 - margin if turned else 1 + margin)
+                if papers * (1 - 2 * margin) < low < papers < high < papers * (1 + 2 * margin):
+                    return Crossing(papers, bracket[False], bracket[True], True)
             if step and len(bracket) < 2:  # try the far end, where any offer has turned
-                if not EDGE < rival / probe.follower < 1 - EDGE:
+                if not EDGE < rival / probe.price < 1 - EDGE:
                     break
-                guess = high * EDGE / 2 if turned else probe.follower - (probe.follower - low) * EDGE / 2
-            elif self._work > cheap_until and high - low < COARSE * min(abs(low - right), low):
+                guess = high * EDGE / 2 if turned else probe.price - (probe.price - low) * EDGE / 2
+            elif self._work > cheap_until and high - low < COARSE * min(abs(low - papers), low):
                 break
         if len(bracket) < 2:
             return Crossing(None, bracket[turned])
         offers = [run.tables[-1].take([-1]) for run in bracket.values()]
-        if (
-            finely and offers[0].epochs[0, 0] != offers[1].epochs[0, 0]
-        ):  # the history changes here, not one offer
+        # If the two runs differ in length, it is the history that changes at this revenue, and not one offer.
+        if finely and offers[0].epochs[0, 0] != offers[1].epochs[0, 0]:
             return Crossing(None, bracket[False])
         self.pins += offers
-        return Crossing(low, bracket[False], bracket[True], not first_rejected(self.variant, offers))
+        # The judge may also reject these offers for their exploration, which says nothing of the bound.
+        is_close = math.isclose(low, probe.turning_point(self.variant, offers[0]), rel_tol=2 * margin)
+        is_right = is_close or not first_rejected(self.variant, offers)
+        return Crossing(low, bracket[False], bracket[True], is_right)
 
     def _leaders_alone(self, probe: Probe, epochs: int) -> float | None:
         """The turning point after this many epochs, with no follower and no sales."""
-        crossing = self.crossing(replace(probe, sales=(0,) * epochs, rest=0, follower=1, epochs=0), True)
+        crossing = self.crossing(replace(probe, sales=(0,) * epochs, rest=0, price=1, epochs=0), True)
         return crossing.revenue if crossing else None
 
     def bound(self, probe: Probe, finely: bool = False) -> Reading | None:
         """The bound of the probe's watched products. None if the candidate does not play this history."""
-        alone: float | None = 0.0
+        without_follower: float | None = 0.0
         if probe.rest:
             entry = self._leaders_alone(probe, probe.rest)
-            alone = self._leaders_alone(probe, probe.epochs)
+            without_follower = self._leaders_alone(probe, probe.epochs)
             if entry is None:
                 return None
             # A bound falls by about a share 1/ℓ in an epoch. A quarter of that keeps the follower out until `rest`.
-            probe = replace(probe, follower=entry * (1 + (1 - entry) / (4 * probe.rest)))
-        if alone is None or not (crossing := self.crossing(probe, finely or probe.rest > 0)):
+            probe = replace(probe, price=entry * (1 + (1 - entry) / (4 * probe.rest)))
+        if without_follower is None or not (crossing := self.crossing(probe, finely or probe.rest > 0)):
             return None
         table = crossing.played.tables[-1]
-        if not probe.sales and table.epochs_offered[-1, probe.watched].any():  # it was meant to stay out
+        offered = table.epochs_offered[-1, probe.watched[0]]
+        stayed_out = offered < table.epochs[-1, 0] if probe.sales else not offered
+        if probe.rest and not stayed_out:
             return None
         expected = float(self.variant.bounds(table)[-1, probe.watched].mean())
-        measured = None
-        if crossing.is_right:
+        measured = expected if crossing.is_right else _solved(probe, crossing.revenue, without_follower)
+        # A follower may be right where only the leaders are wrong.
+        if probe.rest and measured and math.isclose(measured, expected, rel_tol=SAME):
             measured = expected
-        elif (level := crossing.revenue) is not None:  # equation (2), solved for the watched bounds
-            measured = (level - alone) / (1 - alone) / (probe.follower - level) / len(probe.watched)
-            if probe.rest and math.isclose(
-                measured, expected, rel_tol=SAME
-            ):  # only the leaders' bound is wrong
-                measured = expected
         return reading_of("bound", table, probe.watched[0], measured, expected)

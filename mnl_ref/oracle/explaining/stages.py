@@ -6,7 +6,14 @@ A stage is named alone only after an experiment that could have cleared it. Othe
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from mnl_ref.oracle.explaining.controls import Stage, behind, choosers, is_its_own, undecided, unreadable
+from mnl_ref.oracle.explaining.controls import (
+    Stage,
+    choosers,
+    same_with_other_leaders,
+    stages_for,
+    undecided,
+    unreadable,
+)
 from mnl_ref.oracle.explaining.exploring import exploration
 from mnl_ref.oracle.explaining.measure import Meter, work
 from mnl_ref.oracle.explaining.mirror import mirrors, setting_of_run
@@ -32,12 +39,12 @@ def _first_offer(meter: Meter, played: Played, found: Divergence) -> Stage | Non
     """Before anything is learnt, all products have one bound. None if that bound accounts for the wrong offer."""
     start = setting_of_run(played)
     reading = meter.bound(start)
-    if reading and reading.measured and is_its_own(meter, start) is not False:
+    if reading and reading.measured and same_with_other_leaders(meter, start) is not False:
         if not first_rejected(meter.variant.plus({START: reading.measured}), [played.tables[0].take([0])]):
             return None
     elif reading and reading.measured is None and not found.offered:  # bounds of 0 would justify that
         return unreadable(meter, start, reading)
-    return Stage(("optimiser",), "a first offer is wrong for your own starting bounds")
+    return Stage(("optimiser",), "a first offer is not the best for the starting bounds that you show")
 
 
 def _exploits_wrongly(variant: Variant, runs: Sequence[Played], *, infeasible: bool = False) -> bool:
@@ -77,19 +84,23 @@ def locate(meter: Meter, faults: Sequence[tuple[Played, Divergence]]) -> Iterato
     for probe in probes if rows else mirrors(variant, played, found):
         reading = meter.bound(probe)
         if not reading and not probe.rest:
-            yield undecided(variant, "your code broke down while its bounds were being read")
+            yield undecided(variant, "your bounds could not be read on a history like the example's")
             return
         if reading and reading.finding != "right":
-            yield from behind(meter, probe, reading)
+            yield from stages_for(meter, probe, reading)
             return
     wrong = [reading for _, reading in rows]
     if variant.explores and not wrong:
         like = replace(setting_of_run(played), epochs=max(found.epoch, 1200))
         wrong = [each for each in exploration(meter, like) if each.finding != "right"]
     if wrong:
-        yield Stage(
-            ("exploration",), f"your bounds read right, but your {wrong[0].quantity} does not", wrong[0]
+        row = wrong[0]
+        part = (
+            "your threshold does not"
+            if row.quantity == "threshold"
+            else f"steps 6 to 8 fail with {row.varied}"
         )
+        yield Stage(("exploration",), f"your bounds read right, but {part}", row)
     elif variant.explores and not _exploits_wrongly(variant, runs):
         yield Stage(choosers(variant), "your bounds read right, and every wrong offer may be exploring")
     else:

@@ -34,7 +34,7 @@ def _bound_probes(settled: int) -> dict[str, Probe]:
         base = Probe(4, (20, 0, 10, *quiet), horizon=HORIZON)
         return _in_other_settings(base) | {
             NO_SALES: replace(base, sales=(0, 0, 0, *quiet)),
-            "the sales": replace(base, sales=(len(quiet) * 5 // 4, 0, 10, *quiet)),
+            "the sales": replace(base, sales=(len(quiet) * 5 // 4, 5, 10, *quiet)),
             "the timing of sales": replace(base, sales=(*quiet, 10, 0, 20)),
         }
     base = Probe(4, (2, 0, 1, 0, 0, 0, 0), horizon=HORIZON)
@@ -42,10 +42,10 @@ def _bound_probes(settled: int) -> dict[str, Probe]:
         "ℓ": replace(base, rest=6, epochs=12),
         "Tᵢ": replace(base, sales=base.sales[:4], rest=4, epochs=7),
         NO_SALES: replace(base, sales=(0,) * 7),
-        "the sales": replace(base, sales=(12, *base.sales[1:])),
+        "the sales": replace(base, sales=(10, 1, 1, 1, 0, 0, 0)),
         "the timing of sales": replace(base, sales=base.sales[::-1]),
         "a product at rest": replace(base, sales=(3,), rest=7, epochs=7),
-        "a long history": replace(base, sales=(0,) * LATE),
+        "long, with no sales": replace(base, sales=(0,) * LATE),
         "a product never offered": replace(base, sales=(), rest=LATE, epochs=LATE),
         NOTHING_LEARNT: replace(base, sales=()),
     }
@@ -56,9 +56,13 @@ def _compared(reading: Reading, base: Reading) -> Reading:
     if reading.measured is None or base.measured is None or reading.finding == "right":
         return reading
     yours_moved = not alike(reading, base)
-    if yours_moved == (reading.expected != base.expected):
-        return reading
-    return replace(reading, finding="should be ignored" if yours_moved else "ignored")
+    # Exploration can make ℓ drift between rows, and the paper's value with it.
+    papers_moved = reading.expected != base.expected and reading.varied != "the horizon"
+    if yours_moved and not papers_moved:
+        return replace(reading, finding="should be ignored")
+    if papers_moved and not yours_moved and reading.varied not in ("the limit", "the timing of sales"):
+        return replace(reading, finding="ignored")
+    return reading
 
 
 def _exploration_rows(meter: Meter) -> Iterator[tuple[Probe, Reading]]:

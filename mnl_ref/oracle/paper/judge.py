@@ -173,11 +173,11 @@ def first_divergence(
     )
     if not variant.explores:
         return found
-    if ((ruling.best | row.offers) & ruling.short).any() or ruling.optimal[0]:
-        steps = f"Algorithm 3, steps 5 to 8, with the bounds of {variant.equation}"
-        found = replace(found, kind="exploration", equation=steps)
+    is_exploring = ((ruling.best | row.offers) & ruling.short).any() or ruling.optimal[0]
     return replace(
         found,
+        kind="exploration" if is_exploring else found.kind,
+        equation=f"Algorithm 3, steps 5 to 8, with the bounds of {variant.equation}",
         under_explored=_members(ruling.short),
         epochs_offered=tuple(map(int, variant.counts(row)[0])),
         threshold=float(variant.thresholds(row)[0, 0]),

@@ -24,12 +24,13 @@ def apart(first: float, second: float) -> tuple[str, str]:
 
 def findings(readings: Sequence[Reading]) -> Iterator[str]:
     """Which inputs are answered wrongly, which are ignored, and which should be."""
-    for quantity in dict.fromkeys(row.quantity for row in readings):
+    for quantity in ("bound", "threshold"):
         inputs: dict[str, list[str]] = defaultdict(list)
         for row in readings:
             if row.quantity == quantity:
-                inputs[row.finding].append(row.varied)
-        inputs.pop("wrong" if BASE in inputs["wrong"] else "right", None)  # these say nothing of their input
+                inputs[row.finding].append(f'"{row.varied}"')
+        # Beside a wrong base point it is the right rows that say something, and otherwise the wrong ones.
+        inputs.pop("wrong" if f'"{BASE}"' in inputs["wrong"] else "right", None)
         for finding, sentence in SENTENCES.items():
             if inputs[finding]:
                 yield f"{sentence.format(quantity)}: {', '.join(inputs[finding])}."

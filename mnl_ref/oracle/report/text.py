@@ -135,7 +135,7 @@ def _cause(report: ReportFields) -> Iterator[str]:
         contrast = f"your bound was {measured}; {reading.equation} gives {expected}"
         yield f"With {state} and {reading.purchases} sold, {contrast}."
     if report.worst_gap and not report.deviations:
-        yield f"The worst offer lost a share {report.worst_gap:.2g} of the optimistic revenue."
+        yield f"The worst offer lost {100 * report.worst_gap:.3g}% of the optimistic revenue."
     if report.search != "complete" and report.algorithm != "epoch-contract":
         yield UNFINISHED[report.search]
 

@@ -51,16 +51,22 @@ def scripted(choices: Iterable[Choice]) -> Customers:
     return choose
 
 
-def loyal(products: Sequence[int], sales: Sequence[int], least_epochs: int, most_epochs: int) -> Customers:
-    """Customers who buy each product `sales[k]` times in its k-th epoch on offer, until one has had them all."""
-    left = {product: list(reversed(sales)) for product in products}
+def loyal(
+    products: Sequence[int], sales: Sequence[int], rival: int, epoch_range: tuple[int, int]
+) -> Customers:
+    """Customers who buy each product `sales[k]` times in its k-th epoch on offer, until one has had them all.
+
+    They buy the rival once, so that a faulty formula is unlikely to give it a bound of 0.
+    """
+    least_epochs, most_epochs = epoch_range
+    left = {product: list(reversed(sales)) for product in products} | {rival: [1]}
     basket: list[Choice] = []  # the choices to come in this epoch, last first
     epochs = 0
 
     def choose(offer: Assortment) -> Choice:
         nonlocal epochs, basket
         if not basket:
-            if epochs == most_epochs or (epochs >= least_epochs and not all(left.values())):
+            if epochs == most_epochs or (epochs >= least_epochs and not all(map(left.get, products))):
                 return STOP
             epochs += 1
             basket = [None]

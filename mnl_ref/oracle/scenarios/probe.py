@@ -31,7 +31,7 @@ class Probe:
         first: The first leader, if the constraint lets it be offered.
         leaders: How many products have the revenue 1. They are watched, unless there is a follower.
         rest: The epochs after which the follower comes in, or 0 if there is none.
-        follower: Its revenue, which depends on the candidate's own bounds.
+        price: The revenue of the watched products. A follower's depends on the candidate's own bounds.
         epochs: The least number of epochs to play.
         others: The revenue of the products that take no part.
         unit: What every revenue is multiplied by.
@@ -44,7 +44,7 @@ class Probe:
     first: int = 0
     leaders: int = 1
     rest: int = 0
-    follower: float = 1
+    price: float = 1
     epochs: int = 0
     others: float = 0
     unit: float = 1
@@ -71,7 +71,7 @@ class Probe:
         """The revenues, before they are multiplied by the unit."""
         revenues = np.full(self.n_products, float(self.others))
         revenues[self.dear] = 1
-        revenues[self.watched] = self.follower
+        revenues[self.watched] = self.price
         revenues[self.lineup[len(self.dear)]] = rival
         return revenues
 
@@ -84,8 +84,10 @@ class Probe:
         room = epochs * (
             self.n_products if self.n_products <= 12 else self.n_products // len(self.lineup) + 2
         )
-        horizon = max(room + self.leaders * sum(self.sales), self.horizon)
-        customers = customers or loyal(self.watched, self.sales, self.epochs, room)
+        horizon = max(room + self.leaders * sum(self.sales) + 1, self.horizon)
+        customers = customers or loyal(
+            self.watched, self.sales, self.lineup[len(self.dear)], (self.epochs, room)
+        )
         revenues = tuple((self.unit * self.revenues(rival)).tolist())
         if self.constraint is None:
             return session.play_freely(revenues, horizon, customers)

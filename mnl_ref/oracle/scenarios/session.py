@@ -38,9 +38,8 @@ class Session:
     effort: float = 1
     space: Space = field(default_factory=Space)
     tick: Callable[[int], None] = lambda customers: None
-    judge: Callable[[Played], bool] = lambda played: (
-        False
-    )  # is shown each run as it ends; true if it is wrong
+    # It is shown each run as it ends, and says whether that is wrong.
+    judge: Callable[[Played], bool] = lambda played: False
     generated: bool = False  # whether running out of time or memory at an extreme only narrows the space
     played: list[Played] = field(default_factory=list)
     declined: dict[str, str] = field(default_factory=dict)  # kind of constraint: the candidate's reason
