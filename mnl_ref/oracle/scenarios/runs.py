@@ -134,8 +134,8 @@ def late_run(
 def explored_run(session: Session, n: int, constraint: Constraint, spree: int = 0) -> None:
     """For Algorithm 3, whose offers say little while it explores. Nearly all products fit, so one round will do.
 
-    Those of one largest feasible set are the dearest. The others press on its limits, and a few that have room of
-    their own are priced to come in as the bounds fall.
+    Those of one largest feasible set are the dearest. The others press on its limits, and a few are priced to come
+    in as the bounds fall: those with a group of their own, or after a spree the last two.
     """
     rnd = session.random
     settled = session.variant.epochs_to_settle(n)
@@ -145,7 +145,7 @@ def explored_run(session: Session, n: int, constraint: Constraint, spree: int = 
     for product in core:
         discounts[product] = rnd.random() / settled
     alone = [group[0] for group in getattr(constraint, "groups", ()) if len(group) == 1]
-    for product in alone[:4]:
+    for product in core[-2:] if spree else alone[:4]:
         discounts[product] = rnd.uniform(1.1, 1.3)
     revenues = [session.space.price * (1 - discount / total) for discount in discounts]
     epochs = settled * 3 // 2
