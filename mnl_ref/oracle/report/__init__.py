@@ -53,7 +53,7 @@ class Report(ReportFields):
         stages: Where the offers point: "estimates", "bounds", "optimiser", "epochs" or "exploration".
         stage_grounds: The reason. Where it is given, a fault lies in one of the stages.
         readings: The candidate's own values, read off its offers, at a base point and as each input changes.
-        measurements: The first of these that is a wrong bound.
+        measurements: The first wrong bound among those of the base point and its variations.
         worst_gap: The largest share of the optimistic revenue that a wrong offer lost.
         suggested_tolerance: A tolerance that passes, if every miss is of rounding size.
     """
@@ -70,7 +70,7 @@ class Report(ReportFields):
         return data
 
     def text(self, *, verbose: bool = False) -> str:
-        """The message. If `verbose`, it also lists the scenarios, and always has the table of readings."""
+        """The message. If `verbose`, it also lists the scenarios, and has any readings that were taken."""
         return report_text(self, verbose=verbose)
 
     def __bool__(self) -> bool:
