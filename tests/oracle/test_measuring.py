@@ -7,6 +7,7 @@ from functools import cache
 import pytest
 
 from mnl_ref import oracle
+from tests.blind.mutants import Mutant
 from tests.oracle.correct import Float32, General, Plain
 from tests.oracle.faulty import FAULTS, all_that_fit, log_of
 
@@ -260,3 +261,17 @@ def test_the_cause_comes_before_the_example_and_scenarios_are_listed_on_request(
     assert "long-run" not in text
     assert "Deviated in: first-epochs" in report.text(verbose=True)
     assert "long-run" in report.text(verbose=True)
+
+
+@pytest.mark.parametrize("name", [case("wrong only at high prices")])
+def test_a_bound_that_is_wrong_only_in_the_example_s_setting_is_among_the_measurements(name):
+    (found,) = report_on(name).measurements
+    width = 48 * math.log(found.n_products**0.5 * found.epochs + 1) / found.epochs_offered
+    assert found.measured - found.expected == pytest.approx(width / 2, rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_turning_point_that_an_earlier_offer_set_is_not_taken_for_a_lag():
+    mutant = Mutant("ucb", 2_500_014)  # caps the bounds, after 1,776 epochs
+    report = oracle.check(mutant.policy, seed=2_500_014, scenarios=["no-limit", "binding-limit"])
+    assert {"bounds", "optimiser"} & set(report.stages), str(report)

@@ -157,7 +157,7 @@ def _drops_a_leader(meter: Meter, probe: Probe) -> bool:
     crossing = None if meter.variant.explores or probe.rest else meter.crossing(probe, False)
     if not crossing or not crossing.past:
         return False
-    offered = np.vstack([rows.offers[:, probe.dear] for rows in crossing.played.tables]).sum(axis=1)
+    offered = crossing.played.by_epoch(lambda rows: rows.offers[:, probe.dear]).sum(axis=1)
     return bool((offered % probe.leaders).any()) or not set(probe.dear) <= set(
         crossing.past.steps[-1].offered
     )

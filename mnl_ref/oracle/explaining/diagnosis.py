@@ -70,18 +70,11 @@ class Diagnosis:
             if stage.reading and all(row.finding == "right" for row in self.readings):
                 self.readings.append(stage.reading)
 
-    def measure(self, meter: Meter) -> None:
-        """Take the table, and then its first wrong bound to all the digits that can be read."""
-        rows = table(meter)
-        self.readings = [reading for _, reading in rows]
-        wrong = (probe for probe, row in rows if row.quantity == "bound" and row.finding != "right")
-        for row in filter(None, (meter.bound(probe, True) for probe in wrong)):
-            if row.measured is not None:
-                history = row.n_products, row.epochs, row.epochs_offered, row.purchases
-                self.measurements = [
-                    Measurement(*history, row.measured, row.expected, meter.variant.equation)
-                ]
-                return
+    def keep_first_measurement(self, row: Reading | None, variant: Variant) -> None:
+        """Take a wrong bound, unless there already is one."""
+        if row and row.quantity == "bound" and row.measured is not None and not self.measurements:
+            history = row.n_products, row.epochs, row.epochs_offered, row.purchases
+            self.measurements = [Measurement(*history, row.measured, row.expected, variant.equation)]
 
     def ended_by(self, error: BaseException, countdown: Countdown) -> None:
         """Note which of EARLY_ENDS cut the search short."""
@@ -141,8 +134,12 @@ def _find_cause(
 ) -> None:
     """Measure; try known deviations, rounding, and known deviations for a part; and last find the stage of the rest."""
     meter = Meter(experimenter, variant)
+    rows = table(meter)
+    result.readings = [reading for _, reading in rows]
     with suppress(TooLongError):
-        result.measure(meter)
+        for probe, row in rows:
+            if row.quantity == "bound" and row.finding != "right" and not result.measurements:
+                result.keep_first_measurement(meter.bound(probe, True), variant)
     meter.pins.sort(key=lambda pin: int(pin.epochs[0, 0]))  # the earliest involve the fewest numbers
     _name_everything(experimenter, meter, runs, result)
     if result.deviations:
@@ -153,12 +150,14 @@ def _find_cause(
         result.partial_explanation, result.partial_scope = in_part(experimenter, variant, meter.pins)
     if result.partial_explanation and not result.stages:
         meter = Meter(experimenter, variant.plus(result.partial_explanation))
+        rows = table(meter)
         result.suggested_tolerance = _rounding(experimenter, meter.variant, tables_of(runs))
     faults = [(played, found) for played in runs if (found := divergence_in(meter.variant, played))]
     if faults:
         with suppress(TooLongError):
-            for stage in locate(meter, faults):
+            for stage in locate(meter, rows, faults):
                 result.blame(stage)
+                result.keep_first_measurement(stage.reading, meter.variant)
 
 
 def _deviates_alone(exam: Examination, name: str) -> bool:

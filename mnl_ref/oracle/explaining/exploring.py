@@ -8,8 +8,6 @@ the rival's count has just reached the threshold. A step 8 that also offers othe
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from mnl_ref.estimates import confidence_scale
 from mnl_ref.inputs import Assortment, Choice
 from mnl_ref.oracle.explaining.measure import Meter, Reading, reading_of
@@ -45,7 +43,7 @@ def exploration(meter: Meter, probe: Probe) -> list[Reading]:
     played = meter.play(probe, bound / (1 + bound), choose)
     if not played or played.change or len(played.steps) >= played.setting.horizon - 1:
         return []
-    thresholds = np.concatenate([meter.variant.thresholds(table)[:, 0] for table in played.tables])
+    thresholds = played.by_epoch(meter.variant.thresholds)[:, 0]
     last = played.tables[-1]
     count = int(meter.variant.counts(last)[-1, rival])
     ended = int(last.last_epoch[-1, rival])

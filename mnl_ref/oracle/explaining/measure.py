@@ -121,6 +121,18 @@ def _solved(probe: Probe, level: float | None, without_follower: float) -> float
     return total / len(probe.watched)
 
 
+def _history_turns(variant: Variant, first: Played, second: Played) -> bool:
+    """Whether it is the history that changes between two runs, so that their last offers say nothing of the bound.
+
+    They then differ in length, or they part and meet again before the end. Step 8 is free to do that.
+    """
+    offers, others = (played.by_epoch(lambda table: table.offers) for played in (first, second))
+    if len(offers) != len(others):
+        return True
+    apart = (offers != others).any(axis=1)
+    return not variant.explores and bool((apart[:-1] & ~apart[1:]).any())
+
+
 class Meter:
     """Takes readings of one candidate. `pins` collects the offers that bracket a wrong bound."""
 
@@ -168,8 +180,7 @@ class Meter:
         if len(bracket) < 2:
             return Crossing(None, bracket[turned])
         offers = [run.tables[-1].take([-1]) for run in bracket.values()]
-        # If the two runs differ in length, it is the history that changes at this revenue, and not one offer.
-        if finely and offers[0].epochs[0, 0] != offers[1].epochs[0, 0]:
+        if finely and _history_turns(self.variant, *bracket.values()):
             return Crossing(None, bracket[False])
         self.pins += offers
         # The judge may also reject these offers for their exploration, which says nothing of the bound.

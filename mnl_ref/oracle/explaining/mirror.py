@@ -32,8 +32,8 @@ def setting_of_run(played: Played) -> Probe:
 def mirrors(variant: Variant, played: Played, found: Divergence) -> list[Probe]:
     """The sales of the products at issue, the run's demand, its largest offer, and products that rest or wait."""
     start = setting_of_run(played)
-    offers = np.vstack([table.offers for table in played.tables])[: found.epoch]
-    sales = np.diff(np.vstack([table.purchases for table in played.tables])[: found.epoch], axis=0)
+    offers = played.by_epoch(lambda table: table.offers)[: found.epoch]
+    sales = np.diff(played.by_epoch(lambda table: table.purchases)[: found.epoch], axis=0)
     settled = variant.epochs_to_settle(start.n_products) * 5 // 4
 
     def selling(units: np.ndarray, product: int, leaders: int = 1) -> Probe:

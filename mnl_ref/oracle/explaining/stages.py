@@ -17,7 +17,7 @@ from mnl_ref.oracle.explaining.controls import (
 from mnl_ref.oracle.explaining.exploring import exploration
 from mnl_ref.oracle.explaining.measure import Meter, work
 from mnl_ref.oracle.explaining.mirror import mirrors, setting_of_run
-from mnl_ref.oracle.explaining.table import table
+from mnl_ref.oracle.explaining.table import Row
 from mnl_ref.oracle.paper.history import Played, tables_of
 from mnl_ref.oracle.paper.judge import Divergence, Ruling, first_rejected
 from mnl_ref.oracle.paper.variants import START, Variant
@@ -65,7 +65,9 @@ def _difficulty(played: Played, found: Divergence) -> tuple[bool, bool, float]:
     return found.epoch > 1, is_cramped, work(start.n_products, found.customer, found.epoch)
 
 
-def locate(meter: Meter, faults: Sequence[tuple[Played, Divergence]]) -> Iterator[Stage]:
+def locate(
+    meter: Meter, table: Sequence[Row], faults: Sequence[tuple[Played, Divergence]]
+) -> Iterator[Stage]:
     """Ever narrower stages, so that the last one stands if the experiments are cut short."""
     variant = meter.variant
     runs = [played for played, _ in faults]
@@ -79,7 +81,7 @@ def locate(meter: Meter, faults: Sequence[tuple[Played, Divergence]]) -> Iterato
     if found.epoch == 1 and not variant.explores and (stage := _first_offer(meter, played, found)):
         yield stage
         return
-    rows = [(probe, reading) for probe, reading in table(meter) if reading.finding != "right"]
+    rows = [(probe, reading) for probe, reading in table if reading.finding != "right"]
     probes = [probe for probe, reading in rows if reading.quantity == "bound"]
     for probe in probes if rows else mirrors(variant, played, found):
         reading = meter.bound(probe)

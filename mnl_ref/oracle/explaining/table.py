@@ -1,17 +1,19 @@
 """The table of a report: the candidate's values at a base point, and again as each input changes alone."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from mnl_ref.constraints import Cardinality
 from mnl_ref.oracle.explaining.exploring import exploration
-from mnl_ref.oracle.explaining.measure import Meter, Reading, alike
+from mnl_ref.oracle.explaining.measure import Meter, Reading, TooLongError, alike
 from mnl_ref.oracle.scenarios.probe import Probe
 
 BASE = "the base point"
 NO_SALES = "no sales"
 NOTHING_LEARNT = "nothing learnt"
 HORIZON = 20_000
+Row = tuple[Probe, Reading]
 LATE = 700  # epochs, after which the leader's bound is well under 1
 
 
@@ -65,7 +67,7 @@ def _compared(reading: Reading, base: Reading) -> Reading:
     return reading
 
 
-def _exploration_rows(meter: Meter) -> Iterator[tuple[Probe, Reading]]:
+def _exploration_rows(meter: Meter) -> Iterator[Row]:
     base = Probe(4, (), horizon=HORIZON, epochs=1200)
     others = {"ℓ": replace(base, epochs=3000), "the sales": replace(base, sales=(3,) * 10)}
     for varied, probe in (_in_other_settings(base) | others).items():
@@ -76,18 +78,25 @@ def _exploration_rows(meter: Meter) -> Iterator[tuple[Probe, Reading]]:
                 yield probe, reading
 
 
-def table(meter: Meter) -> list[tuple[Probe, Reading]]:
-    """The rows, each with its probe. A history that the candidate does not play has none."""
+def _rows(meter: Meter) -> Iterator[Row]:
     variant = meter.variant
     exploring = list(_exploration_rows(meter)) if variant.explores else []
     settled = variant.epochs_to_settle(9) if variant.explores else 0
     settled = max([settled, *(reading.epochs_offered * 9 // 10 for _, reading in exploring)])
-    rows: list[tuple[Probe, Reading]] = []
-    for varied, probe in _bound_probes(settled).items():
-        if probe.rest == LATE and rows and rows[0][1].finding != "right":  # it would be slow, and add little
+    probes = _bound_probes(settled)
+    base = meter.bound(probes[BASE])
+    for varied, probe in probes.items():
+        if probe.rest == LATE and base and base.finding != "right":  # it would be slow, and add little
             continue
         if reading := meter.bound(probe):
-            rows.append((probe, replace(reading, varied=varied)))
-    rows += exploring
+            yield probe, replace(reading, varied=varied)
+    yield from exploring
+
+
+def table(meter: Meter) -> list[Row]:
+    """The rows, each with its probe. A history that the candidate does not play, or that costs too much, has none."""
+    rows: list[Row] = []
+    with suppress(TooLongError):
+        rows.extend(_rows(meter))
     bases = {reading.quantity: reading for _, reading in rows if reading.varied == BASE}
     return [(probe, _compared(reading, bases.get(reading.quantity, reading))) for probe, reading in rows]

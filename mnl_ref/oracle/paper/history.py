@@ -1,6 +1,6 @@
 """What a candidate did, and the counts (7)-(9) along that history, as tables with a row for each epoch."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -183,6 +183,10 @@ class Played:
     def change(self) -> Change | None:
         """That offer, if there is one."""
         return self._history[1]
+
+    def by_epoch(self, value: Callable[[EpochTable], Array]) -> Array:
+        """A value of the tables, with a row for each epoch of the run."""
+        return np.concatenate([value(table) for table in self.tables])
 
     def choices_before(self, customer: int) -> list[Choice]:
         """What leads up to a customer, who is counted from 1."""

@@ -3,8 +3,6 @@
 import math
 import random
 
-import numpy as np
-
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained, joint_display
 from mnl_ref.oracle.paper.history import Played
 from mnl_ref.oracle.scenarios.customers import balancing, scripted, shoppers, spree_once_explored
@@ -214,8 +212,8 @@ def thresholds(session: Session) -> None:
         played = play(0.6)
         if played is None or not variant.explores:
             return
-        short = np.concatenate([variant.counts(t)[:, 1] < variant.thresholds(t)[:, 0] for t in played.tables])
-        bounds = np.concatenate([variant.bounds(table)[:, 0] for table in played.tables])
+        short = played.by_epoch(variant.counts)[:, 1] < played.by_epoch(variant.thresholds)[:, 0]
+        bounds = played.by_epoch(variant.bounds)[:, 0]
         falls = (short[1:] & ~short[:-1]).nonzero()[0]
         # The last epoch over the threshold, and the first under it.
         for epoch in (falls[-1], falls[-1] + 1) if len(falls) else ():

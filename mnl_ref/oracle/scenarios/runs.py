@@ -1,5 +1,6 @@
 """The shapes of run that the generated scenarios are made of."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from mnl_ref.constraints import Constraint
 from mnl_ref.oracle.paper.families import revenue_of
 from mnl_ref.oracle.paper.history import Played
-from mnl_ref.oracle.scenarios.customers import browsers, scripted
+from mnl_ref.oracle.scenarios.customers import Customers, browsers, scripted
 from mnl_ref.oracle.scenarios.session import Session
 from mnl_ref.oracle.scenarios.space import (
     CHEAPEST,
@@ -42,9 +43,9 @@ def steer(session: Session, played: Played, moves: int) -> None:
         return
     family = setting.family
     revenues = np.array(setting.revenues)
-    bounds = np.vstack([variant.bounds(table) for table in played.tables])
-    offers = np.vstack([table.offers for table in played.tables])
-    customers = np.concatenate([table.customers[:, 0] for table in played.tables])
+    bounds = played.by_epoch(variant.bounds)
+    offers = played.by_epoch(lambda table: table.offers)
+    customers = played.by_epoch(lambda table: table.customers[:, 0])
     # Exploring offers, and wrong ones, have no margin.
     rows = family.allows(offers).nonzero()[0]
     best = family.best(bounds[rows], revenues, offers[rows])
@@ -131,6 +132,15 @@ def late_run(
         steer(session, played, moves=2)
 
 
+def at_the_top(
+    session: Session, shares: Sequence[float], constraint: Constraint, most: int, customers: Customers
+) -> Played | None:
+    """Up to `most` customers, at the highest prices and horizon. These cost nothing, and a fault may need them too."""
+    space = session.space
+    revenues = [space.price * share for share in shares]
+    return session.play(revenues, constraint, max(space.horizon, most), customers)
+
+
 def explored_run(session: Session, n: int, constraint: Constraint, spree: int = 0) -> None:
     """For Algorithm 3, whose offers say little while it explores. Nearly all products fit, so one round will do.
 
@@ -147,9 +157,7 @@ def explored_run(session: Session, n: int, constraint: Constraint, spree: int = 
     alone = [group[0] for group in getattr(constraint, "groups", ()) if len(group) == 1]
     for product in core[-2:] if spree else alone[:4]:
         discounts[product] = rnd.uniform(1.1, 1.3)
-    revenues = [session.space.price * (1 - discount / total) for discount in discounts]
+    shares = [1 - discount / total for discount in discounts]
     epochs = settled * 3 // 2
     most = spree + 8 * epochs
-    session.play(
-        revenues, constraint, max(session.space.horizon, most), browsers(rnd, epochs, 0.6, most, spree)
-    )
+    at_the_top(session, shares, constraint, most, browsers(rnd, epochs, 0.6, most, spree))
