@@ -62,6 +62,20 @@ class IgnoresHugeBounds(FillsOneGroup):
         return min(General.bound(self, mean, width), 100) if mean > 1 else General.bound(self, mean, width)
 
 
+def late_and(is_large):
+    """A candidate whose bounds are 1% high after 2,000 epochs, in the settings that are large in some way."""
+
+    class Late(Plain):
+        def __init__(self, revenues, constraint, horizon, seed):
+            self.factor = 1.01 if is_large(constraint, horizon) else 1
+            super().__init__(revenues, constraint, horizon, seed)
+
+        def bound(self, mean, width):
+            return Plain.bound(self, mean, width) * (self.factor if self.epochs > 2000 else 1)
+
+    return Late
+
+
 @pytest.mark.parametrize(
     ("factory", "scenario"),
     [
@@ -73,6 +87,9 @@ class IgnoresHugeBounds(FillsOneGroup):
         (reads_0_as_no_limit, "margins"),
         (SkipsOneOfMany, "large-and-late"),
         (IgnoresHugeBounds, "extreme-bounds"),
+        (late_and(lambda c, horizon: (getattr(c, "max_size", 0) or 0) > 500), "extreme-bounds"),
+        (late_and(lambda c, horizon: max(getattr(c, "limits", [0])) > 500), "extreme-bounds"),
+        (late_and(lambda c, horizon: horizon > 10**8), "extreme-bounds"),
     ],
 )
 def test_a_fault_in_a_corner_is_caught(factory, scenario):

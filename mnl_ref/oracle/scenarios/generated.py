@@ -2,12 +2,17 @@
 
 from itertools import product
 
-import numpy as np
-
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition
 from mnl_ref.estimates import confidence_scale
 from mnl_ref.oracle.scenarios.customers import browsers, scripted
-from mnl_ref.oracle.scenarios.runs import drawn_kind, explored_run, late_run, read_bounds, short_run
+from mnl_ref.oracle.scenarios.runs import (
+    at_the_top,
+    drawn_kind,
+    explored_run,
+    late_run,
+    read_bounds,
+    short_run,
+)
 from mnl_ref.oracle.scenarios.session import Session, scenario
 from mnl_ref.oracle.scenarios.space import (
     CHEAPEST,
@@ -16,6 +21,7 @@ from mnl_ref.oracle.scenarios.space import (
     MOST_NARROWINGS,
     MOST_PRODUCTS,
     MOST_ROWS,
+    WIDEST_RATIO,
     log_scale,
     log_uniform,
     sizes_to_try,
@@ -26,6 +32,11 @@ from mnl_ref.oracle.scenarios.survey import prepare
 # On LISTABLE products. Every limit binds, and no two neighbouring ones are equal.
 GROUPS = Partition([[0, 2, 4], [6], [1, 3, 5]], [2, 0, 1])
 WINDOWS = Linear([[1, 1, 1, 0, 0, 0, 0], [0, 0, 1, 1, 1, 1, 1]], [1, 2])
+# The same windows, with rows between them that never bind.
+AMONG_MANY_ROWS = Linear(
+    [WINDOWS.matrix[0], *[[1] * LISTABLE] * (MOST_ROWS - 2), WINDOWS.matrix[1]],
+    [1, *range(LISTABLE, LISTABLE + MOST_ROWS - 2), 2],
+)
 
 
 @scenario(5000)
@@ -67,7 +78,7 @@ def late_margins(session: Session) -> None:
         if kind := drawn_kind(session, n, binding=True):
             late_run(session, n, space.constraint(rnd, kind, n, tight=True), steered=turn % 2 == 0)
     for top in (CHEAPEST, DEAREST) if session.effort >= 1 else ():
-        for constraint in (Cardinality(2), GROUPS, WINDOWS):
+        for constraint in (Cardinality(2), GROUPS, AMONG_MANY_ROWS if top == DEAREST else WINDOWS):
             late_run(session, LISTABLE, constraint, top=top)
     if (n := min(space.most_products("linear"), LISTABLE)) > 1 and session.effort >= 1:
         late_run(session, n, space.linear(rnd, n, MOST_ROWS))
@@ -139,13 +150,20 @@ def _huge_bounds(session: Session, nearly_all: Constraint | None) -> None:
     for _ in range(2):
         short_run(session, rnd.randint(3, 20), 2, spree=session.count(round(log_uniform(rnd, 300, 2000))))
     spree = session.count(9500) if session.effort <= 1 else 100_000
-    for constraint in (GROUPS, WINDOWS):  # under a huge bound, only prices that nearly tie let a limit bind
+    for constraint in (GROUPS, AMONG_MANY_ROWS):
+        # Under a huge bound, only prices that nearly tie let a limit bind.
         close = [1 - rnd.random() / (10 * spree) for _ in range(LISTABLE)]
-        session.play(close, constraint, 2 * spree, browsers(rnd, 3, 0, 2 * spree, spree))
+        at_the_top(session, close, constraint, 2 * spree, browsers(rnd, 3, 0, 2 * spree, spree))
     # Two such epochs, and a rival that comes back after exactly one empty epoch more.
     turning = spree / 1.2
     sales = [0] * spree + [None]
     session.play_freely([1.0, turning / (1 + turning)], 3 * spree, scripted([*sales, *sales, None, None]))
+
+
+def _coming_in(epochs: int) -> float:
+    """A price that is worth offering beside the price 1, if nothing sells, only shortly before this many epochs."""
+    bound = 1.1 * confidence_scale(4, epochs) / epochs
+    return bound / (1 + bound)
 
 
 @scenario(39_000)
@@ -158,16 +176,17 @@ def extreme_bounds(session: Session) -> None:
         explored_run(session, LISTABLE, nearly_all, spree=session.count(35_000))
     else:
         _huge_bounds(session, nearly_all)
+    # Where groups are taken, this is also their longest run. A limit that never binds may as well be large.
     epochs = session.count(14_000, 2500)
-    lowest = 1.1 * 48 * np.log(2 * epochs) / epochs
+    groups = Partition([[0, 2], [4], [1, 3]], [MOST_PRODUCTS, 0, 1])
     middle = rnd.uniform(0.1, 0.2)
+    shares = [_coming_in(epochs), middle, 1.0, 0.97 * middle]
+    if not at_the_top(session, [*shares, 1.0], groups, epochs, browsers(rnd, epochs, 0, epochs)):
+        session.play_freely(shares, epochs, browsers(rnd, epochs, 0, epochs))
+    epochs = session.count(4000)
+    shares = [_coming_in(epochs), 1 / WIDEST_RATIO, 1.0]
+    at_the_top(session, shares, Cardinality(MOST_PRODUCTS), epochs, browsers(rnd, epochs, 0, epochs))
+    epochs = session.count(12_000)
     scale = min(log_scale(rnd, CHEAPEST, DEAREST), session.space.price)
-    revenues = [scale * share for share in (lowest / (1 + lowest), middle, 1.0, 0.97 * middle)]
-    customers = browsers(rnd, epochs, 0, epochs)
-    # Where groups are taken, this is also their longest run.
-    if not session.play([*revenues, scale], Partition([[0, 2], [4], [1, 3]], [2, 0, 1]), epochs, customers):
-        session.play_freely(revenues, epochs, customers)
     rivals = [scale * rnd.uniform(0.9, 1) for _ in range(3)]
-    for constraint, usual in ((Linear([[1, 1, 0], [0, 1, 1]], [1, 1]), 12_000), (Cardinality(2), 4000)):
-        epochs = session.count(usual)
-        session.play(rivals, constraint, epochs, browsers(rnd, epochs, 0.01, epochs))
+    session.play(rivals, Linear([[1, 1, 0], [0, 1, 1]], [1, 1]), epochs, browsers(rnd, epochs, 0.01, epochs))
