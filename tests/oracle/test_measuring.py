@@ -59,6 +59,24 @@ def one_fewer_if_dear(s, weights):
     return Plain.heaviest(s, weights)[: 1 if max(s.r) > 100 and s.epochs else None]
 
 
+def misses_epochs(s, choice):
+    """With five products, every other empty epoch goes unseen."""
+    s.skips = choice is None and not s.basket and s.n == 5 and not getattr(s, "skips", False)
+    if not s.skips:
+        Plain.observe(s, choice)
+
+
+def without_the_weakest(s, level):
+    weights = Plain.weights(s, level)
+    if s.n == 5:
+        weights[s.u.index(min(s.u))] = 0
+    return weights
+
+
+def nothing_from_groups(s, weights):
+    return [] if hasattr(s.constraint, "groups") else Plain.heaviest(s, weights)
+
+
 LIMIT_FOR_N = variant(scale=log_of(lambda s: min(s.n, sum(s.limits)) ** 0.5 * s.epochs + 1))
 FILLS = variant(General, explore=all_that_fit)
 # name: the candidate, a scenario that shows its fault, the stages, and every finding but "right" (None: not asserted)
@@ -115,6 +133,31 @@ CASES = {
     "a biased level": (variant(weights=biased_level), "hidden-bounds", ["optimiser"], None),
     "one product at high prices": (variant(heaviest=one_fewer_if_dear), "price-scales", ["optimiser"], None),
     "greedy": (FAULTS["greedy-on-linear"].factory, "linear-limits", ["optimiser"], {}),
+    "nothing from groups": (variant(heaviest=nothing_from_groups), "partitions", ["optimiser"], None),
+    "Algorithm 3 without the weakest": (
+        variant(FILLS, weights=without_the_weakest),
+        "hidden-bounds",
+        ["optimiser"],
+        None,
+    ),
+    "Algorithm 3 misses epochs": (
+        variant(FILLS, observe=misses_epochs),
+        "hidden-bounds",
+        ["estimates", "bounds", "epochs", "optimiser", "exploration"],
+        None,
+    ),
+    "Algorithm 3 never counts": (
+        variant(FILLS, count=lambda s: None),
+        "hidden-bounds",
+        ["estimates", "optimiser", "exploration"],
+        None,
+    ),
+    "a threshold that is a hair high": (
+        variant(FILLS, threshold=lambda s: General.threshold(s) + 0.3),
+        "late-margins",
+        ["exploration"],
+        None,
+    ),
     "a threshold without 48": (
         variant(FILLS, threshold=lambda s: General.threshold(s) / 48),
         "thresholds",

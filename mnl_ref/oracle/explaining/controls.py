@@ -3,14 +3,16 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from mnl_ref.constraints import Partition
 from mnl_ref.estimates import confidence_scale
-from mnl_ref.oracle.explaining.measure import SAME, Meter, Reading, alike
+from mnl_ref.oracle.explaining.measure import EDGE, MOST_WORK, SAME, Meter, Reading, alike
 from mnl_ref.oracle.paper.variants import Variant
+from mnl_ref.oracle.scenarios.customers import browsers
 from mnl_ref.oracle.scenarios.probe import Probe
 
 LEARNING = ("estimates", "bounds")
@@ -77,12 +79,12 @@ def _at_larger_n(meter: Meter, probe: Probe, steps: int, finely: bool) -> Readin
     return meter.bound(replace(probe, n_products=n, constraint=constraint), finely)
 
 
-def _scaled(reading: Reading, without_sales: Reading | None) -> Stage | None:
-    """A bound that is off by one factor, with sales and without. A wrong Tᵢ gives that, and so does a wrong v₀."""
-    if not reading.purchases or not reading.measured or not without_sales or not without_sales.measured:
+def _scaled(reading: Reading, other: Reading | None) -> Stage | None:
+    """A bound with sales that is off by the same factor as another. A wrong Tᵢ gives that, and so does a wrong v₀."""
+    if not reading.purchases or not reading.measured or not other or not other.measured:
         return None
     factor = reading.measured / reading.expected
-    if abs(without_sales.measured / without_sales.expected - factor) > min(abs(factor - 1), factor) / 50:
+    if abs(other.measured / other.expected - factor) > min(abs(factor - 1), factor) / 50:
         return None
     count = reading.epochs_offered / factor
     if math.isclose(count, round(count), abs_tol=10 * SAME) and round(count) % reading.epochs_offered:
@@ -106,6 +108,9 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
     mean, middle, square = np.polynomial.polynomial.polyfit(roots, values, 2)
     spread = max(mean, mean * mean) if meter.variant.general_bound else mean
     right = reading.purchases / max(reading.epochs_offered, 1)
+    factors = [value / each.expected for value, each in zip(values, readings, strict=True)]
+    if max(factors) - min(factors) < SAME and (stage := _scaled(reading, readings[1])):
+        return stage
     if square > SAME and abs(mean - right) > 100 * abs(spread - middle * middle / square) + 10 * SAME:
         history = f"{reading.purchases:,} sold in {reading.epochs_offered:,} epochs"
         grounds = (
@@ -128,27 +133,55 @@ def _lag(meter: Meter, probe: Probe, bound: float) -> int:
     return 0
 
 
-def unreadable(meter: Meter, probe: Probe, reading: Reading) -> Stage:
-    """A product that is left out may have a bound of 0 or less. But no bounds justify some other offers."""
+def _splits_twins(meter: Meter, probe: Probe) -> bool:
+    """Whether one of two leaders is offered without the other, though both have the same, long history."""
+    variant = meter.variant
+    twins = replace(_without_sales(probe), leaders=2, rest=0)
+    if not (played := meter.play(twins, 0)):
+        return False
+    first, second = played.by_epoch(variant.counts)[:, twins.dear].T
+    explored = first >= 2 * variant.explores * played.by_epoch(variant.thresholds)[:, 0]
+    offered = played.by_epoch(lambda rows: rows.offers[:, twins.dear]).sum(axis=1)
+    return bool(((first == second) & explored & (offered == 1)).any())
+
+
+def unreadable(meter: Meter, probe: Probe, reading: Reading, *, counts_right: bool = False) -> Stage:
+    """A product that is left out may have a bound of 0 or less. But no bounds justify some other offers.
+
+    Exploration that never ends would, so for Algorithm 3 it matters whether the counts and threshold read right.
+    """
     variant = meter.variant
     crossing = None if probe.rest else meter.crossing(probe, False)
     offer = set(crossing.played.steps[-1].offered if crossing else ())
     if offer == set(probe.dear):
-        # The rival hardly sells, and so may have a bound of 0 where the leader has not.
-        quiet = meter.crossing(_without_sales(probe), False)
-        if quiet and offer <= set(quiet.played.steps[-1].offered):
+        # The rival's one sale, or its having no more, may give it a bound of 0 where the leader has not.
+        quiet = meter.play(
+            _without_sales(probe), 1 - EDGE, browsers(Random(0), len(probe.sales), 0, MOST_WORK)
+        )
+        if quiet and offer == set(quiet.steps[-1].offered):
             grounds = "you leave out a product that is as dear as the dearest, with room for it"
             return Stage(("optimiser",), grounds, reading)
         return undecided(variant, "you leave out a product with few sales, as if its bound were 0", reading)
-    if offer & set(probe.dear):
+    if offer & set(probe.dear) or (offer and not reading.epochs_offered):
         grounds = "you offer more or less than the dearest products, where the rest earn next to nothing"
-        return Stage(choosers(variant), grounds, reading)
+        may_be_exploring = variant.explores and not counts_right
+        return Stage(
+            ("estimates", *choosers(variant)) if may_be_exploring else ("optimiser",), grounds, reading
+        )
     other = meter.bound(replace(probe, first=probe.lineup[len(probe.lineup) // 2], unit=1000 * probe.unit))
     if other and other.measured:
         grounds = (
             "you leave out the dearest product, but not one with the same sales at another place and price"
         )
         return Stage(("optimiser",), grounds, reading)
+    free = None if reading.epochs_offered else meter.bound(replace(probe, constraint=None))
+    if free and free.finding == "right":
+        grounds = "you never offer the dearest product under this constraint, and read right without it"
+        return Stage(choosers(variant), grounds, reading)
+    if _splits_twins(meter, probe):
+        return Stage(
+            ("optimiser",), "you leave out one of two products with the same price and history", reading
+        )
     return undecided(variant, "you leave out the dearest product, so no bound can be read", reading)
 
 
@@ -197,10 +230,20 @@ def _in_learning(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage
             yield stage
 
 
-def stages_for(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
+def stages_for(meter: Meter, probe: Probe, reading: Reading, *, counts_right: bool) -> Iterator[Stage]:
     """What makes this reading wrong. Each stage is narrower than the one before."""
+    if reading.measured is None and meter.variant.explores:
+        # A candidate that counts too slowly is still exploring, so give it three times as long.
+        yield undecided(
+            meter.variant, "no bound accounts for your offers when exploration should be over", reading
+        )
+        more = 2 * meter.variant.epochs_to_settle(probe.n_products)
+        probe = replace(probe, sales=(*probe.sales, *[0] * more))
+        if not (later := meter.bound(probe)) or later.measured is not None:
+            return
+        reading = later
     if reading.measured is None:
-        yield unreadable(meter, probe, reading)
+        yield unreadable(meter, probe, reading, counts_right=counts_right)
         return
     if _drops_a_leader(meter, probe):
         yield Stage(("optimiser",), "you leave out one of the dearest products, with room for it", reading)

@@ -118,6 +118,10 @@ def _name_everything(
     found = confirmed(experimenter, variant, seen, meter.pins, trials.EVERYTHING, suspects)
     if not found or not found.sets[0]:
         return
+    # Exploration that never ends keeps one full offer for good. So does a tiny starting bound, if offers are filled.
+    may_explore_for_ever = variant.explores and all(row.quantity != "threshold" for row in result.readings)
+    if may_explore_for_ever and START in found.sets[0] and len(found.sets[0]) > 1:
+        return
     if any(played.change for played in [*runs, *found.fresh]):
         result.partial_explanation = found.sets[0]
         result.partial_scope = ["every offer that opened an epoch"]

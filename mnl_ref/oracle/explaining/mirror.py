@@ -22,7 +22,7 @@ def setting_of_run(played: Played) -> Probe:
     setting = played.setting
     top = max(setting.revenues) or 1
     cheapest = min(filter(None, setting.revenues), default=top) / top
-    others = min(cheapest, OUT_OF_THE_WAY) if cheapest < 0.5 else 0
+    others = min(cheapest, OUT_OF_THE_WAY) if cheapest < 0.9 else 0
     probe = Probe(len(setting.revenues), (), setting.constraint, setting.horizon, others=others, unit=top)
     if len(probe.lineup) > 1:
         return probe

@@ -6,6 +6,8 @@ A stage is named alone only after an experiment that could have cleared it. Othe
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from mnl_ref.oracle.explaining.controls import (
     Stage,
     choosers,
@@ -58,6 +60,14 @@ def _exploits_wrongly(variant: Variant, runs: Sequence[Played], *, infeasible: b
     return False
 
 
+def _threshold_is_a_hair_off(variant: Variant, runs: Sequence[Played]) -> bool:
+    """Whether every offer is right for a threshold that is too close to the paper's to be read as another."""
+    offsets = (0, -CLEAR_OF_THRESHOLD, CLEAR_OF_THRESHOLD)
+    nearby = [replace(variant, threshold_offset=offset) for offset in offsets]
+    rulings = ([Ruling(each, rows).accepted for each in nearby] for rows in tables_of(runs))
+    return all(np.any(accepted, axis=0).all() for accepted in rulings)
+
+
 def _difficulty(played: Played, found: Divergence) -> tuple[bool, bool, float]:
     """Orders the wrong offers: first offers first, then settings in which every control fits, then short runs."""
     start = setting_of_run(played)
@@ -82,6 +92,11 @@ def locate(
         yield stage
         return
     rows = [(probe, reading) for probe, reading in table if reading.finding != "right"]
+    if variant.explores and not rows and _threshold_is_a_hair_off(variant, runs):
+        yield Stage(
+            ("exploration",), "every wrong offer is right for a threshold within half an epoch of the paper's"
+        )
+        return
     probes = [probe for probe, reading in rows if reading.quantity == "bound"]
     for probe in probes if rows else mirrors(variant, played, found):
         reading = meter.bound(probe)
@@ -89,7 +104,8 @@ def locate(
             yield undecided(variant, "your bounds could not be read on a history like the example's")
             return
         if reading and reading.finding != "right":
-            yield from stages_for(meter, probe, reading)
+            reads_right_elsewhere = any(row.quantity == "threshold" for _, row in table) and not rows
+            yield from stages_for(meter, probe, reading, counts_right=reads_right_elsewhere)
             return
     wrong = [reading for _, reading in rows]
     if variant.explores and not wrong:
@@ -104,7 +120,8 @@ def locate(
         )
         yield Stage(("exploration",), f"your bounds read right, but {part}", row)
     elif variant.explores and not _exploits_wrongly(variant, runs):
-        yield Stage(choosers(variant), "your bounds read right, and every wrong offer may be exploring")
+        grounds = "your bounds read right, but every wrong offer may be exploring, which hides them"
+        yield Stage(("bounds", *choosers(variant)), grounds)
     else:
         grounds = (
             "your bounds read right on histories like the example's, and your offer is not best for them"

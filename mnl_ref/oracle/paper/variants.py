@@ -128,6 +128,7 @@ class Variant:
     algorithm: str
     tolerance: float
     deviations: Mapping[str, Any] = field(default_factory=dict)
+    threshold_offset: float = 0  # for asking whether a slightly different threshold accounts for an offer
 
     def plus(self, more: Mapping[str, Any]) -> "Variant":
         """This variant with further deviations."""
@@ -232,7 +233,7 @@ class Variant:
     def thresholds(self, table: EpochTable) -> Array:
         """Algorithm 3's threshold for each epoch."""
         shift = _SHIFTS.get(self.deviations.get(OFF_BY_ONE, ""), (0, 0))[1]
-        return self._scale(table, self._clock(table, stale=False) + 1 + shift)
+        return self._scale(table, self._clock(table, stale=False) + 1 + shift) + self.threshold_offset
 
 
 def _declared(text: str, algorithm: str) -> tuple[str, Any]:

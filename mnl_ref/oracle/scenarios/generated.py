@@ -22,6 +22,7 @@ from mnl_ref.oracle.scenarios.space import (
     MOST_PRODUCTS,
     MOST_ROWS,
     WIDEST_RATIO,
+    limit_on_size,
     log_scale,
     log_uniform,
     sizes_to_try,
@@ -141,6 +142,15 @@ def optimum_anywhere(session: Session) -> None:
         session.play(revenues, constraint, 2 * epochs, browsers(rnd, epochs, 0.003, 2 * epochs))
 
 
+def _limits_under_a_huge_bound(session: Session, spree: int, epochs: int) -> None:
+    """After a spree, only prices that nearly tie let a limit bind."""
+    rnd = session.random
+    most = 2 * spree + epochs
+    for constraint in (GROUPS, AMONG_MANY_ROWS):
+        close = [1 - rnd.random() / (10 * spree) for _ in range(LISTABLE)]
+        at_the_top(session, close, constraint, most, browsers(rnd, epochs, 0, most, spree))
+
+
 def _huge_bounds(session: Session, nearly_all: Constraint | None) -> None:
     """Thousands of purchases in the first epoch."""
     rnd = session.random
@@ -150,10 +160,7 @@ def _huge_bounds(session: Session, nearly_all: Constraint | None) -> None:
     for _ in range(2):
         short_run(session, rnd.randint(3, 20), 2, spree=session.count(round(log_uniform(rnd, 300, 2000))))
     spree = session.count(9500) if session.effort <= 1 else 100_000
-    for constraint in (GROUPS, AMONG_MANY_ROWS):
-        # Under a huge bound, only prices that nearly tie let a limit bind.
-        close = [1 - rnd.random() / (10 * spree) for _ in range(LISTABLE)]
-        at_the_top(session, close, constraint, 2 * spree, browsers(rnd, 3, 0, 2 * spree, spree))
+    _limits_under_a_huge_bound(session, spree, 3)
     # Two such epochs, and a rival that comes back after exactly one empty epoch more.
     turning = spree / 1.2
     sales = [0] * spree + [None]
@@ -174,6 +181,8 @@ def extreme_bounds(session: Session) -> None:
     nearly_all = Cardinality(LISTABLE - 1) if session.space.most_products("cardinality") >= LISTABLE else None
     if session.variant.explores and nearly_all:  # a huge bound shows only once exploration has worn it down
         explored_run(session, LISTABLE, nearly_all, spree=session.count(35_000))
+        explored_run(session, LISTABLE, limit_on_size("linear", LISTABLE, LISTABLE - 1), session.count(1000))
+        _limits_under_a_huge_bound(session, session.count(4000), session.count(1600))
     else:
         _huge_bounds(session, nearly_all)
     # Where groups are taken, this is also their longest run. A limit that never binds may as well be large.

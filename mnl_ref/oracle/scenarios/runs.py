@@ -121,7 +121,7 @@ def late_run(
     size = max(len(constraint.heaviest(np.ones(n))), 1)
     rounds = rnd.uniform(1.12, 1.2) if n > 100 else rnd.uniform(1.4, 3)
     if session.variant.explores:
-        rounds = min(n / size, 4) + rounds - 1
+        rounds = min(n / size, 4) + rounds
     epochs = round(rounds * session.variant.epochs_to_settle(n))
     spread = (log_uniform(rnd, 1e-3, 0.1) if n > 100 or top else log_uniform(rnd, 0.02, 0.9)) / size
     revenues = space.at_an_edge(rnd, n, spread, top) if top else space.priced(rnd, constraint, n, spread)
