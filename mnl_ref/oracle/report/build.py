@@ -103,4 +103,7 @@ def report_on(exam: Examination, diagnosis: Diagnosis) -> Report:
         if played.whole:
             envelope.add(variant, played.tables)
     is_partial = (exam.declined or bool(report.narrowed)) and len(exam.plan.scenarios) > 1
-    return conforming(report, variant, envelope, tables_of(exam.runs).copy, demand_power=is_partial)
+    # Offers made while Algorithm 3 explores rule out few deviations, so it is quicker to begin with later ones.
+    settled = variant.epochs_to_settle(1) if variant.explores else 0
+    evidence = sorted(tables_of(exam.runs), key=lambda table: table.epochs[-1, 0] < settled)
+    return conforming(report, variant, envelope, evidence.copy, demand_power=is_partial)
