@@ -3,16 +3,15 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from mnl_ref.constraints import Partition
 from mnl_ref.estimates import confidence_scale
-from mnl_ref.oracle.explaining.measure import EDGE, MOST_WORK, SAME, Meter, Reading, alike
+from mnl_ref.oracle.explaining.measure import EDGE, SAME, Meter, Reading, alike
 from mnl_ref.oracle.paper.variants import Variant
-from mnl_ref.oracle.scenarios.customers import browsers
+from mnl_ref.oracle.scenarios.customers import scripted
 from mnl_ref.oracle.scenarios.probe import Probe
 
 LEARNING = ("estimates", "bounds")
@@ -148,26 +147,23 @@ def _splits_twins(meter: Meter, probe: Probe) -> bool:
 def unreadable(meter: Meter, probe: Probe, reading: Reading, *, counts_right: bool = False) -> Stage:
     """A product that is left out may have a bound of 0 or less. But no bounds justify some other offers.
 
-    Exploration that never ends would, so for Algorithm 3 it matters whether the counts and threshold read right.
+    Exploration that never ends would justify them too. `counts_right` says that it ends on time in the table.
     """
     variant = meter.variant
     crossing = None if probe.rest else meter.crossing(probe, False)
     offer = set(crossing.played.steps[-1].offered if crossing else ())
     if offer == set(probe.dear):
-        # The rival's one sale, or its having no more, may give it a bound of 0 where the leader has not.
-        quiet = meter.play(
-            _without_sales(probe), 1 - EDGE, browsers(Random(0), len(probe.sales), 0, MOST_WORK)
-        )
+        # A faulty bound may be 0 for the rival's one sale, so try again with none.
+        quiet = meter.play(_without_sales(probe), 1 - EDGE, scripted([None] * len(probe.sales)))
         if quiet and offer == set(quiet.steps[-1].offered):
             grounds = "you leave out a product that is as dear as the dearest, with room for it"
             return Stage(("optimiser",), grounds, reading)
         return undecided(variant, "you leave out a product with few sales, as if its bound were 0", reading)
     if offer & set(probe.dear) or (offer and not reading.epochs_offered):
         grounds = "you offer more or less than the dearest products, where the rest earn next to nothing"
-        may_be_exploring = variant.explores and not counts_right
-        return Stage(
-            ("estimates", *choosers(variant)) if may_be_exploring else ("optimiser",), grounds, reading
-        )
+        if variant.explores and not counts_right:
+            return Stage(("estimates", *choosers(variant)), grounds, reading)
+        return Stage(("optimiser",), grounds, reading)
     other = meter.bound(replace(probe, first=probe.lineup[len(probe.lineup) // 2], unit=1000 * probe.unit))
     if other and other.measured:
         grounds = (
@@ -179,9 +175,8 @@ def unreadable(meter: Meter, probe: Probe, reading: Reading, *, counts_right: bo
         grounds = "you never offer the dearest product under this constraint, and read right without it"
         return Stage(choosers(variant), grounds, reading)
     if _splits_twins(meter, probe):
-        return Stage(
-            ("optimiser",), "you leave out one of two products with the same price and history", reading
-        )
+        grounds = "you leave out one of two products with the same price and history"
+        return Stage(("optimiser",), grounds, reading)
     return undecided(variant, "you leave out the dearest product, so no bound can be read", reading)
 
 

@@ -104,8 +104,8 @@ def locate(
             yield undecided(variant, "your bounds could not be read on a history like the example's")
             return
         if reading and reading.finding != "right":
-            reads_right_elsewhere = any(row.quantity == "threshold" for _, row in table) and not rows
-            yield from stages_for(meter, probe, reading, counts_right=reads_right_elsewhere)
+            counts_right = any(row.quantity == "threshold" for _, row in table) and not rows
+            yield from stages_for(meter, probe, reading, counts_right=counts_right)
             return
     wrong = [reading for _, reading in rows]
     if variant.explores and not wrong:
