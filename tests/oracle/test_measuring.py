@@ -77,6 +77,15 @@ def nothing_from_groups(s, weights):
     return [] if hasattr(s.constraint, "groups") else Plain.heaviest(s, weights)
 
 
+def counts_to_100(s):
+    Plain.count(s)
+    s.times = [min(times, 100) for times in s.times]
+
+
+def starts_at_the_revenues(s):
+    s.u = list(s.r)
+
+
 LIMIT_FOR_N = variant(scale=log_of(lambda s: min(s.n, sum(s.limits)) ** 0.5 * s.epochs + 1))
 FILLS = variant(General, explore=all_that_fit)
 # name: the candidate, a scenario that shows its fault, the stages, and every finding but "right" (None: not asserted)
@@ -133,6 +142,19 @@ CASES = {
     "a biased level": (variant(weights=biased_level), "hidden-bounds", ["optimiser"], None),
     "one product at high prices": (variant(heaviest=one_fewer_if_dear), "price-scales", ["optimiser"], None),
     "greedy": (FAULTS["greedy-on-linear"].factory, "linear-limits", ["optimiser"], {}),
+    "counts to 100": (variant(count=counts_to_100), "hidden-bounds", ["estimates"], None),
+    "scales by 0.7, which turns 7 epochs into 10": (
+        variant(bound=lambda s, m, w: 0.7 * Plain.bound(s, m, w)),
+        "hidden-bounds",
+        ["estimates", "bounds", "optimiser"],
+        None,
+    ),
+    "starts at the revenues": (
+        variant(prepare=starts_at_the_revenues),
+        "restarts",
+        ["bounds", "optimiser"],
+        None,
+    ),
     "nothing from groups": (variant(heaviest=nothing_from_groups), "partitions", ["optimiser"], None),
     "Algorithm 3 without the weakest": (
         variant(FILLS, weights=without_the_weakest),
@@ -311,6 +333,12 @@ def test_a_bound_that_is_wrong_only_in_the_example_s_setting_is_among_the_measur
     (found,) = report_on(name).measurements
     width = 48 * math.log(found.n_products**0.5 * found.epochs + 1) / found.epochs_offered
     assert found.measured - found.expected == pytest.approx(width / 2, rel=1e-3)
+
+
+def test_a_bound_too_large_to_turn_an_offer_is_no_error():
+    factory = variant(start=1e9, bound=lambda s, m, w: m + w)
+    options = {"declare": ["other-starting-bound=1e9"], "tolerance": 1e-6, "scenarios": ["hidden-bounds"]}
+    assert "bounds" in oracle.check(factory, budget="quick", **options).stages
 
 
 @pytest.mark.slow

@@ -78,7 +78,7 @@ def _at_larger_n(meter: Meter, probe: Probe, steps: int, finely: bool) -> Readin
     return meter.bound(replace(probe, n_products=n, constraint=constraint), finely)
 
 
-def _scaled(reading: Reading, other: Reading | None) -> Stage | None:
+def _scaled(meter: Meter, probe: Probe, reading: Reading, other: Reading | None) -> Stage | None:
     """A bound with sales that is off by the same factor as another. A wrong Tᵢ gives that, and so does a wrong v₀."""
     if not reading.purchases or not reading.measured or not other or not other.measured:
         return None
@@ -86,7 +86,10 @@ def _scaled(reading: Reading, other: Reading | None) -> Stage | None:
     if abs(other.measured / other.expected - factor) > min(abs(factor - 1), factor) / 50:
         return None
     count = reading.epochs_offered / factor
-    if math.isclose(count, round(count), abs_tol=10 * SAME) and round(count) % reading.epochs_offered:
+    # A bound that is scaled may fit a whole number by chance, but is then off by the same factor an epoch later.
+    later = meter.bound(replace(probe, sales=(*probe.sales, 0)), True)
+    factor_moves = later and later.measured and abs(later.measured / later.expected - factor) > SAME
+    if factor_moves and math.isclose(count, round(count), abs_tol=10 * SAME):
         grounds = f"your bound is right for Tᵢ = {round(count):,}, where Tᵢ is {reading.epochs_offered:,}"
         return Stage(("estimates",), grounds, reading)
     grounds = f"a bound is {factor:.7g} times the paper's, as if it were scaled, or Tᵢ or v₀ were wrong"
@@ -108,13 +111,12 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
     spread = max(mean, mean * mean) if meter.variant.general_bound else mean
     right = reading.purchases / max(reading.epochs_offered, 1)
     factors = [value / each.expected for value, each in zip(values, readings, strict=True)]
-    if max(factors) - min(factors) < SAME and (stage := _scaled(reading, readings[1])):
+    if max(factors) - min(factors) < SAME and (stage := _scaled(meter, probe, reading, readings[1])):
         return stage
     if square > SAME and abs(mean - right) > 100 * abs(spread - middle * middle / square) + 10 * SAME:
         history = f"{reading.purchases:,} sold in {reading.epochs_offered:,} epochs"
-        grounds = (
-            f"with {history}, your bound is right for a mean of {abs(round(mean, 5)):g}, not {right:.5g}"
-        )
+        means = f"{abs(round(mean, 5)):g}, not {right:.5g}"
+        grounds = f"with {history}, your bound has the paper's form for a mean of {means}"
         return Stage(("estimates",), grounds, reading)
     return Stage(("bounds",), "your bound is wrong, and is not the paper's for any other mean", reading)
 
@@ -144,24 +146,26 @@ def _splits_twins(meter: Meter, probe: Probe) -> bool:
     return bool(((first == second) & explored & (offered == 1)).any())
 
 
-def unreadable(meter: Meter, probe: Probe, reading: Reading, *, counts_right: bool = False) -> Stage:
+def unreadable(meter: Meter, probe: Probe, reading: Reading, *, ends_on_time: bool = False) -> Stage:
     """A product that is left out may have a bound of 0 or less. But no bounds justify some other offers.
 
-    Exploration that never ends would justify them too. `counts_right` says that it ends on time in the table.
+    Exploration that never ends would justify them too. `ends_on_time` says that it does end, in the table's settings.
     """
     variant = meter.variant
-    crossing = None if probe.rest else meter.crossing(probe, False)
+    if probe.rest:
+        return undecided(variant, "no bound accounts for your offers of a product that has rested", reading)
+    crossing = meter.crossing(probe, False)
     offer = set(crossing.played.steps[-1].offered if crossing else ())
     if offer == set(probe.dear):
-        # A faulty bound may be 0 for the rival's one sale, so try again with none.
+        # The rival sells once, and a faulty formula may turn that into a bound of 0. So try again with no sales.
         quiet = meter.play(_without_sales(probe), 1 - EDGE, scripted([None] * len(probe.sales)))
         if quiet and offer == set(quiet.steps[-1].offered):
             grounds = "you leave out a product that is as dear as the dearest, with room for it"
             return Stage(("optimiser",), grounds, reading)
         return undecided(variant, "you leave out a product with few sales, as if its bound were 0", reading)
-    if offer & set(probe.dear) or (offer and not reading.epochs_offered):
-        grounds = "you offer more or less than the dearest products, where the rest earn next to nothing"
-        if variant.explores and not counts_right:
+    if offer & set(probe.dear):
+        grounds = "your offer is not just the dearest products, although the rest earn next to nothing"
+        if variant.explores and not ends_on_time:
             return Stage(("estimates", *choosers(variant)), grounds, reading)
         return Stage(("optimiser",), grounds, reading)
     other = meter.bound(replace(probe, first=probe.lineup[len(probe.lineup) // 2], unit=1000 * probe.unit))
@@ -207,17 +211,22 @@ def _only_the_optimiser_explains(meter: Meter, probe: Probe, reading: Reading) -
 def _in_learning(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
     """What makes a bound wrong that reads the same beside other leaders."""
     if not reading.epochs:
-        later = meter.bound(replace(probe, sales=(2, 1)))
-        scaled = _scaled(later, reading) if later else None
+        selling = replace(probe, sales=(2, 1))
+        later = meter.bound(selling)
+        scaled = _scaled(meter, selling, later, reading) if later else None
         yield scaled or Stage(("bounds",), "your starting bound is wrong", reading)
         return
     yield undecided(meter.variant, "a bound reads wrong, but not finely enough to say why", reading)
+    if probe.sales and not reading.purchases:  # only a sale can tell a wrong Tᵢ from a wrong constant
+        selling = replace(probe, sales=(2, *probe.sales[1:]))
+        if (with_sales := meter.bound(selling)) and with_sales.finding == "wrong":
+            probe = selling
     if not (fine := meter.bound(probe, True)) or not fine.measured:
         return
     if lag := _lag(meter, probe, fine.measured):
         grounds = f"after {fine.epochs:,} epochs you offer what is right after {fine.epochs - lag:,}"
         yield Stage(("epochs",), f"you choose before you have learnt from every epoch, and {grounds}", fine)
-    elif stage := _scaled(fine, meter.bound(_without_sales(probe))):
+    elif stage := _scaled(meter, probe, fine, meter.bound(_without_sales(probe))):
         yield stage
     else:
         yield Stage(LEARNING, "your bound is wrong, and your optimiser is true to it", fine)
@@ -225,7 +234,7 @@ def _in_learning(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage
             yield stage
 
 
-def stages_for(meter: Meter, probe: Probe, reading: Reading, *, counts_right: bool) -> Iterator[Stage]:
+def stages_for(meter: Meter, probe: Probe, reading: Reading, *, ends_on_time: bool) -> Iterator[Stage]:
     """What makes this reading wrong. Each stage is narrower than the one before."""
     if reading.measured is None and meter.variant.explores:
         # A candidate that counts too slowly is still exploring, so give it three times as long.
@@ -238,7 +247,7 @@ def stages_for(meter: Meter, probe: Probe, reading: Reading, *, counts_right: bo
             return
         reading = later
     if reading.measured is None:
-        yield unreadable(meter, probe, reading, counts_right=counts_right)
+        yield unreadable(meter, probe, reading, ends_on_time=ends_on_time)
         return
     if _drops_a_leader(meter, probe):
         yield Stage(("optimiser",), "you leave out one of the dearest products, with room for it", reading)

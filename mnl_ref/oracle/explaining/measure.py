@@ -169,7 +169,8 @@ class Meter:
             if step < GUESSES:
                 papers = probe.turning_point(self.variant, played.tables[-1])
                 guess = papers * (1 - margin if turned else 1 + margin)
-                if papers * (1 - 2 * margin) < low < papers < high < papers * (1 + 2 * margin):
+                is_pinched = papers * (1 - 2 * margin) < low < papers < high < papers * (1 + 2 * margin)
+                if is_pinched and len(bracket) == 2:
                     return Crossing(papers, bracket[False], bracket[True], True)
             if step and len(bracket) < 2:  # try the far end, where any offer has turned
                 if not EDGE < rival / probe.price < 1 - EDGE:

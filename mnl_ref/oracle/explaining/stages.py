@@ -17,7 +17,7 @@ from mnl_ref.oracle.explaining.controls import (
     unreadable,
 )
 from mnl_ref.oracle.explaining.exploring import exploration
-from mnl_ref.oracle.explaining.measure import Meter, work
+from mnl_ref.oracle.explaining.measure import Meter, alike, work
 from mnl_ref.oracle.explaining.mirror import mirrors, setting_of_run
 from mnl_ref.oracle.explaining.table import Row
 from mnl_ref.oracle.paper.history import Played, tables_of
@@ -46,7 +46,14 @@ def _first_offer(meter: Meter, played: Played, found: Divergence) -> Stage | Non
             return None
     elif reading and reading.measured is None and not found.offered:  # bounds of 0 would justify that
         return unreadable(meter, start, reading)
-    return Stage(("optimiser",), "a first offer is not the best for the starting bounds that you show")
+    other = meter.bound(replace(start, first=start.lineup[-1], unit=start.unit / 2))
+    if reading and reading.measured and other and other.measured and not alike(reading, other):
+        return Stage(
+            ("bounds", "optimiser"), "your starting bound seems to depend on the product or its price"
+        )
+    return Stage(
+        ("optimiser",), "no starting bound that is the same for all products accounts for a first offer"
+    )
 
 
 def _exploits_wrongly(variant: Variant, runs: Sequence[Played], *, infeasible: bool = False) -> bool:
@@ -92,7 +99,8 @@ def locate(
         yield stage
         return
     rows = [(probe, reading) for probe, reading in table if reading.finding != "right"]
-    if variant.explores and not rows and _threshold_is_a_hair_off(variant, runs):
+    ends_on_time = not rows and any(reading.quantity == "threshold" for _, reading in table)
+    if ends_on_time and _threshold_is_a_hair_off(variant, runs):
         yield Stage(
             ("exploration",), "every wrong offer is right for a threshold within half an epoch of the paper's"
         )
@@ -104,8 +112,7 @@ def locate(
             yield undecided(variant, "your bounds could not be read on a history like the example's")
             return
         if reading and reading.finding != "right":
-            counts_right = any(row.quantity == "threshold" for _, row in table) and not rows
-            yield from stages_for(meter, probe, reading, counts_right=counts_right)
+            yield from stages_for(meter, probe, reading, ends_on_time=ends_on_time)
             return
     wrong = [reading for _, reading in rows]
     if variant.explores and not wrong:

@@ -53,7 +53,7 @@ class Report(ReportFields):
         stages: Where the offers point: "estimates", "bounds", "optimiser", "epochs" or "exploration".
         stage_grounds: The reason. Where it is given, a fault lies in one of the stages.
         readings: The candidate's own values, read off its offers, at a base point and as each input changes.
-        measurements: The first wrong bound among the readings, to all the digits that were read.
+        measurements: The first bound that read wrong. After a long history it has only a few right digits.
         worst_gap: The largest share of the optimistic revenue that a wrong offer lost.
         suggested_tolerance: A tolerance that passes, if every miss is of rounding size.
     """
