@@ -211,6 +211,14 @@ CASES = {
         None,
     ),
 }
+SLOW = {
+    "Algorithm 3 without the weakest",
+    "Algorithm 3 misses epochs",
+    "Algorithm 3 never counts",
+    "a threshold that is a hair high",
+    "a threshold without the root",
+    "counts to 100",
+}
 
 
 @cache
@@ -221,7 +229,10 @@ def report_on(name):
 
 
 def case(name):
-    return pytest.param(name, marks=pytest.mark.xdist_group(name))
+    marks = [pytest.mark.xdist_group(name)]
+    if name in SLOW:
+        marks.append(pytest.mark.slow)
+    return pytest.param(name, marks=marks)
 
 
 def rows(report, quantity):
