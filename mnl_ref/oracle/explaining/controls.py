@@ -86,10 +86,10 @@ def _scaled(meter: Meter, probe: Probe, reading: Reading, other: Reading | None)
     if abs(other.measured / other.expected - factor) > min(abs(factor - 1), factor) / 50:
         return None
     count = reading.epochs_offered / factor
+    is_whole = math.isclose(count, round(count), abs_tol=10 * SAME)
     # A bound that is scaled may fit a whole number by chance, but is then off by the same factor an epoch later.
-    later = meter.bound(replace(probe, sales=(*probe.sales, 0)), True)
-    factor_moves = later and later.measured and abs(later.measured / later.expected - factor) > SAME
-    if factor_moves and math.isclose(count, round(count), abs_tol=10 * SAME):
+    later = meter.bound(replace(probe, sales=(*probe.sales, 0)), True) if is_whole else None
+    if later and later.measured and abs(later.measured / later.expected - factor) > SAME:
         grounds = f"your bound is right for Tᵢ = {round(count):,}, where Tᵢ is {reading.epochs_offered:,}"
         return Stage(("estimates",), grounds, reading)
     grounds = f"a bound is {factor:.7g} times the paper's, as if it were scaled, or Tᵢ or v₀ were wrong"
