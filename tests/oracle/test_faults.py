@@ -17,6 +17,13 @@ NEEDS = {
     "stale-root-constant": ("idle-products",),
     "general-repaired": ("price-scales",),
 }
+# The stage of these known deviations depends on their value.
+STAGE_BY_VALUE = {
+    "epoch-ahead": "bounds",
+    "general-threshold": "exploration",
+    "clock-in-customers": "bounds",
+    "count-in-customers": "estimates",
+}
 
 
 def judge(name, **options):
@@ -24,6 +31,8 @@ def judge(name, **options):
     report = oracle.check(fault.factory, fault.algorithm, **options)
     assert report.verdict == "deviates", str(report)
     assert report.deviations == fault.named, str(report)
+    if name in STAGE_BY_VALUE:
+        assert report.stages == [STAGE_BY_VALUE[name]]
 
 
 @pytest.mark.parametrize("name", [name for name, fault in FAULTS.items() if fault.named])

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 from mnl_ref import oracle
-from tests.blind.mutants import Mutant
+from tests.blind.mutants import ACCEPTS, Mutant
 from tests.oracle.correct import Float32, General, Plain
 from tests.oracle.faulty import FAULTS, all_that_fit, log_of
 
@@ -86,6 +86,11 @@ def starts_at_the_revenues(s):
     s.u = list(s.r)
 
 
+def waits_for_a_second_epoch(s):
+    Plain.refresh(s)
+    s.u = [u if times > 1 else 1 for u, times in zip(s.u, s.times, strict=True)]
+
+
 LIMIT_FOR_N = variant(scale=log_of(lambda s: min(s.n, sum(s.limits)) ** 0.5 * s.epochs + 1))
 FILLS = variant(General, explore=all_that_fit)
 # name: the candidate, a scenario that shows its fault, the stages, and every finding but "right" (None: not asserted)
@@ -155,6 +160,18 @@ CASES = {
         ["bounds", "optimiser"],
         None,
     ),
+    "waits for a second epoch": (
+        variant(refresh=waits_for_a_second_epoch),
+        "first-epochs",
+        ["estimates", "bounds"],
+        None,
+    ),
+    "wrong only with room for one": (
+        variant(bound=lambda s, m, w: Plain.bound(s, m, w) - (sum(s.limits) == 1) * w / 2),
+        "optimum-anywhere",
+        ["optimiser", "estimates", "bounds"],
+        None,
+    ),
     "nothing from groups": (variant(heaviest=nothing_from_groups), "partitions", ["optimiser"], None),
     "Algorithm 3 without the weakest": (
         variant(FILLS, weights=without_the_weakest),
@@ -218,6 +235,8 @@ SLOW = {
     "a threshold that is a hair high",
     "a threshold without the root",
     "counts to 100",
+    "single precision",
+    "wrong only with room for one",
 }
 
 
@@ -357,3 +376,21 @@ def test_a_turning_point_that_an_earlier_offer_set_is_not_taken_for_a_lag():
     mutant = Mutant("ucb", 2_500_014)  # caps the bounds, after 1,776 epochs
     report = oracle.check(mutant.policy, seed=2_500_014, scenarios=["no-limit", "binding-limit"])
     assert {"bounds", "optimiser"} & set(report.stages), str(report)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("algorithm", "seed"),
+    [
+        ("ucb", 4_000_152),  # bounds under -1
+        ("general-ucb", 4_000_036),  # a threshold that is a little high, in some settings
+        ("general-ucb", 4_000_063),  # exploration that never ends, in some settings
+        ("general-ucb", 4_000_065),  # a formula that is close to the paper's for a mean of 0
+        ("general-ucb", 4_000_094),  # bounds so large that exploration sets the turning point
+        ("general-ucb", 4_000_102),  # epochs that go uncounted
+    ],
+)
+def test_a_fault_that_looks_like_another_stage_s_keeps_its_own(algorithm, seed):
+    mutant = Mutant(algorithm, seed)
+    report = oracle.check(mutant.policy, algorithm, seed=seed, accepts=ACCEPTS)
+    assert set(mutant.stages) <= set(report.stages), str(report)

@@ -102,6 +102,8 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
     Readings at three values of N give that quadratic. If it has the paper's form for another mean,
     the estimate is wrong.
     """
+    if math.isclose(reading.measured or 0, 1, rel_tol=SAME):
+        return Stage(LEARNING, "a bound is 1, as if the product had never been offered", reading)
     readings = [reading, *filter(None, (_at_larger_n(meter, probe, steps, True) for steps in (1, 2)))]
     values = [each.measured for each in readings if each.measured and each.finding != "right"]
     if len(values) < 3 or meter.variant.deviations:
@@ -113,7 +115,7 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
     factors = [value / each.expected for value, each in zip(values, readings, strict=True)]
     if max(factors) - min(factors) < SAME and (stage := _scaled(meter, probe, reading, readings[1])):
         return stage
-    if square > SAME and abs(mean - right) > 100 * abs(spread - middle * middle / square) + 10 * SAME:
+    if square > SAME and abs(mean - right) > 1000 * abs(spread - middle * middle / square) + 10 * SAME:
         history = f"{reading.purchases:,} sold in {reading.epochs_offered:,} epochs"
         means = f"{abs(round(mean, 5)):g}, not {right:.5g}"
         grounds = f"with {history}, your bound has the paper's form for a mean of {means}"
@@ -146,10 +148,10 @@ def _splits_twins(meter: Meter, probe: Probe) -> bool:
     return bool(((first == second) & explored & (offered == 1)).any())
 
 
-def unreadable(meter: Meter, probe: Probe, reading: Reading, *, ends_on_time: bool = False) -> Stage:
+def unreadable(meter: Meter, probe: Probe, reading: Reading) -> Stage:
     """A product that is left out may have a bound of 0 or less. But no bounds justify some other offers.
 
-    Exploration that never ends would justify them too. `ends_on_time` says that it does end, in the table's settings.
+    Exploration that never ends would justify them too, and a bound under -1 makes one product the best offer.
     """
     variant = meter.variant
     if probe.rest:
@@ -161,11 +163,13 @@ def unreadable(meter: Meter, probe: Probe, reading: Reading, *, ends_on_time: bo
         quiet = meter.play(_without_sales(probe), 1 - EDGE, scripted([None] * len(probe.sales)))
         if quiet and offer == set(quiet.steps[-1].offered):
             grounds = "you leave out a product that is as dear as the dearest, with room for it"
+            if len(offer) == 1 and len(quiet.steps[0].offered) > 1:
+                return Stage(("bounds", "optimiser"), f"{grounds}, as if a bound were under -1", reading)
             return Stage(("optimiser",), grounds, reading)
         return undecided(variant, "you leave out a product with few sales, as if its bound were 0", reading)
     if offer & set(probe.dear):
         grounds = "your offer is not just the dearest products, although the rest earn next to nothing"
-        if variant.explores and not ends_on_time:
+        if variant.explores:
             return Stage(("estimates", *choosers(variant)), grounds, reading)
         return Stage(("optimiser",), grounds, reading)
     other = meter.bound(replace(probe, first=probe.lineup[len(probe.lineup) // 2], unit=1000 * probe.unit))
@@ -199,8 +203,9 @@ def _only_the_optimiser_explains(meter: Meter, probe: Probe, reading: Reading) -
     """Whether only the optimiser can have made one leader and two read differently, without any sales.
 
     So would a bound that takes the size of the offer for N, and one that is wrong for a single product.
+    Exploration can set the turning point too.
     """
-    if probe.leaders > 1 or same_with_other_leaders(meter, probe) is not False:
+    if meter.variant.explores or probe.leaders > 1 or same_with_other_leaders(meter, probe) is not False:
         return False
     wider = _at_larger_n(meter, probe, 1, False)
     if wider and alike(wider, reading):
@@ -234,7 +239,7 @@ def _in_learning(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage
             yield stage
 
 
-def stages_for(meter: Meter, probe: Probe, reading: Reading, *, ends_on_time: bool) -> Iterator[Stage]:
+def stages_for(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage]:
     """What makes this reading wrong. Each stage is narrower than the one before."""
     if reading.measured is None and meter.variant.explores:
         # A candidate that counts too slowly is still exploring, so give it three times as long.
@@ -247,7 +252,7 @@ def stages_for(meter: Meter, probe: Probe, reading: Reading, *, ends_on_time: bo
             return
         reading = later
     if reading.measured is None:
-        yield unreadable(meter, probe, reading, ends_on_time=ends_on_time)
+        yield unreadable(meter, probe, reading)
         return
     if _drops_a_leader(meter, probe):
         yield Stage(("optimiser",), "you leave out one of the dearest products, with room for it", reading)

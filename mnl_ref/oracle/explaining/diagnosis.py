@@ -26,7 +26,7 @@ from mnl_ref.oracle.paper.judge import (
     first_rejected,
     worst_gap,
 )
-from mnl_ref.oracle.paper.variants import CONSTANT, KNOWN, NO_REVENUES, STAGES, START, Variant, spelt
+from mnl_ref.oracle.paper.variants import CONSTANT, KNOWN, NO_REVENUES, STAGES, START, Variant, spell, spelt
 from mnl_ref.oracle.scenarios import SCENARIOS, generated, named
 from mnl_ref.oracle.scenarios.examination import FOR_THE_OTHER_SCENARIOS, Examination, Fault
 
@@ -60,7 +60,8 @@ class Diagnosis:
         """Take the first of these sets of deviations, each of which accounts for all that was seen."""
         self.deviations = sets[0]
         self.alternatives = list(map(spelt, sets[1:]))
-        self.stages = self.stages or list(dict.fromkeys(STAGES[name] for name in sets[0]))
+        stages = [STAGES.get(spell(name, value), STAGES[name]) for name, value in sets[0].items()]
+        self.stages = self.stages or list(dict.fromkeys(stages))
 
     def blame(self, stage: Stage | None) -> None:
         """Take the stage that the offers point to, if there is one."""

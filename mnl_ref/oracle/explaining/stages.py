@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from mnl_ref.oracle.explaining.controls import (
+    LEARNING,
     Stage,
     choosers,
     same_with_other_leaders,
@@ -56,13 +57,12 @@ def _first_offer(meter: Meter, played: Played, found: Divergence) -> Stage | Non
     )
 
 
-def _exploits_wrongly(variant: Variant, runs: Sequence[Played], *, infeasible: bool = False) -> bool:
-    """Whether some wrong offer cannot have come from step 8, since all its products are clear of the threshold."""
+def _exploits_infeasibly(variant: Variant, runs: Sequence[Played]) -> bool:
+    """Whether some infeasible offer cannot have come from step 8, since all its products are clear of the threshold."""
     for rows in tables_of(runs):
-        ruling = Ruling(variant, rows)
         near = variant.counts(rows) < variant.thresholds(rows) + CLEAR_OF_THRESHOLD
-        wrong = ~(ruling.feasible if infeasible else ruling.optimal)
-        if (wrong & rows.offers.any(axis=1) & ~(rows.offers & near).any(axis=1)).any():
+        infeasible = ~Ruling(variant, rows).feasible
+        if (infeasible & rows.offers.any(axis=1) & ~(rows.offers & near).any(axis=1)).any():
             return True
     return False
 
@@ -73,6 +73,15 @@ def _threshold_is_a_hair_off(variant: Variant, runs: Sequence[Played]) -> bool:
     nearby = [replace(variant, threshold_offset=offset) for offset in offsets]
     rulings = ([Ruling(each, rows).accepted for each in nearby] for rows in tables_of(runs))
     return all(np.any(accepted, axis=0).all() for accepted in rulings)
+
+
+def _beside_the_threshold(stage: Stage, table: Sequence[Row]) -> Stage:
+    """Epochs that go uncounted change the bound and the threshold, although both formulas are right."""
+    both_are_wrong = any(row.quantity == "threshold" and row.finding != "right" for _, row in table)
+    if both_are_wrong and stage.names == ("bounds",):
+        grounds = "your bound and your threshold both read wrong, and both depend on ℓ and Tᵢ"
+        return Stage((*LEARNING, "epochs"), grounds, stage.reading)
+    return stage
 
 
 def _difficulty(played: Played, found: Divergence) -> tuple[bool, bool, float]:
@@ -89,7 +98,7 @@ def locate(
     variant = meter.variant
     runs = [played for played, _ in faults]
     if stage := evident(variant, [found for _, found in faults]):
-        exploits = len(stage.names) > 1 and _exploits_wrongly(variant, runs, infeasible=True)
+        exploits = len(stage.names) > 1 and _exploits_infeasibly(variant, runs)
         yield stage._replace(names=("optimiser",)) if exploits else stage
         return
     yield undecided(variant, "the history is too long to be measured")
@@ -112,7 +121,8 @@ def locate(
             yield undecided(variant, "your bounds could not be read on a history like the example's")
             return
         if reading and reading.finding != "right":
-            yield from stages_for(meter, probe, reading, ends_on_time=ends_on_time)
+            for stage in stages_for(meter, probe, reading):
+                yield _beside_the_threshold(stage, table)
             return
     wrong = [reading for _, reading in rows]
     if variant.explores and not wrong:
@@ -126,9 +136,13 @@ def locate(
             else f"steps 6 to 8 fail with {row.varied}"
         )
         yield Stage(("exploration",), f"your bounds read right, but {part}", row)
-    elif variant.explores and not _exploits_wrongly(variant, runs):
-        grounds = "your bounds read right, but every wrong offer may be exploring, which hides them"
-        yield Stage(("bounds", *choosers(variant)), grounds)
+    elif variant.explores:
+        grounds = "nothing reads wrong on histories like the example's, which suggests the optimiser"
+        caveat = "but exploration keeps the example's own bounds from being read"
+        yield Stage((*choosers(variant), *LEARNING), f"{grounds}, {caveat}")
+    elif setting_of_run(played).constraint is None:
+        grounds = "your bounds read right elsewhere, but cannot be read where only one product fits"
+        yield Stage(("optimiser", *LEARNING), grounds)
     else:
         grounds = (
             "your bounds read right on histories like the example's, and your offer is not best for them"

@@ -101,6 +101,10 @@ STAGES = {
     **dict.fromkeys([EXACTLY_K, INSIDE, NO_REVENUES], "optimiser"),
     CUSTOMERS: "estimates",
     EXPLORATION: "exploration",
+    # For these values, the stage is not that of the name.
+    f"{OFF_BY_ONE}=threshold+1": "exploration",
+    f"{OFF_BY_ONE}=threshold-1": "exploration",
+    f"{CUSTOMERS}=l": "bounds",
 }
 
 
