@@ -12,7 +12,7 @@ from mnl_ref import oracle
 from tests.blind.differential import is_harmful
 from tests.blind.mutants import ACCEPTS, PARTS, POLICIES, SOURCES, Mutant
 
-PUBLISHED_SEED = 4_000_000  # the oracle was tuned on lower seeds only
+PUBLISHED_SEED = 5_000_000  # the oracle was tuned on lower seeds only
 LEAST_CAUGHT, MOST_WRONG, LEAST_ALONE = 0.99, 0.01, 0.8
 PROCESSOR_SECONDS = 90
 
