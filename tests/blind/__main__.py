@@ -12,7 +12,7 @@ from mnl_ref import oracle
 from tests.blind.differential import is_harmful
 from tests.blind.mutants import ACCEPTS, PARTS, POLICIES, SOURCES, Mutant
 
-PUBLISHED_SEED = 5_000_000  # the oracle was tuned on lower seeds only
+UNSEEN_SEED = 5_000_000  # the oracle was tuned on lower seeds only
 LEAST_CAUGHT, MOST_WRONG, LEAST_ALONE = 0.99, 0.01, 0.8
 PROCESSOR_SECONDS = 90
 
@@ -91,7 +91,7 @@ def measure(pool, part, wanted, first_seed):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=PUBLISHED_SEED, help="the first mutant's seed")
+    parser.add_argument("--seed", type=int, default=UNSEEN_SEED, help="the first mutant's seed")
     parser.add_argument("--policies", type=int, default=300, help="half for each algorithm")
     parser.add_argument("--components", type=int, default=200, help="three optimisers to two samplers")
     parser.add_argument("--jobs", type=int)

@@ -169,7 +169,7 @@ CASES = {
     "wrong only with room for one": (
         variant(bound=lambda s, m, w: Plain.bound(s, m, w) - (sum(s.limits) == 1) * w / 2),
         "optimum-anywhere",
-        ["optimiser", "estimates", "bounds"],
+        ["estimates", "bounds", "epochs", "optimiser"],
         None,
     ),
     "nothing from groups": (variant(heaviest=nothing_from_groups), "partitions", ["optimiser"], None),

@@ -103,7 +103,7 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
     the estimate is wrong.
     """
     if math.isclose(reading.measured or 0, 1, rel_tol=SAME):
-        return Stage(LEARNING, "a bound is 1, as if the product had never been offered", reading)
+        return Stage(LEARNING, "a bound is 1, as if it were capped or Tᵢ were 0", reading)
     readings = [reading, *filter(None, (_at_larger_n(meter, probe, steps, True) for steps in (1, 2)))]
     values = [each.measured for each in readings if each.measured and each.finding != "right"]
     if len(values) < 3 or meter.variant.deviations:
@@ -115,11 +115,14 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
     factors = [value / each.expected for value, each in zip(values, readings, strict=True)]
     if max(factors) - min(factors) < SAME and (stage := _scaled(meter, probe, reading, readings[1])):
         return stage
-    if square > SAME and abs(mean - right) > 1000 * abs(spread - middle * middle / square) + 10 * SAME:
+    misfit = abs(spread - middle * middle / square) if square > SAME else math.inf
+    if abs(mean - right) > 1000 * misfit + 10 * SAME:
         history = f"{reading.purchases:,} sold in {reading.epochs_offered:,} epochs"
         means = f"{abs(round(mean, 5)):g}, not {right:.5g}"
         grounds = f"with {history}, your bound has the paper's form for a mean of {means}"
         return Stage(("estimates",), grounds, reading)
+    if abs(mean - right) > 100 * misfit + 10 * SAME:  # too near a fit to rule the mean out
+        return None
     return Stage(("bounds",), "your bound is wrong, and is not the paper's for any other mean", reading)
 
 
@@ -164,7 +167,9 @@ def unreadable(meter: Meter, probe: Probe, reading: Reading) -> Stage:
         if quiet and offer == set(quiet.steps[-1].offered):
             grounds = "you leave out a product that is as dear as the dearest, with room for it"
             if len(offer) == 1 and len(quiet.steps[0].offered) > 1:
-                return Stage(("bounds", "optimiser"), f"{grounds}, as if a bound were under -1", reading)
+                return Stage(
+                    ("bounds", "optimiser"), f"{grounds}, which a negative bound can also cause", reading
+                )
             return Stage(("optimiser",), grounds, reading)
         return undecided(variant, "you leave out a product with few sales, as if its bound were 0", reading)
     if offer & set(probe.dear):

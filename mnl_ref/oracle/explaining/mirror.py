@@ -60,6 +60,6 @@ def mirrors(variant: Variant, played: Played, found: Divergence) -> list[Probe]:
         late = max(rest, LATE)
         probes += [replace(start, sales=(2,), rest=rest, epochs=epochs) for epochs in (rest + 1, rest)]
         probes += [start, replace(start, rest=late, epochs=late)]
-        if found.epoch < LATE:  # a fault may also be over two epochs later
+        if found.epoch < LATE:  # the fault may have ended before those two further epochs
             probes += [replace(probe, sales=probe.sales[:-2]) for probe in probes[: len(at_issue)]]
     return probes

@@ -26,6 +26,7 @@ from mnl_ref.oracle.paper.judge import Divergence, Ruling, first_rejected
 from mnl_ref.oracle.paper.variants import START, Variant
 
 CLEAR_OF_THRESHOLD = 0.5  # the threshold is read only to a whole number
+LIKELY_THE_OPTIMISER = "nothing reads wrong on histories like the example's, which suggests the optimiser"
 
 
 def evident(variant: Variant, divergences: Sequence[Divergence]) -> Stage | None:
@@ -78,7 +79,7 @@ def _threshold_is_a_hair_off(variant: Variant, runs: Sequence[Played]) -> bool:
 def _beside_the_threshold(stage: Stage, table: Sequence[Row]) -> Stage:
     """Epochs that go uncounted change the bound and the threshold, although both formulas are right."""
     both_are_wrong = any(row.quantity == "threshold" and row.finding != "right" for _, row in table)
-    if both_are_wrong and stage.names == ("bounds",):
+    if both_are_wrong and stage.names in (("bounds",), LEARNING):
         grounds = "your bound and your threshold both read wrong, and both depend on ℓ and Tᵢ"
         return Stage((*LEARNING, "epochs"), grounds, stage.reading)
     return stage
@@ -137,12 +138,11 @@ def locate(
         )
         yield Stage(("exploration",), f"your bounds read right, but {part}", row)
     elif variant.explores:
-        grounds = "nothing reads wrong on histories like the example's, which suggests the optimiser"
-        caveat = "but exploration keeps the example's own bounds from being read"
-        yield Stage((*choosers(variant), *LEARNING), f"{grounds}, {caveat}")
+        yield undecided(variant, f"{LIKELY_THE_OPTIMISER}, but exploration hides the example's own bounds")
     elif setting_of_run(played).constraint is None:
-        grounds = "your bounds read right elsewhere, but cannot be read where only one product fits"
-        yield Stage(("optimiser", *LEARNING), grounds)
+        yield undecided(
+            variant, f"{LIKELY_THE_OPTIMISER}, but no bound can be read where only one product fits"
+        )
     else:
         grounds = (
             "your bounds read right on histories like the example's, and your offer is not best for them"
