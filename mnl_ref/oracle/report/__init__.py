@@ -51,7 +51,7 @@ class Report(ReportFields):
 
     Why, in measurements:
         stages: Where the offers point: "estimates", "bounds", "optimiser", "epochs" or "exploration".
-        stage_grounds: The reason. Where it is given, a fault lies in one of the stages.
+        stage_grounds: The reason. Where it is given, the evidence points to one of the stages, and can mislead.
         readings: The candidate's own values, read off its offers, at a base point and as each input changes.
         measurements: The first bound that read wrong. After a long history it has only a few right digits.
         worst_gap: The largest share of the optimistic revenue that a wrong offer lost.
