@@ -43,6 +43,27 @@ def test_without_the_compiler_the_plain_loop_runs_and_says_why():
     assert "NUMBA_DISABLE_JIT" in done.stderr
 
 
+def test_a_numba_that_refuses_this_numpy_gives_the_plain_loop(tmp_path):
+    (tmp_path / "numba.py").write_text("raise ImportError('Numba needs NumPy 2.1 or less')")
+    done = run("simulate", "--horizon=50", "--jobs=1", env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    assert (done.returncode, done.stderr.count("\n")) == (0, 1)
+    assert "plain loop" in done.stderr
+    assert "needs NumPy 2.1" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "moved", ["del caching.FunctionCache", "caching.FunctionCache.__init__ = lambda self, function: None"]
+)
+def test_without_the_private_names_of_its_cache_numba_still_compiles(tmp_path, moved):
+    code = f"from numba.core import caching, ccallback  # numba itself has the names\n{moved}\n"
+    code += "from mnl_ref.engine.compiling.jit import compiled\n"
+    code += "@compiled\ndef probe():\n    return 7\nprint(probe(), len(probe.signatures))"
+    (tmp_path / "probe.py").write_text(code)
+    done = subprocess.run([sys.executable, tmp_path / "probe.py"], capture_output=True, text=True)
+    assert done.stdout == "7 1\n"
+    assert "compiles anew each time" in done.stderr
+
+
 @pytest.mark.parametrize(("machine", "allowed"), [("x86_64", False), ("arm64", True)])
 def test_an_intel_mac_gets_a_numba_that_has_wheels(machine, allowed):
     import tomllib

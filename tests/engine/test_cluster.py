@@ -1,11 +1,15 @@
 """A Dask cluster on this machine, whose scheduler and workers are processes that the tests start and kill."""
 
 import json
+import pickle
 import shutil
 import subprocess
 import sys
 import time
+import warnings
+from types import SimpleNamespace
 
+import cloudpickle
 import pytest
 
 import mnl_ref as m
@@ -113,7 +117,7 @@ def test_the_runs_of_a_lost_worker_are_done_again_with_the_same_result(dask):
     assert json.loads(output)["regret_mean"] == run_many("ucb", PAPER, 10**7, 16, 0).mean[-1]
 
 
-def test_a_missing_or_different_package_and_no_worker_are_refused(dask, monkeypatch):
+def test_a_missing_or_different_package_is_refused_and_a_late_worker_is_waited_for(dask, monkeypatch):
     other = dask.folder / "other"
     shutil.copytree(ROOT / "mnl_ref", other / "mnl_ref", ignore=shutil.ignore_patterns("__pycache__"))
     with (other / "mnl_ref" / "estimates.py").open("a") as source:
@@ -124,5 +128,34 @@ def test_a_missing_or_different_package_and_no_worker_are_refused(dask, monkeypa
             run_many("ucb", PAPER, 10, 1, 0, scheduler=dask.address)
         worker.kill()
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 2)
-    with pytest.raises(m.InputError, match="has no workers"):
-        run_many("ucb", PAPER, 10, 1, 0, scheduler=dask.address)
+    told = []
+
+    def start_a_worker(message, *details):
+        told.append(str(message))
+        dask.worker()
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("always", ".*no workers")
+        warnings.showwarning = start_a_worker
+        late = run_many("ucb", PAPER, 10, 1, 0, scheduler=dask.address)
+    assert "has no workers yet" in told[0]
+    assert late.regrets == run_many("ucb", PAPER, 10, 1, 0).regrets
+
+
+@pytest.mark.slow
+def test_the_schedulers_own_timeout_ends_the_wait(tmp_path, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__NO_WORKERS_TIMEOUT", "1s")
+    empty = Cluster(tmp_path)
+    try:
+        with pytest.raises(m.InputError, match="no-workers-timeout has passed"):
+            run_many("ucb", PAPER, 10, 1, 0, scheduler=empty.address)
+    finally:
+        empty.scheduler.kill()
+
+
+def test_a_task_is_a_name_and_data_and_another_python_is_refused_before_the_job_is_opened(monkeypatch):
+    task = cloudpickle.dumps(cluster._Call(b"this is no pickle", range(1)))
+    assert b"serve_batch" in task
+    assert b"CodeType" not in task
+    monkeypatch.setattr(cluster, "sys", SimpleNamespace(version_info=SimpleNamespace(major=3, minor=99)))
+    assert pickle.loads(task).startswith("has Python 3.99, but this command has 3.")

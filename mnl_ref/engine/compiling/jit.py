@@ -1,12 +1,11 @@
 """How the engine is compiled: cached on disk, without the interpreter lock, and without fast-math."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 
-from mnl_ref.engine.compiling.cache import Cache
+from mnl_ref.engine.compiling.cache import Cache, optional_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 HELPER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # only compiled code calls it
@@ -15,8 +14,8 @@ HELPER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # only compiled
 def compiled(function: Function) -> Function:
     """Compile a function on its first call, and keep the machine code where there is room for it."""
     dispatcher = numba.njit(function, nogil=True, error_model="numpy")
-    with suppress(RuntimeError):  # no folder is writable
-        dispatcher._cache = Cache(function)
+    with optional_cache():
+        dispatcher._cache = Cache(function, dispatcher._cache)
     return cast(Function, dispatcher)
 
 

@@ -1,9 +1,12 @@
 """Spread batches over a Dask cluster. Dask runs a batch again if its worker is lost, with the same result."""
 
 import logging
+import math
 import pickle
+import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+import warnings
+from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -16,7 +19,7 @@ from mnl_ref.engine.workers.batch import Job, run_batch
 from mnl_ref.engine.workers.local import POLL_SECONDS, Progress, meanwhile, new_signals
 from mnl_ref.inputs import InputError
 
-CONNECT_SECONDS = 10  # also how long the cluster may be without a worker
+CONNECT_SECONDS = 10  # also how long the cluster may be without a worker before we say so
 RETRIES = 2
 TALKATIVE = (
     "distributed.client",
@@ -27,8 +30,24 @@ TALKATIVE = (
 )
 
 
-def on_worker(packed: bytes, runs: range) -> Results | str:
-    """Run a batch until the scheduler no longer wants it, as when the client has gone. Text is a refusal."""
+def _versions() -> tuple[str, str]:
+    return f"{sys.version_info.major}.{sys.version_info.minor}", fingerprint()
+
+
+def serve_batch(python: str, sources: str, packed: bytes, runs: range) -> Results | str | Exception:
+    """What a worker is asked for, by name. Text is a refusal. The job may hold bytecode, so versions come first."""
+    if python != _versions()[0]:
+        return f"has Python {_versions()[0]}, but this command has {python}; they must be the same"
+    if sources != _versions()[1]:
+        return "has a different mnl-ref, which could give other results; install this one there"
+    try:
+        return _run_while_wanted(packed, runs)
+    except (ImportError, AttributeError) as error:  # raised, these would say that this function is missing
+        return error
+
+
+def _run_while_wanted(packed: bytes, runs: range) -> Results | str:
+    """Run a batch until the scheduler no longer wants it, as when the client has gone."""
     from distributed import get_worker
 
     try:
@@ -53,20 +72,27 @@ def on_worker(packed: bytes, runs: range) -> Results | str:
     return results
 
 
-def _task() -> Callable[[str, bytes, range], Any]:
-    """A nested function travels by value. So the scheduler needs no mnl-ref, and a worker without one can say so."""
+class _Call:
+    """Unpickling this calls `serve_batch`. So a task is a name and data, and the scheduler needs no mnl-ref."""
 
-    def mnl_ref_batch(expected: str, packed: bytes, runs: range) -> object:
-        try:
-            from mnl_ref.engine.compiling import sources
-            from mnl_ref.engine.workers import cluster
-        except ImportError:
-            return "has no mnl-ref, or an older one; install this one there"
-        if sources.fingerprint() != expected:
-            return "has a different mnl-ref, which could give other results; install this one there"
-        return cluster.on_worker(packed, runs)
+    def __init__(self, packed: bytes, runs: range) -> None:
+        self._arguments = (*_versions(), packed, runs)
 
-    return mnl_ref_batch
+    def __reduce__(self) -> tuple[Any, ...]:
+        return serve_batch, self._arguments
+
+
+def _answer(future: Any, name: str) -> Results:
+    """The results of a finished task."""
+    try:
+        answer: Results | str | Exception = future.result(timeout=CONNECT_SECONDS)
+    except (ImportError, AttributeError):
+        answer = "has no mnl-ref, or an older one; install this one there"
+    if isinstance(answer, str):
+        raise InputError(f"a worker of {name} {answer}")
+    if isinstance(answer, Exception):
+        raise answer
+    return answer
 
 
 @contextmanager
@@ -85,10 +111,9 @@ def _hushed() -> Iterator[None]:
 def _gather(client: Any, job: Job, batches: Sequence[range], progress: Progress, name: str) -> list[Results]:
     import cloudpickle
 
-    task = _task()
     packed = cloudpickle.dumps(job)
     pending = {
-        runs: client.submit(task, fingerprint(), packed, runs, pure=False, retries=RETRIES)
+        runs: client.submit(pickle.loads, pickle.dumps(_Call(packed, runs)), pure=False, retries=RETRIES)
         for runs in batches
     }
     finished: dict[range, Results] = {}
@@ -97,9 +122,7 @@ def _gather(client: Any, job: Job, batches: Sequence[range], progress: Progress,
         time.sleep(POLL_SECONDS)
         for runs in [runs for runs, future in pending.items() if future.done()]:
             with suppress(TimeoutError):  # its worker may have been lost just now
-                finished[runs] = answer = pending[runs].result(timeout=CONNECT_SECONDS)
-                if isinstance(answer, str):
-                    raise InputError(f"a worker of {name} {answer}")
+                finished[runs] = _answer(pending[runs], name)
                 del pending[runs]
                 progress(sum(map(len, finished)) * job.checkpoints[-1])
         if client.status != "running":
@@ -107,7 +130,8 @@ def _gather(client: Any, job: Job, batches: Sequence[range], progress: Progress,
         if client.nthreads():
             staffed = time.monotonic()
         elif pending and time.monotonic() - staffed > CONNECT_SECONDS:
-            raise InputError(f"{name} has no workers")
+            warnings.warn(f"{name} has no workers yet; waiting for one, or for Ctrl-C", stacklevel=1)
+            staffed = math.inf  # an adaptive cluster starts them only now, and may have to queue
     return [finished[runs] for runs in batches]
 
 
@@ -115,6 +139,7 @@ def on_cluster(job: Job, batches: Sequence[range], scheduler: str, progress: Pro
     """Send the batches to a Dask scheduler whose workers have this mnl-ref. Leaving the client cancels them."""
     extras.require("cluster", "a Dask scheduler")
     from distributed import Client, KilledWorker
+    from distributed.scheduler import NoWorkerError
 
     name = f"the Dask scheduler at {scheduler}"
     with _hushed():
@@ -124,6 +149,8 @@ def on_cluster(job: Job, batches: Sequence[range], scheduler: str, progress: Pro
             raise InputError(f"cannot reach {name}: {error}") from None
         try:
             return _gather(client, job, batches, progress, name)
+        except NoWorkerError:
+            raise InputError(f"{name} has no workers, and its no-workers-timeout has passed") from None
         except KilledWorker:
             raise InputError(f"{name} lost one worker after another on the same runs, and gave up") from None
         except Exception as error:
