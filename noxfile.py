@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from itertools import chain
 from pathlib import Path
 
 import nox
@@ -52,6 +53,21 @@ def slow(session: nox.Session) -> None:
     """The tests that take many seeds, or a new environment."""
     session.install("-e", ".[test]")
     session.run("pytest", "-q", "-n", "auto", "-m", "slow", *session.posargs)
+
+
+@nox.session(python="3.11")
+def lowest(session: nox.Session) -> None:
+    """The tests, with the lowest version that we declare of each library, and the newest of what those need."""
+    project = nox.project.load_toml("pyproject.toml")["project"]
+    declared = chain(project["dependencies"], *project["optional-dependencies"].values())
+    session.install("-e", ".[test]", *(need.replace(">=", "==") for need in declared if ">=" in need))
+    session.run("pytest", "-q", "-n", "auto", "--maxprocesses=8", "--dist=loadgroup", *session.posargs)
+
+
+@nox.session(python="3.14")
+def newest(session: nox.Session) -> None:
+    """The tests, on the newest Python that we support."""
+    tests(session)
 
 
 @nox.session

@@ -17,6 +17,7 @@ To read it beside the paper, take the files in this order.
 `inputs.py` checks arguments, and `solvers/` finds the heaviest feasible set. Neither is part of the paper.
 Four packages build on the reference, which imports none of them: `oracle` judges other implementations,
 `engine` simulates at compiled speed, `files` reads and writes tables, and `cli` is the `mnl-ref` command.
+They share `terminal`, which makes users' text safe to print and to paste.
 """
 
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained, joint_display

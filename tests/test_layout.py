@@ -28,6 +28,8 @@ def test_the_direction_of_imports():
         banned = ["proofs_checks", "tests"]
         if part not in ("cli", "__main__.py"):
             banned += [f"mnl_ref.{name}" for name in AROUND if name != part]
+        if part not in (*AROUND, "terminal"):
+            banned.append("mnl_ref.terminal")
         assert not [name for name in imports(path) if name.startswith(tuple(banned))], path
 
 

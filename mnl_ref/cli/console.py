@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.markup import escape
 from rich.progress import Progress
 
-from mnl_ref.files.output import printable
+from mnl_ref.terminal.text import printable
 
 
 def say(text: str) -> None:
@@ -49,11 +49,6 @@ def prepare() -> None:
             complain("warning", message)
 
     warnings.showwarning = tell_once
-
-
-def cell(text: str) -> str:
-    """Users' text for a line of its own in a table."""
-    return printable(text).replace("\n", "\\n")
 
 
 @contextmanager

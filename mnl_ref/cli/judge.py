@@ -1,7 +1,6 @@
 """`mnl-ref check`, `mnl-ref replay` and `mnl-ref vectors`."""
 
 import json
-import shlex
 import sys
 from contextlib import ExitStack
 from dataclasses import replace
@@ -30,9 +29,9 @@ from mnl_ref.files.output import write_text
 from mnl_ref.inputs import InputError
 from mnl_ref.oracle import vectors as test_vectors
 from mnl_ref.oracle.candidates.clock import DEFAULT_EXPLAIN_TIMEOUT, DEFAULT_TIMEOUT
-from mnl_ref.oracle.paper.options import as_flags
 from mnl_ref.oracle.paper.variants import DEFAULT_TOLERANCE, variant_of
 from mnl_ref.oracle.report.text import opening
+from mnl_ref.terminal.shell import as_flags, shell_line
 
 EXIT_STATUS = {"conforms": 0, "deviates": 1, "inconclusive": 2}
 
@@ -214,7 +213,7 @@ def replay(
             on_verdict=telling.verdict,
         )
     if report.first_divergence:
-        again = shlex.join(["mnl-ref", "replay", str(log), "--catalog", str(catalog)])
+        again = shell_line(["mnl-ref", "replay", log, "--catalog", catalog])
         again += as_flags(max_size=max_size, group_limit=group_limits, column=columns, row=rows)
         again += as_flags(no_purchase_as=no_purchase_as, first_code=first_code)
         report = replace(report, replay=again + variant.flags)

@@ -12,7 +12,8 @@ import typer
 from mnl_ref.constraints import Constraint
 from mnl_ref.files import Catalog, read_catalog
 from mnl_ref.files.headings import USUAL
-from mnl_ref.files.output import check_writable
+from mnl_ref.files.output import check_writable, same_file
+from mnl_ref.files.source import file_and_sheet
 from mnl_ref.files.words import tidy
 from mnl_ref.inputs import InputError
 
@@ -126,12 +127,14 @@ def load(
 
 def check_outputs(outputs: list[Path | None], source: Path | None = None) -> None:
     """Before any work, refuse outputs that cannot be written or that would overwrite an input or each other."""
-    taken = {source.resolve()} if source else set()
+    taken = []
+    if source:
+        taken.append(Path("/dev/stdin" if str(source) == "-" else file_and_sheet(str(source))[0]))
     for path in filter(None, outputs):
         check_writable(path)
-        if path.resolve() in taken:
+        if any(same_file(path, other) for other in taken):
             raise InputError(f"cannot write {path}: this command already reads or writes that file")
-        taken.add(path.resolve())
+        taken.append(path)
 
 
 def split_names(values: list[str]) -> list[str]:

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from mnl_ref import model, optimize
-from mnl_ref.cli.console import cell, say, say_json
+from mnl_ref.cli.console import say, say_json
 from mnl_ref.cli.options import Columns, GroupLimits, Json, MaxSize, NoPurchase, Rows, example_text, load
+from mnl_ref.terminal.text import one_line
 
 
 def solve(
@@ -40,7 +41,7 @@ def solve(
     )
     say(f"{'revenue':>10}  {'chosen by':>9}  product")
     for i in best.assortment:
-        say(f"{products.revenues[i]:>10g}  {float(shares[i]):>9.1%}  {cell(products.names[i])}")
+        say(f"{products.revenues[i]:>10g}  {float(shares[i]):>9.1%}  {one_line(products.names[i])}")
     say(f"{'':>10}  {float(shares[None]):>9.1%}  (no purchase)")
 
 

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from mnl_ref.constraints import Cardinality, Constraint, Partition, Unconstrained
-from mnl_ref.files.words import guessed, is_missing, quoted, tidy
+from mnl_ref.files.words import guessed, is_missing, tidy
 from mnl_ref.inputs import InputError
 from mnl_ref.model import Instance
+from mnl_ref.terminal.text import quoted
 
 
 def _folded(group: str) -> str:

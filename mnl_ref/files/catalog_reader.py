@@ -13,8 +13,9 @@ from mnl_ref.files.headings import Header, checked_columns
 from mnl_ref.files.numbers import decimal_marks, read_numbers
 from mnl_ref.files.summaries import hints_at_summary, is_summary_word, summarises
 from mnl_ref.files.table import Table, open_table, say_guesses
-from mnl_ref.files.words import guessed, is_missing, quoted, says_no_purchase, tidy
+from mnl_ref.files.words import guessed, is_missing, says_no_purchase, tidy
 from mnl_ref.inputs import InputError, as_switch
+from mnl_ref.terminal.text import quoted
 
 MAX_PRODUCTS = 1_000_000
 MAX_BYTES = 256 * 2**20

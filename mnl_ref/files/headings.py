@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from mnl_ref.files.words import plain, quoted
+from mnl_ref.files.words import plain
 from mnl_ref.inputs import InputError
+from mnl_ref.terminal.text import quoted
 
 # Each column's usual other names. Those before a semicolon are preferred to those after it.
 USUAL = {

@@ -11,9 +11,10 @@ from mnl_ref.files.log_cells import Names
 from mnl_ref.files.log_layouts import VERSION, VERSION_COLUMN, each_customer, settled, take_columns
 from mnl_ref.files.output import as_path, atomic, inert_cell
 from mnl_ref.files.table import open_table, say_guesses
-from mnl_ref.files.words import quoted, tidy
+from mnl_ref.files.words import tidy
 from mnl_ref.inputs import Choice, InputError, as_history, as_list, as_whole
 from mnl_ref.simulation import Step
+from mnl_ref.terminal.text import quoted
 
 # A reader takes these for damage, or for the end of the file.
 NOT_TEXT = re.compile("[\0\x1a\ufffd\ud800-\udfff]")

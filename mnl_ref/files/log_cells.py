@@ -8,8 +8,9 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
 
-from mnl_ref.files.words import guessed, is_missing, quoted, says_no_purchase, tidy
+from mnl_ref.files.words import guessed, is_missing, says_no_purchase, tidy
 from mnl_ref.inputs import Assortment, Choice
+from mnl_ref.terminal.text import quoted
 
 _NUMBER = re.compile(r"[-+−]?[0-9]{1,40}([.,][0-9]{0,40})?([eE][-+]?[0-9]{1,2})?")
 _WRAPPED = re.compile(

@@ -15,8 +15,9 @@ from itertools import groupby, islice
 from mnl_ref.files.headings import Header, HeadingsError
 from mnl_ref.files.log_cells import CellError, Names, truth
 from mnl_ref.files.table import Table
-from mnl_ref.files.words import plain, quoted, says_no_purchase
+from mnl_ref.files.words import plain, says_no_purchase
 from mnl_ref.inputs import Assortment, Choice
+from mnl_ref.terminal.text import quoted
 
 VERSION_COLUMN = "mnl_ref_log"
 VERSION = "v1"  # text, so that no spreadsheet reformats it

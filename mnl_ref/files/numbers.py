@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from mnl_ref.files.table import Table
-from mnl_ref.files.words import quoted
+from mnl_ref.terminal.text import quoted
 
 _UNIT = r"(?:[A-Z]{3}|[A-Z]{0,2}[^\w\s.,+\-−()%']|kr\.?|zł|Kč|Fr\.?)"
 _CELL = re.compile(

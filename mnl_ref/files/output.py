@@ -3,7 +3,8 @@
 import os
 import secrets
 import shutil
-import unicodedata
+import sys
+import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +12,6 @@ from pathlib import Path
 from mnl_ref.inputs import InputError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "'")
-WRITTEN = "\n\u200c\u200d\u200e\u200f\u061c\u2060"  # the joiners and direction marks are part of spelling
 
 
 def as_path(path: object) -> Path:
@@ -32,13 +32,33 @@ def check_writable(path: Path) -> None:
             raise InputError(f"cannot write {path}: it is a folder or a device, not a file")
         if not path.parent.is_dir():
             raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
+        if sys.platform == "win32" and path.exists():
+            path.open("r+b").close()  # Windows replaces no file that is read-only,
+            path.replace(path)  # nor one that a program such as Excel has open
         scratch = _scratch_beside(path.resolve())
         try:
             scratch.write_bytes(b"\n")
         finally:
             scratch.unlink(missing_ok=True)
+    except PermissionError as error:
+        raise InputError(
+            f"cannot write {path}: {error.strerror}; is it protected, or open in a program?"
+        ) from None
     except (OSError, RuntimeError) as error:  # the second is a loop of links
         raise InputError(f"cannot write {path}: {getattr(error, 'strerror', error)}") from None
+
+
+def same_file(output: Path, other: Path) -> bool:
+    """Whether a writable path and another name one file. Only the file system knows if it tells a from A."""
+    if output.exists() or other.exists():
+        return output.exists() and other.exists() and output.samefile(other)
+    output = output.resolve()
+    other = other.resolve()
+    if not same_file(output.parent, other.parent):
+        return False
+    with tempfile.TemporaryDirectory(dir=output.parent, prefix=".") as folder:
+        Path(folder, output.name).touch()
+        return Path(folder, other.name).exists()
 
 
 @contextmanager
@@ -78,15 +98,6 @@ def failed_writes(writes: Iterable[Callable[[], object]]) -> str:
 def inert_cell(text: str) -> str:
     """Put an apostrophe before a cell that a spreadsheet would run as a formula."""
     return "'" + text if text.startswith(FORMULA_STARTS) else text
-
-
-def _is_shown(character: str) -> bool:
-    return character.isprintable() or character in WRITTEN or unicodedata.category(character) == "Zs"
-
-
-def printable(text: str) -> str:
-    """Spell out control characters, which a terminal would obey, and those that would reverse the line."""
-    return "".join(c if _is_shown(c) else ascii(c)[1:-1] for c in text)
 
 
 def make_folder(path: Path) -> None:

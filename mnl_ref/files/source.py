@@ -5,6 +5,7 @@ import gzip
 import io
 import math
 import os
+import re
 import sys
 import tempfile
 import zlib
@@ -121,14 +122,15 @@ def _starts_with(raw: IO[bytes], *marks: bytes) -> bool:
     return head.startswith(marks)
 
 
+def file_and_sheet(name: str) -> tuple[str, str | None]:
+    """The two parts of `book.xlsx#June`, unless a file has that very name."""
+    parts = re.fullmatch(r"(.*\.xlsx)#(.*)", name, re.IGNORECASE)
+    return (parts[1], parts[2]) if parts and not os.path.exists(name) else (name, None)
+
+
 def sources(path: str | Path, max_bytes: float, stack: ExitStack) -> Iterator[Source]:
     """The file's text, or that of each sheet of a workbook. `book.xlsx#name` picks one sheet; `-` is standard input."""
-    name = str(as_path(path))
-    sheet = None
-    if ".xlsx#" in name.casefold() and not os.path.exists(name):
-        cut = name.casefold().rindex(".xlsx#") + len(".xlsx")
-        sheet = name[cut + 1 :]
-        name = name[:cut]
+    name, sheet = file_and_sheet(str(as_path(path)))
     try:
         if name == "-":
             name = "standard input"

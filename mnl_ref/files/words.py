@@ -4,8 +4,6 @@ import re
 import unicodedata
 import warnings
 
-from mnl_ref.files.output import printable
-
 _SPACES = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b")
 MISSING = {"", "na", "n a", "nan", "null", "none", "nil", "missing", "undefined", "nothing"}
 _NO_PURCHASE = re.compile(
@@ -48,8 +46,3 @@ def is_missing(cell: str) -> bool:
 def says_no_purchase(cell: str) -> bool:
     """Whether these are words for buying nothing."""
     return bool(_NO_PURCHASE.fullmatch(plain(cell)))
-
-
-def quoted(text: str) -> str:
-    """Users' text in a message. Unlike `repr`, it leaves joiners and wide spaces as they are."""
-    return "'" + printable(text[:80]).replace("\n", "\\n") + "'"

@@ -18,6 +18,7 @@ from mnl_ref.oracle.candidates.base import (
 from mnl_ref.oracle.candidates.process import EXTRA_OUTPUT, Process
 from mnl_ref.oracle.candidates.protocol import FINISHED, parse_reply, start_message
 from mnl_ref.oracle.paper.history import Setting
+from mnl_ref.terminal.shell import shell_line
 
 SETTLE_SECONDS = 0.05
 
@@ -48,9 +49,9 @@ class Command(Candidate):
         )
         if not self.arguments:
             raise InputError("the command is empty")
-        self.target = f"--command {shlex.quote(shlex.join(self.arguments))}"
+        self.target = shell_line(["--command", shell_line(self.arguments)])
         if self.arguments[1:3] == ["-m", "mnl_ref.oracle.serve"]:
-            self.target = shlex.join(self.arguments[3:])
+            self.target = shell_line(self.arguments[3:])
         self._start_process = partial(Process, self.arguments, timeout, share_core)
         self._process: Process | None = None
         self._line = b""

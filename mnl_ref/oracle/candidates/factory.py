@@ -1,6 +1,5 @@
 """A Python candidate in this process: a factory of policies, or a loop."""
 
-import inspect
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any
@@ -17,7 +16,7 @@ from mnl_ref.oracle.candidates.base import (
     raised,
 )
 from mnl_ref.oracle.candidates.clock import time_limit
-from mnl_ref.oracle.candidates.loop import Looping, is_loop
+from mnl_ref.oracle.candidates.loop import Looping, is_loop, signature_of
 from mnl_ref.oracle.paper.history import Setting
 
 KNOWN_TO_THE_SELLER = ("revenues", "constraint", "horizon", "seed")
@@ -59,7 +58,7 @@ class InProcess(Candidate):
         self._policy: Any = None
         self._fifth: list[str] | None = None  # where arguments go by name, the name of the choice function
         with suppress(TypeError, ValueError):
-            named = inspect.signature(code)
+            named = signature_of(code)
             others = [name for name in named.parameters if name not in KNOWN_TO_THE_SELLER]
             fifth = others[:1] if self._loops else []
             named.bind(**dict.fromkeys([*KNOWN_TO_THE_SELLER, *fifth]))

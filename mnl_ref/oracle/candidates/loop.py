@@ -1,6 +1,7 @@
 """A candidate that is one loop around a choice function, turned inside out by a thread."""
 
 import inspect
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -11,10 +12,19 @@ from mnl_ref.oracle.candidates.base import FinishedError
 from mnl_ref.oracle.candidates.clock import TICK, Abandoned, abandon, in_background
 
 
+def signature_of(code: Callable[..., object]) -> inspect.Signature:
+    """The signature, without evaluating annotations, which may name what only a type checker imports."""
+    if sys.version_info >= (3, 14):
+        from annotationlib import Format
+
+        return inspect.signature(code, annotation_format=Format.STRING)
+    return inspect.signature(code)
+
+
 def is_loop(code: Callable[..., object]) -> bool:
     """Whether the code needs a fifth argument, which can only be the choice function."""
     with suppress(TypeError, ValueError):
-        parameters = inspect.signature(code).parameters.values()
+        parameters = signature_of(code).parameters.values()
         return (
             sum(p.default is p.empty and p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD) for p in parameters)
             == 5

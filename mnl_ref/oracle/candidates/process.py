@@ -3,7 +3,6 @@
 import os
 import re
 import select
-import signal
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -13,6 +12,7 @@ from typing import NoReturn
 from mnl_ref.oracle.candidates.affinity import SharedCore
 from mnl_ref.oracle.candidates.base import CandidateError, OutOfMemoryError, OutOfStepError, OutOfTimeError
 from mnl_ref.oracle.candidates.clock import Alarm, Stopwatch, in_background
+from mnl_ref.oracle.candidates.family import family_killer
 
 MAX_REPLY_BYTES = 2**20
 TAIL_BYTES = 2000
@@ -41,6 +41,7 @@ class Process:
             raise CandidateError(
                 f"cannot start {arguments[0]!r}: {getattr(error, 'strerror', error)}"
             ) from None
+        self._kill = family_killer(self._child.pid)
         assert self._child.stdin and self._child.stdout and self._child.stderr
         self._input = self._child.stdin
         self._output = self._child.stdout
@@ -66,13 +67,6 @@ class Process:
                 self._no_memory = self._no_memory or bool(NO_MEMORY.search(self._tail[-50:] + data))
                 self._tail = (self._tail + data)[-TAIL_BYTES:]
 
-    def _kill(self) -> None:
-        with suppress(OSError):
-            if sys.platform == "win32":
-                subprocess.run(["taskkill", "/F", "/T", "/PID", str(self._child.pid)], capture_output=True)
-            else:
-                os.killpg(self._child.pid, signal.SIGKILL)
-
     def _readable(self, seconds: float) -> bool | None:
         """Whether output is waiting. Windows cannot tell."""
         return None if sys.platform == "win32" else bool(self._poll.poll(1000 * seconds))
@@ -88,6 +82,7 @@ class Process:
         finally:
             self._alarm.closed.set()
             self._kill()
+            self._child.kill()  # in case Windows let it into no job
             self._child.wait()
             self._output.close()
             self._drain.join(1)

@@ -1,6 +1,5 @@
-"""Options that only the oracle has: checked as in `mnl_ref.inputs`, and written out again as flags."""
+"""Options that only the oracle has, checked as in `mnl_ref.inputs`."""
 
-import shlex
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -27,13 +26,3 @@ def as_words(values: Any, name: str) -> list[str]:
     words = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     expect(all(isinstance(word, str) for word in words), values, f"{name} must be a list of names")
     return list(dict.fromkeys(map(str, words)))
-
-
-def as_flags(**options: object) -> str:
-    """Options for a command to be typed, each after a space. A list repeats its flag, and None leaves it out."""
-    flags = ""
-    for name, given in options.items():
-        for value in given if isinstance(given, list) else [given]:
-            if value is not None:
-                flags += " " + shlex.quote(f"--{name.replace('_', '-')}={value}")
-    return flags

@@ -10,7 +10,8 @@ import numpy as np
 
 from mnl_ref.inputs import Array, InputError
 from mnl_ref.oracle.paper.history import EpochTable, Setting
-from mnl_ref.oracle.paper.options import as_between, as_flags, as_one_of, as_words
+from mnl_ref.oracle.paper.options import as_between, as_one_of, as_words
+from mnl_ref.terminal.shell import as_flags
 
 ALGORITHMS = {"ucb": "Algorithm 1", "general-ucb": "Algorithm 3", "epoch-contract": "the epoch contract"}
 

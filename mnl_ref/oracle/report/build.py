@@ -6,11 +6,11 @@ from mnl_ref.oracle.candidates.protocol import start_message
 from mnl_ref.oracle.explaining.diagnosis import Diagnosis
 from mnl_ref.oracle.explaining.fit import Evidence, exposure
 from mnl_ref.oracle.paper.history import tables_of
-from mnl_ref.oracle.paper.options import as_flags
 from mnl_ref.oracle.paper.variants import ABOUT_LEARNING, Variant, spelt
 from mnl_ref.oracle.report import Case, Report
 from mnl_ref.oracle.report.envelope import Envelope
 from mnl_ref.oracle.scenarios.examination import Examination, Plan
+from mnl_ref.terminal.shell import as_flags
 
 TOO_LITTLE = "nothing seen is wrong, but it is too little to tell the paper's bounds from any known variant."
 ONE_SHORT = "the loop serves T − 1 customers, as the paper prints it (while t < T). The reference serves T."

@@ -7,12 +7,13 @@ from typing import Any
 
 from mnl_ref.inputs import Assortment, Choice
 from mnl_ref.oracle.paper.judge import Divergence
-from mnl_ref.oracle.paper.options import as_flags
 from mnl_ref.oracle.paper.variants import ALGORITHMS, describe, spelt
 from mnl_ref.oracle.report.envelope import LABELS
 from mnl_ref.oracle.report.readings import apart, findings, table_lines
 from mnl_ref.oracle.report.result import ReportFields
 from mnl_ref.oracle.scenarios import SCENARIOS
+from mnl_ref.terminal.shell import as_flags
+from mnl_ref.terminal.text import one_line
 
 SHOWN = 12
 LONGEST_CONSTRAINT = 300
@@ -37,7 +38,7 @@ def listed(items: Iterable[str]) -> str:
 def _name(report: ReportFields, product: Choice) -> str:
     if product is None:
         return "no purchase"
-    return str(product) if report.names is None else report.names[product]
+    return str(product) if report.names is None else one_line(report.names[product])
 
 
 def _set(report: ReportFields, products: Assortment | None) -> str:
