@@ -6,7 +6,7 @@ from mnl_ref.inputs import InputError
 
 MODULES = {
     "fast": ("numba", "joblib"),
-    "excel": ("openpyxl",),
+    "excel": ("openpyxl", "defusedxml"),
     "plot": ("matplotlib",),
     "cluster": ("numba", "distributed"),
     "proofs": (

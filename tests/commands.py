@@ -1,7 +1,13 @@
 import json
 import subprocess
 import sys
+import warnings
 from pathlib import Path
+
+from typer.testing import CliRunner
+
+from mnl_ref import InputError
+from mnl_ref.cli import app
 
 ROOT = Path(__file__).resolve().parents[1]
 COMMAND = [sys.executable, "-m", "mnl_ref"]
@@ -17,3 +23,15 @@ def run_json(*arguments, status=0, **options):
     done = run(*arguments, "--json", **options)
     assert done.returncode == status, done.stdout + done.stderr
     return json.loads(done.stdout)
+
+
+def answer(*arguments):
+    """A command's JSON, with its `status` and `warnings`. It runs in this process, which is far quicker."""
+    with warnings.catch_warnings(record=True) as told:
+        warnings.simplefilter("always")
+        done = CliRunner().invoke(app, [*map(str, arguments), "--json"])
+    said = " ".join(str(warning.message) for warning in told)
+    if isinstance(done.exception, InputError):
+        return {"error": str(done.exception), "status": 2, "warnings": said}
+    assert isinstance(done.exception, SystemExit | None), done.exception
+    return json.loads(done.stdout) | {"status": done.exit_code, "warnings": said}

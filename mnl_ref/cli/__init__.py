@@ -6,14 +6,14 @@ from typing import Annotated
 
 import typer
 
-from mnl_ref.cli import judge, simulate, solve
+from mnl_ref.cli import judge, replay, simulate, solve
 from mnl_ref.cli.status import run_command
 from mnl_ref.inputs import InputError
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for _command in (solve.solve, simulate.simulate, judge.check, judge.replay, judge.vectors, solve.example):
+for _command in (solve.solve, simulate.simulate, judge.check, replay.replay, judge.vectors, solve.example):
     app.command()(_command)
 
 

@@ -13,6 +13,7 @@ from rich.console import Console
 from rich.markup import escape
 from rich.progress import Progress
 
+from mnl_ref.files.account import Account
 from mnl_ref.terminal.text import printable
 
 
@@ -24,6 +25,11 @@ def say(text: str) -> None:
 def say_json(data: dict[str, Any]) -> None:
     """Print the one JSON object of `--json`."""
     print(json.dumps(data, allow_nan=False))
+
+
+def accounts(**read: Account | None) -> dict[str, Any]:
+    """How each file was read, for the key "read" of `--json`."""
+    return {name: account.to_json() for name, account in read.items() if account}
 
 
 def complain(label: str, text: object) -> None:

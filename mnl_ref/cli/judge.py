@@ -1,37 +1,29 @@
-"""`mnl-ref check`, `mnl-ref replay` and `mnl-ref vectors`."""
+"""`mnl-ref check` and `mnl-ref vectors`, and what `check` shares with `replay`."""
 
 import json
 import sys
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 
 from mnl_ref import oracle
 from mnl_ref.cli.console import complain, progress_bar, say, say_json
 from mnl_ref.cli.options import (
-    Columns,
-    GroupLimits,
     Json,
-    MaxSize,
     Repeated,
-    Rows,
     Seed,
-    column_headings,
-    load,
-    row_kinds,
     split_names,
 )
-from mnl_ref.files import read_log
 from mnl_ref.files.output import write_text
 from mnl_ref.inputs import InputError
 from mnl_ref.oracle import vectors as test_vectors
 from mnl_ref.oracle.candidates.clock import DEFAULT_EXPLAIN_TIMEOUT, DEFAULT_TIMEOUT
-from mnl_ref.oracle.paper.variants import DEFAULT_TOLERANCE, variant_of
+from mnl_ref.oracle.paper.variants import DEFAULT_TOLERANCE
 from mnl_ref.oracle.report.text import opening
-from mnl_ref.terminal.shell import as_flags, shell_line
 
 EXIT_STATUS = {"conforms": 0, "deviates": 1, "inconclusive": 2}
 
@@ -57,7 +49,7 @@ ExplainTimeout = Annotated[
 ]
 
 
-class _Telling(ExitStack):
+class Telling(ExitStack):
     """Shows a bar while the oracle judges, the verdict as soon as there is one, and a bar while it explains."""
 
     def __init__(self, title: str, as_json: bool) -> None:
@@ -79,11 +71,15 @@ class _Telling(ExitStack):
             sys.stdout.flush()
         self._show = self.enter_context(progress_bar("explaining (Ctrl-C keeps the verdict)"))
 
-    def finish(self, report: oracle.Report, verbose: bool = False) -> NoReturn:
+    def finish(
+        self, report: oracle.Report, verbose: bool = False, lines: Sequence[str] = (), **keys: Any
+    ) -> NoReturn:
+        """Print the report, with further `lines` below its text or further `keys` in its JSON, and exit."""
         if self._as_json:
-            say_json(report.to_json())
+            say_json(report.to_json() | keys)
         else:
-            say(replace(report, reason=None).text(verbose=verbose).removeprefix(self._told))
+            text = replace(report, reason=None).text(verbose=verbose)
+            say("\n".join([text.removeprefix(self._told), *lines]))
         if report.reason:
             sys.stdout.flush()
             complain("error", report.reason)
@@ -137,7 +133,7 @@ def check(
         raise InputError("give either MODULE:FACTORY or --command")
     if factory is not None and not all(factory.rpartition(":")):
         raise InputError(f"{factory!r} is not of the form MODULE:FACTORY, such as mnl_ref:UCB")
-    with _Telling("checking", as_json) as telling:
+    with Telling("checking", as_json) as telling:
         report = oracle.check_command(
             [sys.executable, "-m", "mnl_ref.oracle.serve", factory] if factory else command or "",
             algorithm,
@@ -156,68 +152,6 @@ def check(
             on_verdict=telling.verdict,
         )
     telling.finish(report, verbose)
-
-
-def replay(
-    log: Annotated[Path, typer.Argument(help="A log of offers and choices; - for standard input.")],
-    catalog: Annotated[
-        Path, typer.Option(metavar="CSV", help="The products and revenues that the policy had.")
-    ],
-    max_size: MaxSize = None,
-    group_limits: GroupLimits = None,
-    columns: Columns = None,
-    rows: Rows = None,
-    no_purchase_as: Annotated[
-        Repeated,
-        typer.Option(metavar="TEXT", help="How the log writes no purchase, if not in a usual way."),
-    ] = None,
-    first_code: Annotated[
-        int | None, typer.Option(metavar="N", min=0, help="A wide log's choices count its columns from N.")
-    ] = None,
-    algorithm: Algorithm = "ucb",
-    tolerance: Tolerance = DEFAULT_TOLERANCE,
-    declare: Declare = None,
-    explain_timeout: ExplainTimeout = DEFAULT_EXPLAIN_TIMEOUT,
-    as_json: Json = False,
-) -> None:
-    """Tell whether a recorded log could have come from the paper's algorithm.
-
-    Example: mnl-ref replay log.csv --catalog cafe.csv --max-size 3
-    """
-    variant = variant_of(algorithm, tolerance, declare or ())
-    if str(log) == str(catalog) == "-":
-        raise InputError("the log and the catalogue cannot both be standard input")
-    products, constraint = load(catalog, max_size, group_limits, columns, rows, attractions=False)
-    nothing = [
-        *(no_purchase_as or ()),
-        *(name for name, kind in row_kinds(rows).items() if kind == "no-purchase"),
-    ]
-    with _Telling("replaying", as_json) as telling:
-        report = oracle.replay(
-            read_log(
-                log,
-                products.names,
-                telling.show,
-                columns=column_headings(columns),
-                no_purchase=nothing,
-                first_code=first_code,
-            ),
-            products.revenues,
-            constraint,
-            algorithm,
-            tolerance=tolerance,
-            declare=declare or (),
-            names=products.names,
-            explain_timeout=explain_timeout,
-            explain_progress=telling.show,
-            on_verdict=telling.verdict,
-        )
-    if report.first_divergence:
-        again = shell_line(["mnl-ref", "replay", log, "--catalog", catalog])
-        again += as_flags(max_size=max_size, group_limit=group_limits, column=columns, row=rows)
-        again += as_flags(no_purchase_as=no_purchase_as, first_code=first_code)
-        report = replace(report, replay=again + variant.flags)
-    telling.finish(report)
 
 
 def vectors(

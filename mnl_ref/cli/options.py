@@ -58,6 +58,12 @@ Rows = Annotated[
         help="What a row of the catalogue is: product, no-purchase or skip. Repeatable.",
     ),
 ]
+Ignore = Annotated[
+    Repeated,
+    typer.Option(
+        metavar="HEADING", help="A column, or a line such as 'row 1', that does not matter. Repeatable."
+    ),
+]
 NoPurchase = Annotated[
     float | None,
     typer.Option(metavar="V0", help="The attraction of buying nothing: the catalogue's, or else 1."),
@@ -97,6 +103,8 @@ def load(
     group_limits: Repeated,
     columns: Repeated,
     rows: Repeated,
+    ignore: Repeated,
+    no_purchase: float | None = None,
     *,
     attractions: bool = True,
 ) -> tuple[Catalog, Constraint]:
@@ -119,6 +127,8 @@ def load(
         groups=bool(group_limits),
         columns=column_headings(columns),
         rows=row_kinds(rows),
+        ignore=ignore or (),
+        no_purchase=no_purchase,
     )
     if group_limits and not any(catalog.groups or ()):
         raise InputError(f"--group-limit needs a filled-in 'group' column, which {path} lacks")

@@ -14,6 +14,7 @@ from mnl_ref.cli.console import complain, progress_bar, say, say_json
 from mnl_ref.cli.options import (
     Columns,
     GroupLimits,
+    Ignore,
     Json,
     MaxSize,
     NoPurchase,
@@ -99,6 +100,7 @@ def simulate(
     no_purchase: NoPurchase = None,
     columns: Columns = None,
     rows: Rows = None,
+    ignore: Ignore = None,
     epsilon: Annotated[float | None, typer.Option(help="The ε of instance (18); 0.1 unless given.")] = None,
     jobs: Annotated[
         int | None, typer.Option(metavar="J", parser=count_from_1, help="Cores to use; all unless given.")
@@ -138,8 +140,8 @@ def simulate(
     elif epsilon is not None:
         raise InputError("--epsilon belongs to instance (18); leave it or the catalogue out")
     else:
-        products, constraint = load(catalog, max_size, group_limits, columns, rows)
-        instance = products.instance(constraint, no_purchase)
+        products, constraint = load(catalog, max_size, group_limits, columns, rows, ignore, no_purchase)
+        instance = products.instance(constraint)
         names = products.names
     if log:
         check_names(names)

@@ -6,8 +6,18 @@ from typing import Annotated
 import typer
 
 from mnl_ref import model, optimize
-from mnl_ref.cli.console import say, say_json
-from mnl_ref.cli.options import Columns, GroupLimits, Json, MaxSize, NoPurchase, Rows, example_text, load
+from mnl_ref.cli.console import accounts, say, say_json
+from mnl_ref.cli.options import (
+    Columns,
+    GroupLimits,
+    Ignore,
+    Json,
+    MaxSize,
+    NoPurchase,
+    Rows,
+    example_text,
+    load,
+)
 from mnl_ref.terminal.text import one_line
 
 
@@ -23,17 +33,19 @@ def solve(
     no_purchase: NoPurchase = None,
     columns: Columns = None,
     rows: Rows = None,
+    ignore: Ignore = None,
     as_json: Json = False,
 ) -> None:
     """Find the assortment with the highest expected revenue.
 
     Example: mnl-ref solve cafe.csv --max-size 3 --group-limit coffee=1
     """
-    products, constraint = load(catalog, max_size, group_limits, columns, rows)
-    instance = products.instance(constraint, no_purchase)
+    products, constraint = load(catalog, max_size, group_limits, columns, rows, ignore, no_purchase)
+    instance = products.instance(constraint)
     best = optimize.solve(instance)
     if as_json:
-        say_json({"assortment": [products.names[i] for i in best.assortment], "revenue": best.revenue})
+        names = [products.names[i] for i in best.assortment]
+        say_json({"assortment": names, "revenue": best.revenue, "read": accounts(catalog=products.account)})
         return
     shares = model.choice_probabilities(best.assortment, instance.attractions, instance.no_purchase)
     say(
@@ -43,6 +55,7 @@ def solve(
     for i in best.assortment:
         say(f"{products.revenues[i]:>10g}  {float(shares[i]):>9.1%}  {one_line(products.names[i])}")
     say(f"{'':>10}  {float(shares[None]):>9.1%}  (no purchase)")
+    say(str(products.account))
 
 
 def example() -> None:

@@ -1,7 +1,13 @@
 """Catalogues and logs, in and out. docs/files.md describes the formats.
 
-A file goes through `source.py` (bytes to lines), `table.py` and `headings.py` (the header and the rows), and then
-`catalog_reader.py` or `log_layouts.py`, which also says how to add a layout.
+Every file goes through `source.py` (bytes to lines), and `table.py` with `headings.py` (the header and the rows).
+`account.py` records what each part of it was used for.
+
+    catalog_reader.py   takes the columns, sorts out the rows (`catalog_rows.py`), and stops at whatever else could
+                        change the answer (`catalog_doubts.py`)
+    log.py              picks a layout (`log_layouts.py`, which says how to add one), reads its customers
+                        (`log_rows.py`, `log_cells.py`), splits them into runs (`log_runs.py`), and watches the
+                        columns that are left out (`log_doubts.py`)
 """
 
 from mnl_ref.files.catalog import Catalog

@@ -3,12 +3,14 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from mnl_ref.constraints import Cardinality, Constraint, Partition, Unconstrained
+from mnl_ref.files.account import Account, question
 from mnl_ref.files.words import guessed, is_missing, tidy
 from mnl_ref.inputs import InputError
 from mnl_ref.model import Instance
+from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import quoted
 
 
@@ -25,7 +27,8 @@ class Catalog:
         revenues: r, what the seller earns from one sale of each.
         attractions: v of equation (1).
         groups: The name of each product's group; empty for none.
-        no_purchase: v₀, the attraction in the file's row for buying nothing.
+        no_purchase: v₀, the attraction that the file gives to buying nothing.
+        account: What the reader used each part of the file for, and what it left out.
     """
 
     names: tuple[str, ...]
@@ -33,6 +36,7 @@ class Catalog:
     attractions: tuple[float, ...] | None = None
     groups: tuple[str, ...] | None = None
     no_purchase: float | None = None
+    account: Account | None = field(default=None, kw_only=True, compare=False, repr=False)
 
     def _members(self, limits: Mapping[str, int], each: int | None) -> dict[str, list[int]]:
         """The products of each limited group. Spellings that differ in case are one group, unless both are named."""
@@ -52,12 +56,15 @@ class Catalog:
             elif each is not None:
                 owners[spelling] = by_fold[_folded(spelling)] = spelling
         for spelling in merged[:3]:
-            flags = f'--group-limit "{owners[spelling]}=K" --group-limit "{spelling}=K"'
-            same = f"the group {quoted(spelling)} is taken to be {quoted(owners[spelling])}"
-            guessed(f"{same}; to keep them apart, give {flags}")
+            owner = owners[spelling]
+            flags = " ".join(
+                flag("group-limit", f"{name}={limits.get(owner, each)}") for name in (owner, spelling)
+            )
+            same = f"the group {quoted(spelling)} is taken to be {quoted(owner)}"
+            guessed(question(same, {flags: "they are two groups"}))
         for spelling in missing:
-            advice = f'if it is a name, give --group-limit "{spelling}=K"'
-            guessed(f"the group {quoted(spelling)} is taken as a missing value, so it has no limit; {advice}")
+            cause = f"the group {quoted(spelling)} is taken as a missing value, so it has no limit"
+            guessed(question(cause, {flag("group-limit", f"{spelling}={each}"): "it is a name"}))
         for product, spelling in enumerate(self.groups or ()):
             if spelling in owners:
                 members.setdefault(owners[spelling], []).append(product)

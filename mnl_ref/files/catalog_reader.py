@@ -1,237 +1,163 @@
-"""Read a catalogue, and set aside the rows that are no products."""
+"""Read a catalogue: take its columns, sort out its rows, and account for the rest."""
 
 import math
-import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import partial
-from itertools import islice, product
-from pathlib import Path
 
+from mnl_ref.files import catalog_doubts as doubts
+from mnl_ref.files.account import Account, Part, question
 from mnl_ref.files.catalog import Catalog
-from mnl_ref.files.headings import Header, checked_columns
-from mnl_ref.files.numbers import decimal_marks, read_numbers
-from mnl_ref.files.summaries import hints_at_summary, is_summary_word, summarises
-from mnl_ref.files.table import Table, open_table, say_guesses
-from mnl_ref.files.words import guessed, is_missing, says_no_purchase, tidy
-from mnl_ref.inputs import InputError, as_switch
-from mnl_ref.terminal.text import quoted
+from mnl_ref.files.catalog_rows import ROW_KINDS, CatalogRows
+from mnl_ref.files.headings import CATALOG_COLUMNS, Header, checked_columns, checked_words
+from mnl_ref.files.numbers import decimal_marks, number_in, read_numbers
+from mnl_ref.files.source import Readable
+from mnl_ref.files.table import open_table
+from mnl_ref.files.words import guessed, is_missing, tidy
+from mnl_ref.inputs import InputError, as_positive, as_switch
+from mnl_ref.terminal.shell import flag
+from mnl_ref.terminal.text import one_line, quoted
 
 MAX_PRODUCTS = 1_000_000
 MAX_BYTES = 256 * 2**20
-MOST_SUMMARIES = 50  # that are compared with the whole catalogue
 LARGEST_UTILITY = 700
-ROW_KINDS = ("product", "no-purchase", "skip")
 
 
-def _layout(attractions: bool, groups: bool, header: Header) -> None:
+def _layout(attractions: bool, groups: bool, needs_no_purchase: bool, header: Header) -> None:
     header.take("product")
     header.take("revenue")
     if attractions:
         header.take("attraction", "utility")
     if groups or header.exactly("group") or "group" in header.told:
         header.take("group")
+    # Beside utilities, a heading such as v0 leaves open whether it is one.
+    if needs_no_purchase and ("attraction" in header.places or "no-purchase" in header.told):
+        header.take_if_there("no-purchase")
 
 
-@dataclass
-class _Rows:
-    """The cells by column, and what each row has turned out to be if it is no product."""
-
-    table: Table
-    lines: list[int]
-    cells: dict[str, list[str]]
-    told: Mapping[str, str]
-    values: dict[str, Sequence[float]] = field(default_factory=dict)
-    aside: dict[int, str] = field(default_factory=dict)
-
-    def note(self, k: int, text: str, kind: str) -> None:
-        name = self.cells["product"][k]
-        guessed(
-            f'{self.table.source.name}, row {self.lines[k]}: {quoted(name)} {text}, give --row "{name}={kind}"'
-        )
-
-    def read_values(self, numeric: Sequence[str], lenient: Collection[int]) -> None:
-        """In the `lenient` rows, a missing number is 0. Skipped rows are not read."""
-        cells = {name: list(self.cells[name]) for name in numeric}
-        for column in cells.values():
-            for k in lenient:
-                if is_missing(column[k]) or self.aside.get(k) == "skip":
-                    column[k] = "0"
-        marks = {name: decimal_marks(cells[name]) for name in numeric}
-        anywhere = set().union(*marks.values())
-        for name in numeric:
-            self.values[name] = read_numbers(
-                self.table, name, self.lines, cells[name], marks[name] or anywhere
+def _products(rows: CatalogRows) -> list[int]:
+    """The rows that are products, each with a name of its own."""
+    seen: dict[str, int] = {}
+    for k, name in enumerate(rows.names):
+        if k in rows.aside:
+            continue
+        if not name:
+            rows.table.fail(rows.lines[k], "the product has no name")
+        if seen.setdefault(name, k) != k:
+            rows.table.fail(
+                rows.lines[k], f"the product {quoted(name)} is a duplicate of row {rows.lines[seen[name]]}"
             )
-
-    def is_summary(self, k: int, suspects: Collection[int], scopes: Sequence[Sequence[int]]) -> bool:
-        name = self.cells["product"][k]
-        filled = [column for column in self.values if not is_missing(self.cells[column][k])]
-        if is_summary_word(name) and len(filled) < len(self.values):
-            return True
-        cells = [self.cells[c][k] for c in filled]
-        values = [self.values[c][k] for c in filled]
-        for scope, counted in product(scopes, {None, "no-purchase"} & {None, *self.aside.values()}):
-            others = [
-                j for j in scope if j != k and j not in suspects and self.aside.get(j) in (None, counted)
-            ]
-            columns = [[self.values[column][j] for j in others] for column in filled]
-            # A product named "Max Cola" would pass for the maximum wherever it ties with the dearest.
-            telling = is_summary_word(name) or (
-                len(others) > 1 and tuple(values) not in zip(*columns, strict=True)
-            )
-            if others and filled and telling and summarises(name, cells, values, columns):
-                return True
-        return False
-
-    def set_summaries_aside(self, hinted: list[int]) -> None:
-        """A summary covers the whole catalogue, or the rows since the last summary."""
-        names = self.cells["product"]
-        n = len(self.lines)
-        suspects = {k for k in hinted if is_summary_word(names[k])}
-        last = -1
-        for place, k in enumerate(hinted):
-            scopes = [range(last + 1, k)] if k in suspects or (k - last < 1000 and place < 1000) else []
-            if place >= len(hinted) - MOST_SUMMARIES and (k in suspects or k in (0, n - 1)):
-                scopes.append(range(n))
-            if self.is_summary(k, suspects, scopes):
-                self.aside[k] = "skip"
-                last = k
-                self.note(k, "is taken as a summary, and left out; if it is a product", "product")
-            elif k in suspects:
-                self.note(
-                    k, "is taken as a product, as it does not summarise the others; if it is none", "skip"
-                )
-                last = k
-
-    def sort_out(self, numeric: Sequence[str]) -> None:
-        """Read the numbers, and fill in `aside`."""
-        names = self.cells["product"]
-        self.aside = {
-            k: self.told[name] for k, name in enumerate(names) if self.told.get(name, "product") != "product"
-        }
-        free = [k for k, name in enumerate(names) if name not in self.told]
-        hinted = [k for k in free if hints_at_summary(names[k])]
-        revenues = self.cells["revenue"]
-        unpriced = [
-            k for k in free if not re.search(r"(?![0۰٠０])\d", revenues[k]) and says_no_purchase(names[k])
-        ]
-        self.read_values(numeric, {*self.aside, *hinted, *unpriced})
-        for k in unpriced:
-            self.aside[k] = "no-purchase"
-            self.note(
-                k,
-                "is taken as buying nothing, with its attraction for --no-purchase; if it is a product",
-                "product",
-            )
-        self.set_summaries_aside(hinted)
-        for k in hinted:
-            for column in numeric if k not in self.aside else ():
-                if is_missing(self.cells[column][k]):
-                    self.table.fail(self.lines[k], f"the {column} is empty")
-        worthless = [k for k in free if not self.values["revenue"][k] and k not in self.aside]
-        if len(worthless) == 1 < len(names) and "no-purchase" not in self.aside.values():
-            self.note(
-                worthless[0],
-                "earns nothing, and is taken as a product; if it stands for buying nothing",
-                "no-purchase",
-            )
+    if not seen:
+        raise InputError(f"{rows.table.source.name} has a header but no products")
+    return list(seen.values())
 
 
-def _read(table: Table, told: Mapping[str, str]) -> _Rows:
-    lines: list[int] = []
-    cells: list[str] = []
-    for line, record in islice(table.rows(), MAX_PRODUCTS + 1):
-        lines.append(line)
-        cells += record
-    if len(lines) > MAX_PRODUCTS:
-        table.fail(lines[-1], f"there are more products than the limit of {MAX_PRODUCTS:,}")
-    columns = table.header.places
-    return _Rows(table, lines, {name: cells[k :: len(columns)] for k, name in enumerate(columns)}, told)
+def _as_attraction(rows: CatalogRows, k: int, value: float) -> float:
+    if "utility" not in rows.values:
+        return value
+    if value > LARGEST_UTILITY:
+        rows.table.fail(rows.lines[k], f"the utility {value:g} is too large for exp(utility) to be a number")
+    return math.exp(value)
 
 
-def _attractions(rows: _Rows) -> Sequence[float] | None:
-    for line, utility in zip(rows.lines, rows.values.get("utility", ()), strict=False):
-        if utility > LARGEST_UTILITY:
-            rows.table.fail(line, f"the utility {utility:g} is too large for exp(utility) to be a number")
-    if "utility" in rows.values:
-        guessed(f"{rows.table.source.name}: each attraction is taken as exp(utility)")
-        return list(map(math.exp, rows.values["utility"]))
-    return rows.values.get("attraction")
-
-
-def _no_purchase(rows: _Rows, attractions: Sequence[float] | None) -> float | None:
+def _no_purchase(rows: CatalogRows, weights: Sequence[float] | None) -> float | None:
+    """v₀, from its row or its column."""
+    table = rows.table
+    scale = "utility" if "utility" in rows.values else "attraction"
     outside = sorted(k for k, kind in rows.aside.items() if kind == "no-purchase")
     if len(outside) > 1:
-        rows.table.fail(
-            rows.lines[outside[1]], f"row {rows.lines[outside[0]]} already stands for buying nothing"
-        )
-    if not outside or attractions is None or is_missing(rows.cells[list(rows.values)[-1]][outside[0]]):
-        return None
-    if not attractions[outside[0]]:
-        rows.table.fail(
-            rows.lines[outside[0]],
-            "buying nothing needs an attraction above 0; clear it, and use --no-purchase",
-        )
-    return attractions[outside[0]]
+        table.fail(rows.lines[outside[1]], f"row {rows.lines[outside[0]]} already stands for buying nothing")
+    stated = {k: weights[k] for k in outside if weights and not is_missing(rows.cells[scale][k])}
+    found = next(iter(stated.values()), None)
+    for k, cell in enumerate(rows.cells.get("no-purchase", ())):
+        if is_missing(cell) or rows.aside.get(k) == "skip":
+            continue
+        value = None
+        if number_in(cell) is not None:
+            (number,) = read_numbers(table, scale, [rows.lines[k]], [cell], decimal_marks([cell]))
+            value = _as_attraction(rows, k, number)
+        if value is None or found not in (None, value):
+            heading = table.header.cells[table.header.places["no-purchase"][0]]
+            cause = (
+                f"the column {quoted(heading)} holds {quoted(cell)}, but buying nothing has one attraction"
+            )
+            table.fail(rows.lines[k], question(cause, {flag("ignore", heading): "it does not matter"}))
+        found = stated[k] = value
+    if found is not None and found <= 0:
+        cause = "buying nothing needs an attraction above 0; clear it, and use --no-purchase"
+        table.fail(rows.lines[min(stated)], cause)
+    return found
 
 
 def read_catalog(
-    path: str | Path,
+    path: Readable,
     *,
     attractions: bool = True,
     groups: bool = False,
     columns: Mapping[str, str] | None = None,
     rows: Mapping[str, str] | None = None,
+    ignore: Collection[str] = (),
+    no_purchase: float | None = None,
 ) -> Catalog:
     """Read a table of products, as docs/files.md describes it.
 
     Args:
-        path: A CSV file, a gzip archive of one, a workbook, or "-" for standard input.
+        path: A CSV file, a gzip archive of one, a workbook, "-" for standard input, an open file or a DataFrame.
         attractions: With False, that column is neither needed nor read.
         groups: With True, that column is needed.
         columns: The heading of a column, where it has an unusual one, as in {"revenue": "Margin"}.
         rows: What the row of a name is: "product", "no-purchase" or "skip".
+        ignore: Headings, and titles such as "row 1", that do not matter.
+        no_purchase: v₀, whatever the file says of it.
 
     Returns:
-        The products, in the order of the file.
+        The products, in the order of the file. Its `account` says what was used, and what was left out.
 
     Raises:
-        InputError: With the row and the cause, if the file cannot be read.
+        InputError: With the row and the cause, if the file cannot be read, or a part of it that would be left out
+            could change the answer.
 
     Warns:
         GuessWarning: For each guess.
     """
     attractions = as_switch(attractions, "attractions")
     groups = as_switch(groups, "groups")
-    if not isinstance(rows or {}, Mapping) or not all(kind in ROW_KINDS for kind in (rows or {}).values()):
+    if not isinstance(rows or {}, Mapping) or not all(
+        str(kind) in ROW_KINDS for kind in (rows or {}).values()
+    ):
         raise InputError(f"a row must be marked as one of {', '.join(ROW_KINDS)}, not as in {rows!r:.80}")
-    told = {tidy(str(name)): kind for name, kind in (rows or {}).items()}
-    with open_table(
-        path, partial(_layout, attractions, groups), checked_columns(columns), MAX_BYTES
-    ) as table:
-        say_guesses(table)
-        read = _read(table, told)
-    for name in told.keys() - set(read.cells["product"]):
-        raise InputError(f"{table.source.name} has no row named {quoted(name)}, which --row names")
-    read.sort_out([name for name in ("revenue", "attraction", "utility") if name in read.cells])
-    kept = [k for k in range(len(read.lines)) if k not in read.aside]
-    if not kept:
-        raise InputError(f"{table.source.name} has a header but no products")
-    seen: dict[str, int] = {}
-    for k in kept:
-        name = read.cells["product"][k]
-        line = read.lines[k]
-        if not name:
-            table.fail(line, "the product has no name")
-        if seen.setdefault(name, line) != line:
-            table.fail(line, f"the product {quoted(name)} is a duplicate of row {seen[name]}")
-    weights = _attractions(read)
+    kinds = {one_line(tidy(str(name))): kind for name, kind in (rows or {}).items()}
+    if no_purchase is not None:
+        no_purchase = float(as_positive(no_purchase, "the no-purchase weight"))
+    layout = partial(_layout, attractions, groups, attractions and no_purchase is None)
+    told = checked_columns(columns, CATALOG_COLUMNS)
+
+    with open_table(path, layout, told, MAX_BYTES, ignored=checked_words(ignore, "ignore")) as table:
+        table.say_guesses()
+        read = CatalogRows(table, kinds, MAX_PRODUCTS)
+        kept = _products(read)
+        account = Account(table.source.name, table.header_row, len(kept), table.parts())
+        for k, kind in sorted(read.aside.items()):
+            account.parts.append(Part("row", read.lines[k], read.names[k], None if kind == "skip" else kind))
+        written = read.values.get("attraction") or read.values.get("utility")
+        weights = written and [_as_attraction(read, k, value) for k, value in enumerate(written)]
+        if "utility" in read.values:
+            guessed(f"{table.source.name}: each attraction is taken as exp(utility)")
+        in_the_file = _no_purchase(read, weights)
+        no_purchase = no_purchase or in_the_file
+
+        doubts.check_titles(table)
+        doubts.check_ends(read, kept)
+        doubts.check_unpriced(read, weights, no_purchase is not None, account)
+        doubts.check_columns(read, kept, no_purchase is None)
+        if attractions and no_purchase is None:
+            doubts.check_stated_no_purchase(table, account)
+
     labels = read.cells.get("group")
     return Catalog(
-        tuple(seen),
+        tuple(read.names[k] for k in kept),
         tuple(read.values["revenue"][k] for k in kept),
         None if weights is None else tuple(weights[k] for k in kept),
         None if labels is None else tuple(labels[k] for k in kept),
-        _no_purchase(read, weights),
+        no_purchase,
+        account=account,
     )

@@ -1,120 +1,198 @@
 """Decide which heading holds which column: by its own name, by a usual other name, or as the user says."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from mnl_ref.files.words import plain
-from mnl_ref.inputs import InputError
-from mnl_ref.terminal.text import quoted
+from mnl_ref.files.words import plain, tidy
+from mnl_ref.inputs import InputError, as_list
+from mnl_ref.terminal.shell import flag
+from mnl_ref.terminal.text import one_line, quoted
 
 # Each column's usual other names. Those before a semicolon are preferred to those after it.
-USUAL = {
+CATALOG_COLUMNS = {
     "product": "sku, item, name, product name, product id, product code, item name, item id, item code, article, "
-    "alternative, alt, option, products, id, code, produkt, artikel, produit, producto",
+    "alternative, alt, option, products, id, code, produkt, artikel, produit, producto; "
+    "column 1, column 2, unnamed 0, index, row name, row names",  # an empty heading, as programs fill it in
     "revenue": "price, unit price, sale price, sales price, selling price, retail price, list price, unit revenue, "
     "revenues, prices, margin, unit margin, profit, r, preis, prix, precio",
-    "attraction": "attractiveness, attractions, attraction value, attraction weight, preference, preference weight, "
-    "mnl weight, weight, v",
+    "attraction": "exp v, exp u, exp utility; attractiveness, attractions, attraction value, attraction weight, "
+    "preference, preference weight, mnl weight, weight, v",
     "utility": "utilities, mean utility, u, log attraction, logit, part worth",
     "group": "category, product group, product category, groups, segment, family, type, department, kategorie",
+    "no-purchase": "no purchase, v0, no purchase weight, no purchase attraction, outside option, outside weight",
+}
+LOG_COLUMNS = {
     "offered": "offer, offers, offer set, offered set, offered products, offered items, assortment, choice set, shown, "
     "displayed, slate",
     "chosen": "choice, purchase, purchased, bought, selected, selection, chosen product, chosen item, "
-    "is chosen, y, mode",
+    "is chosen, y; mode",
     "customer": "chid, case, case id, obs, obs id, observation, situation, choice id, choice situation, custom id; "
     "id, customer id, session, session id, visit, visit id, t, round, individual, person, user, user id",
-    "alternative": "alt, alt id, alternative id, product, product id, item, item id, sku, option",
-    "available": "av, avail, availability, is available, offered, is offered, shown",
+    "alternative": "alt, alt id, alternative id, product, product id, item, item id, sku, option; mode",
+    "available": "av, avail, availability, is available, offered, is offered, shown; is shown, displayed, is displayed",
+    "run": "run id, replication, replicate, repetition, rep",
+    # These three are taken only when the user names them.
+    "time": "",
+    "restart": "",
+    "count": "",
 }
+USUAL = CATALOG_COLUMNS | LOG_COLUMNS
 _UNIT = re.compile(
-    r"[(\[（][^()\[\]]*[)\]）]|[\s_](in[\s_])?(usd|eur|gbp|jpy|chf|cad|aud|inr|cny)$", re.IGNORECASE
+    r"(?<!exp)[(\[（][^()\[\]]*[)\]）]|[\s_](in[\s_])?(usd|eur|gbp|jpy|chf|cad|aud|inr|cny)$", re.IGNORECASE
 )
-# Such a unit changes the meaning.
-_RESCALED = re.compile(r"%|\b(log|ln|exp|util\w*|percent|pct)\b", re.IGNORECASE)
+# Units with which a heading means something else: a share, another scale, or a weight in kilograms.
+_CONTRARY = {
+    "revenue": r"%|\b(percent|pct)\b",
+    "attraction": r"%|.\b(log|ln|exp|percent|pct)\b|^(?!exp).*\butil|^(weight|v)\W*[(\[（](?!mnl|v\b|rel)",
+}
 _NAMES = {
     column: [set(tier.replace(" ", "").split(",")) for tier in names.split(";")]
     for column, names in USUAL.items()
 }
+_NOTES = re.compile(r"\b(notes?|comments?|remarks?|description)\b")
 
 
 class HeadingsError(Exception):
-    """This line is not the header. `found` counts the columns that it did have."""
+    """This line is not the header. `found` says how close it came: about the number of columns that it did have."""
 
-    def __init__(self, cause: str, found: int) -> None:
+    def __init__(self, cause: str, found: float) -> None:
         super().__init__(cause)
         self.found = found
 
 
-def checked_columns(columns: Mapping[str, str] | None) -> dict[str, str]:
-    """What a user says: the heading of each column that they name."""
+def as_heading(cell: object) -> str:
+    """A heading on one line, as messages show it and as flags name it."""
+    return one_line(" ".join(tidy(str(cell)).split()))
+
+
+def headings(cells: Sequence[str]) -> list[str]:
+    """A line's cells as headings, up to the last that is filled in. An empty one is called by its number."""
+    written = list(map(as_heading, cells))
+    while written and not written[-1]:
+        written.pop()
+    return [heading or f"column {number}" for number, heading in enumerate(written, start=1)]
+
+
+def is_usual(column: str, heading: str) -> bool:
+    """Whether this is one of the column's usual other names."""
+    return any(plain(heading).replace(" ", "") in names for names in _NAMES[column])
+
+
+def checked_columns(columns: Mapping[str, str] | None, own: Collection[str]) -> dict[str, str]:
+    """What a user says of a reader's `own` columns: the heading of each that they name."""
     if columns is not None and not isinstance(columns, Mapping):
         raise InputError(f"columns must map a column to its heading, not {columns!r:.80}")
     for column in columns or ():
         if column not in USUAL:
             raise InputError(f"there is no column {column!r}; choose from {', '.join(USUAL)}")
-    return {column: str(heading) for column, heading in (columns or {}).items()}
+    return {column: as_heading(heading) for column, heading in (columns or {}).items() if column in own}
+
+
+def checked_words(words: Iterable[str], name: str) -> list[str]:
+    """One word or several."""
+    return [tidy(str(word)) for word in ([words] if isinstance(words, str) else as_list(words, name))]
 
 
 @dataclass
 class Header:
-    """A line that may be the header, and the columns taken from it so far."""
+    """A line that may be the header, and the columns taken from it so far.
+
+    Attributes:
+        cells: The headings.
+        told: The heading that the user gave for a column.
+        ignored: The headings and rows that, the user says, do not matter.
+        places: Where each column is. Most have one place.
+        guesses: In words, each column that was taken under another name than its own.
+        patterns: For a place among columns such as price.tea and price.bun, their heading with {} for the product.
+    """
 
     cells: Sequence[str]
     told: Mapping[str, str]
-    places: dict[str, int] = field(default_factory=dict)
-    guesses: list[str] = field(default_factory=list)
+    ignored: Collection[str] = ()
+    places: dict[str, list[int]] = field(default_factory=dict)
+    guesses: dict[str, str] = field(default_factory=dict)
+    patterns: dict[int, str] = field(default_factory=dict)
+
+    def ignores(self, part: str) -> bool:
+        """Whether the user said that this heading, or a row such as "row 2", does not matter."""
+        return any(as_heading(word).casefold() == part.casefold() for word in self.ignored)
+
+    def left_out(self) -> list[int]:
+        """The places that no column has taken."""
+        taken = {place for places in self.places.values() for place in places}
+        return [place for place in range(len(self.cells)) if place not in taken]
+
+    def open_to_doubt(self) -> list[int]:
+        """The places that are left out, but for notes and what the user has settled."""
+        return [
+            place
+            for place in self.left_out()
+            if not self.ignores(self.cells[place]) and not _NOTES.search(plain(self.cells[place]))
+        ]
+
+    def _headed(self, heading: str) -> list[int]:
+        return [place for place, cell in enumerate(self.cells) if cell.casefold() == heading.casefold()]
+
+    def _free(self) -> list[int]:
+        """The places that are left out, and that the user gave to no column. The time may also be the customer."""
+        named = {text.casefold() for column, text in self.told.items() if column not in ("time", "restart")}
+        return [place for place in self.left_out() if self.cells[place].casefold() not in named]
 
     def exactly(self, column: str) -> list[int]:
         """The places with the column's own name, or with the heading that the user gave it."""
-        heading = self.told.get(column, column).strip().casefold()
-        if column not in self.told and heading in map(str.casefold, self.told.values()):
-            return []
-        return [place for place, cell in enumerate(self.cells) if cell.casefold() == heading]
+        if column in self.told:
+            return self._headed(self.told[column])
+        return [place for place in self._free() if self.cells[place].casefold() == column]
 
     def likely(self, column: str) -> list[int]:
         """The places that could hold the column."""
         if column in self.told or self.exactly(column):
             return self.exactly(column)
-        spoken_for = set(map(str.casefold, self.told.values()))
         bare = {
-            place: plain(_UNIT.sub(" ", cell[:200])).replace(" ", "")
-            for place, cell in enumerate(self.cells)
-            if place not in self.places.values()
-            and cell.casefold() not in spoken_for
-            and not (column == "attraction" and _RESCALED.search(cell))
+            place: plain(_UNIT.sub(" ", self.cells[place][:200])).replace(" ", "")
+            for place in self._free()
+            if not (column in _CONTRARY and re.search(_CONTRARY[column], self.cells[place][:200].casefold()))
         }
         tiers = (
-            [place for place, word in bare.items() if word in names]
+            [place for place, word in bare.items() if word and word in names]
             for names in [{column}, *_NAMES.get(column, ())]
         )
         return next(filter(None, tiers), [])
 
-    def take(self, *columns: str) -> str:
-        """Settle on the one heading that holds one of these columns, and return that column."""
-        named = [column for column in columns if column in self.told] or [
-            c for c in columns if self.exactly(c)
-        ]
-        options = [(column, place) for column in named[:1] or columns for place in self.likely(column)]
-        found = len(self.places)
-        if not options:
-            column = (named or columns)[0]
-            if column in self.told:
-                raise HeadingsError(
-                    f"there is no heading {quoted(self.told[column])}, which --column names", found
-                )
-            raise HeadingsError(
-                f"the column '{column}' is missing; name it with --column {column}=HEADING", found
+    def _missing(self, column: str) -> HeadingsError:
+        cause = f"the column '{column}' is missing; name it with --column {column}=HEADING"
+        if column in self.told:
+            cause = f"there is no heading {quoted(self.told[column])}, which --column names"
+        elif column == "offered":
+            cause += (
+                " if a cell lists the offer, or give --column alternative=HEADING if there is a row for each product,"
+                " or --all-offered if there are no availability columns because every product was always offered"
             )
+        unused = ", ".join(quoted(self.cells[place]) for place in self.left_out()[:20]) or "none"
+        return HeadingsError(f"{cause} (unused headings: {unused})", len(self.places))
+
+    def take(self, *columns: str) -> None:
+        """Settle on the one heading that holds one of these columns."""
+        named = [c for c in columns if c in self.told] or [c for c in columns if self.exactly(c)]
+        options = [(column, place) for column in named[:1] or columns for place in self.likely(column)]
+        if not options:
+            raise self._missing((named or columns)[0])
         (column, place), *others = options
-        if others and named:
-            raise HeadingsError(f"the column '{column}' appears twice", found + 9)
         if others:
-            flags = " or ".join(f'--column "{column}={self.cells[place]}"' for column, place in options)
+            flags = " or ".join(flag("column", f"{column}={self.cells[place]}") for column, place in options)
+            unsure = f"more than one column could hold the {columns[0]}; choose with {flags}"
             raise HeadingsError(
-                f"more than one column could hold the {columns[0]}; choose with {flags}", found + 9
+                f"the column '{column}' appears twice" if named else unsure, len(self.places) + 9
             )
         if not named:
-            self.guesses.append(f"{quoted(self.cells[place])} as the column '{column}'")
-        self.places[column] = place
-        return column
+            self.guesses[column] = f"{quoted(self.cells[place])} as the column '{column}'"
+        self.places[column] = [place]
+
+    def take_if_there(self, column: str) -> None:
+        """Take a column that a file need not have. The user may name several headings for it, joined by +."""
+        several = [self._headed(heading) for heading in self.told.get(column, "").split("+")]
+        if len(several) > 1 and all(several):
+            self.places[column] = [places[0] for places in several]
+        elif column in self.told or any(not self.ignores(self.cells[p]) for p in self.likely(column)):
+            self.take(column)

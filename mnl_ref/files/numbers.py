@@ -4,8 +4,11 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
+from mnl_ref.files.account import question
 from mnl_ref.files.table import Table
+from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import quoted
 
 _UNIT = r"(?:[A-Z]{3}|[A-Z]{0,2}[^\w\s.,+\-−()%']|kr\.?|zł|Kč|Fr\.?)"
@@ -84,6 +87,30 @@ def _read(cell: str, marks: set[str], delimiter: str) -> tuple[float, str]:
     return value / 100 if percent else value, currency
 
 
+def number_in(cell: str) -> float | None:
+    """The value of a cell, if it holds a number without a unit."""
+    with suppress(ValueError):
+        value, currency = _read(cell, decimal_marks([cell]) or {"."}, ",")
+        return None if currency or "%" in cell else value
+    return None
+
+
+def _check_units(table: Table, name: str, rows: Sequence[int], cells: Sequence[str]) -> None:
+    """Refuse units that contradict each other, or a heading that was only guessed."""
+    heading = table.header.cells[table.header.places[name][0]]
+    some_in_cents = any("¢" in cell for cell in cells)
+    for row, cell in zip(rows, cells, strict=True):
+        if some_in_cents and "¢" not in cell and number_in(cell) != 0:
+            table.fail(row, f"the {name} {quoted(cell)} is not in ¢, as others are; use one unit")
+        if name in table.header.guesses and re.search("%" if name == "revenue" else "[A-Z]{3}|[$€£¥]", cell):
+            cause = f"by the unit of {quoted(cell)}, the column {quoted(heading)} holds no {name}"
+            answers = {
+                f"--column {name}=HEADING": "another does",
+                flag("column", f"{name}={heading}"): "it does",
+            }
+            table.fail(row, question(cause, answers))
+
+
 def read_numbers(
     table: Table, name: str, rows: Sequence[int], cells: Sequence[str], marks: set[str]
 ) -> tuple[float, ...]:
@@ -92,8 +119,6 @@ def read_numbers(
     currency = ""
     plain = marks == {"."}
     for row, cell in zip(rows, cells, strict=True):
-        if not cell:
-            table.fail(row, f"the {name} is empty")
         if plain and len(cell) < 100 and cell.replace(".", "", 1).isdecimal():
             values.append(float(cell))
             continue
@@ -107,4 +132,5 @@ def read_numbers(
             table.fail(row, f"the {name} {quoted(cell)} is in {unit}, but an earlier one is in {currency}")
         currency = currency or unit
         values.append(value)
+    _check_units(table, name, rows, cells)
     return tuple(values)

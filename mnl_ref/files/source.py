@@ -1,4 +1,4 @@
-"""Turn a file, standard input, a gzip archive or a workbook into lines of text that can be read again."""
+"""Turn a file, standard input, a gzip archive, a workbook or a DataFrame into lines of text that can be read again."""
 
 import codecs
 import gzip
@@ -9,17 +9,17 @@ import re
 import sys
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
-from typing import IO, NoReturn, cast
+from typing import IO, Any, NoReturn, Protocol, cast, runtime_checkable
 
-from mnl_ref.files.output import as_path
+from mnl_ref.files.account import Part
 from mnl_ref.files.words import guessed
 from mnl_ref.files.workbook import sheets_as_csv
-from mnl_ref.inputs import InputError
+from mnl_ref.inputs import InputError, expect
 
 MAX_LINE_CHARACTERS = 2**24
 CHUNK = 2**20
@@ -30,6 +30,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+@runtime_checkable
+class Frame(Protocol):
+    """A pandas DataFrame, or whatever else gives its rows as the text of a CSV file."""
+
+    def to_csv(self) -> str: ...
+
+
+Readable = str | Path | IO[Any] | Frame
 
 
 def _as_1252(error: UnicodeError) -> tuple[str, int]:
@@ -52,6 +62,7 @@ class Source:
     name: str
     text: io.TextIOWrapper
     size: int
+    other_sheets: Sequence[Part] = ()
 
     def lines(self) -> Iterator[str]:
         """The lines, from the start."""
@@ -81,10 +92,11 @@ class Source:
         return cast(IO[bytes], self.text.buffer).tell() / max(self.size, 1)
 
 
-def _chunks(name: str, raw: IO[bytes], max_bytes: float) -> Iterator[bytes]:
+def _chunks(name: str, raw: IO[Any], max_bytes: float) -> Iterator[bytes]:
     """The rest of the data, refused as soon as it passes a limit."""
     size = unbroken = 0
-    while chunk := raw.read(CHUNK):
+    while read := raw.read(CHUNK):
+        chunk = read.encode() if isinstance(read, str) else read
         size += len(chunk)
         unbroken = 0 if b"\n" in chunk or b"\r" in chunk else unbroken + len(chunk)
         if size > max_bytes:
@@ -128,20 +140,35 @@ def file_and_sheet(name: str) -> tuple[str, str | None]:
     return (parts[1], parts[2]) if parts and not os.path.exists(name) else (name, None)
 
 
-def sources(path: str | Path, max_bytes: float, stack: ExitStack) -> Iterator[Source]:
+def _opened(path: Any, max_bytes: float, stack: ExitStack) -> IO[bytes]:
+    """Bytes that can be read more than once, since telling their encoding takes a pass of its own."""
+    if isinstance(path, Frame):
+        stream: Any = io.StringIO(path.to_csv())
+    elif hasattr(path, "read"):
+        stream = path
+    elif str(path) == "-":
+        stream = sys.stdin.buffer if sys.stdin else io.BytesIO()
+    elif (stream := stack.enter_context(open(file_and_sheet(os.fspath(path))[0], "rb"))).seekable():
+        return cast(IO[bytes], stream)
+    copy = stack.enter_context(tempfile.TemporaryFile())
+    copy.writelines(_chunks(_name_and_sheet(path)[0], stream, max_bytes))
+    copy.seek(0)
+    return copy
+
+
+def _name_and_sheet(path: Readable) -> tuple[str, str | None]:
+    if isinstance(path, str | os.PathLike):
+        return ("standard input", None) if str(path) == "-" else file_and_sheet(os.fspath(path))
+    is_readable = isinstance(path, Frame) or hasattr(path, "read")
+    expect(is_readable, path, "a table must be a file's name, an open file or a DataFrame")
+    return "the DataFrame" if isinstance(path, Frame) else str(getattr(path, "name", "the open file")), None
+
+
+def sources(path: Readable, max_bytes: float, stack: ExitStack) -> Iterator[Source]:
     """The file's text, or that of each sheet of a workbook. `book.xlsx#name` picks one sheet; `-` is standard input."""
-    name, sheet = file_and_sheet(str(as_path(path)))
+    name, sheet = _name_and_sheet(path)
     try:
-        if name == "-":
-            name = "standard input"
-            raw = cast(IO[bytes], sys.stdin.buffer if sys.stdin else io.BytesIO())
-        else:
-            raw = stack.enter_context(open(name, "rb"))
-        if name == "standard input" or not raw.seekable():  # telling its encoding takes a pass of its own
-            pipe = raw
-            raw = stack.enter_context(tempfile.TemporaryFile())
-            raw.writelines(_chunks(name, pipe, max_bytes))
-            raw.seek(0)
+        raw = _opened(path, max_bytes, stack)
         if _starts_with(raw, b"\x1f\x8b"):
             raw = cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=raw, mode="rb")))
         if _starts_with(raw, b"\xd0\xcf\x11\xe0", b"BZh9", b"\xfd7zXZ", b"PAR1", b"\x1f\x8b"):
@@ -149,8 +176,8 @@ def sources(path: str | Path, max_bytes: float, stack: ExitStack) -> Iterator[So
                 f"{name} is a workbook or an archive of a kind that is not read; save it as CSV or .xlsx"
             )
         if _starts_with(raw, b"PK\x03\x04"):
-            for title, converted in sheets_as_csv(name, raw, sheet, max_bytes, stack):
-                yield _as_text(title, converted, math.inf)
+            for title, converted, others in sheets_as_csv(name, raw, sheet, max_bytes, stack):
+                yield replace(_as_text(title, converted, math.inf), other_sheets=others)
         else:
             yield _as_text(name, raw, max_bytes)
     except InputError:

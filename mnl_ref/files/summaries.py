@@ -44,9 +44,27 @@ def _shows(cell: str, value: float, exact: float) -> bool:
 def summarises(
     name: str, cells: Sequence[str], values: Sequence[float], columns: Sequence[Sequence[float]]
 ) -> bool:
-    """Whether each of a row's numbers is the statistic, named in the row, of its column."""
-    return any(
-        all(map(_shows, cells, values, map(statistic, columns)))
-        for pattern, statistic in _PATTERNS.items()
-        if pattern.search(plain(name))
+    """Whether each of a row's numbers is one of the statistics, named in the row, of its column."""
+    named = [statistic for pattern, statistic in _PATTERNS.items() if pattern.search(plain(name))]
+    return all(
+        any(_shows(cell, value, statistic(column)) for statistic in named)
+        for cell, value, column in zip(cells, values, columns, strict=True)
     )
+
+
+def sums_up(cells: Sequence[str], values: Sequence[float], columns: Sequence[Sequence[float]]) -> bool:
+    """Whether a row's numbers, whatever its name, are totals or averages by more than a likely chance.
+
+    Each must be the sum or a mean of three or more others, and one a sum, or a mean to three digits.
+    """
+    if len(columns[0]) < 3:
+        return False
+    telling = False
+    weights = columns[-1] if min(columns[-1]) > 0 else None
+    for cell, value, column in zip(cells, values, columns, strict=True):
+        is_sum = _shows(cell, value, sum(column))
+        if not is_sum and not any(_shows(cell, value, statistics.fmean(column, w)) for w in (None, weights)):
+            return False
+        has_three_digits = len(f"{value:e}".partition("e")[0].rstrip("0")) > 3
+        telling |= value not in column and (is_sum or has_three_digits)
+    return telling

@@ -4,7 +4,8 @@ import re
 import unicodedata
 import warnings
 
-_SPACES = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b")
+LINE_BREAK = "\u2028"  # stands for one inside a workbook's cell, so that each row of a sheet stays one line
+_SPACES = str.maketrans("\xa0\u202f" + LINE_BREAK, "  \n", "\ufeff\u200b")
 MISSING = {"", "na", "n a", "nan", "null", "none", "nil", "missing", "undefined", "nothing"}
 _NO_PURCHASE = re.compile(
     r"(no|non|not|didn t|did not|without) ?"
@@ -44,5 +45,6 @@ def is_missing(cell: str) -> bool:
 
 
 def says_no_purchase(cell: str) -> bool:
-    """Whether these are words for buying nothing."""
-    return bool(_NO_PURCHASE.fullmatch(plain(cell)))
+    """Whether these are words for buying nothing, or several such phrases: "No purchase (outside option)"."""
+    phrases = [plain(phrase) for phrase in re.split(r"[()\[\]/,:]", cell) if plain(phrase)]
+    return bool(phrases) and all(map(_NO_PURCHASE.fullmatch, phrases))

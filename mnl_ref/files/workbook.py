@@ -6,13 +6,18 @@ import re
 import tempfile
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
+from functools import cache, partial
 from typing import IO, Any
 
 from mnl_ref import extras
+from mnl_ref.files.account import Part
+from mnl_ref.files.sheet_survey import Survey, survey
+from mnl_ref.files.words import LINE_BREAK
 from mnl_ref.inputs import InputError
 
+NOT_CALCULATED = "<formula>"  # the text of a cell whose value the workbook does not hold
 MAX_HELD_BYTES = 256 * 2**20  # of the parts that are not streamed, such as the table of texts
 MAX_ROWS = 2**20  # as in a spreadsheet
 
@@ -22,7 +27,7 @@ def _text(value: object) -> str:
         text = repr(value).removesuffix(".0")
         could_be_a_thousand = re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text)
         return text + "0" if could_be_a_thousand else text
-    return "" if value is None else str(value)
+    return "" if value is None else re.sub(r"\r\n?|\n", LINE_BREAK, str(value))
 
 
 def _check_sizes(name: str, raw: IO[bytes], max_bytes: float) -> None:
@@ -35,40 +40,83 @@ def _check_sizes(name: str, raw: IO[bytes], max_bytes: float) -> None:
             raise InputError(f"{name} holds too many bytes, once unpacked; the limit is {limit:,}")
 
 
-def _as_csv(name: str, sheet: Any, max_bytes: float, stack: ExitStack) -> IO[bytes]:
+def _values(load: Any, title: str, found: Survey) -> Iterator[list[Any]]:
+    """The sheet's rows. openpyxl gives either formulas or their stored values, so telling them apart takes both."""
+
+    def sheet(*, data_only: bool) -> Any:
+        loaded = load(data_only=data_only)[title]
+        loaded.reset_dimensions()  # what the file says of its size may be wrong
+        return loaded
+
+    if not found.untrusted:
+        yield from map(list, sheet(data_only=True).values)
+        return
+    for stored, written in zip(sheet(data_only=True), sheet(data_only=False), strict=True):
+        values = ["" if cell.data_type == "str" else cell.value for cell in stored]
+        yield [
+            NOT_CALCULATED if cell.data_type == "f" and value in found.untrusted else value
+            for value, cell in zip(values, written, strict=True)
+        ]
+
+
+def _unmerged(rows: Iterator[list[Any]], found: Survey) -> Iterator[list[Any]]:
+    """Only the first of some merged cells holds the value. Text goes down from it, and a number also across."""
+    spread: dict[int, tuple[int, Any]] = {}  # for a column, the last row and the value
+    row = 1
+    while (values := next(rows, None)) is not None or spread:
+        values = values or []
+        for left, _, right, bottom in found.merged.get(row, ()):
+            value = values[left - 1] if left <= len(values) else None
+            columns = range(left - 1, left if isinstance(value, str | None) else right)
+            spread |= dict.fromkeys(columns, (bottom, value))
+        for column, (_, value) in spread.items():
+            values += [None] * (column + 1 - len(values))
+            values[column] = value
+        yield values
+        row += 1
+        spread = {column: reach for column, reach in spread.items() if reach[0] >= row}
+
+
+def _as_csv(name: str, rows: Iterable[list[Any]], max_bytes: float, stack: ExitStack) -> IO[bytes]:
     converted = stack.enter_context(tempfile.TemporaryFile())
     text = io.TextIOWrapper(converted, "utf-8-sig", errors="replace", newline="")
     writer = csv.writer(text)
     size = 0
-    sheet.reset_dimensions()  # what the file says of its size may be wrong
-    for row, values in enumerate(sheet.iter_rows(values_only=True), start=1):
+    for row, values in enumerate(rows, start=1):
         size += writer.writerow(map(_text, values))
-        if size > max_bytes or row > MAX_ROWS:
-            raise InputError(f"{name} is too large; the limit is {MAX_ROWS:,} rows and {max_bytes:,} bytes")
+        if row > MAX_ROWS:
+            raise InputError(f"{name} is too large; the limit is {MAX_ROWS:,} rows")
+        if size > max_bytes:
+            raise InputError(f"{name} is too large; the limit is {max_bytes:,} bytes")
     text.detach().seek(0)
     return converted
 
 
 def sheets_as_csv(
     name: str, raw: IO[bytes], wanted: str | None, max_bytes: float, stack: ExitStack
-) -> Iterator[tuple[str, IO[bytes]]]:
-    """The name and the cells of each visible sheet, or of the wanted one. A formula gives its last value."""
+) -> Iterator[tuple[str, IO[bytes], list[Part]]]:
+    """For each visible sheet, or the wanted one: its name, its cells, and the other sheets."""
     try:
         _check_sizes(name, raw, max_bytes)
         extras.require("excel", f"the workbook {name}")
         import openpyxl
 
+        load = cache(partial(openpyxl.load_workbook, raw, read_only=True, keep_links=False))
         with warnings.catch_warnings(action="ignore"):  # about styles and the like
-            book = openpyxl.load_workbook(raw, read_only=True, data_only=True, keep_links=False)
-        sheets = [
-            s for s in book.worksheets if s.title == wanted or (wanted is None and s.sheet_state == "visible")
+            book = load(data_only=True)
+        titles = [
+            s.title
+            for s in book.worksheets
+            if s.title == wanted or (wanted is None and s.sheet_state == "visible")
         ]
-        if not sheets:
+        if not titles:
             raise InputError(f"{name} has no sheet {wanted!r}; its sheets are: {', '.join(book.sheetnames)}")
-        for sheet in sheets:
+        for title in titles:
+            found = survey(zipfile.ZipFile(raw), title)
             with warnings.catch_warnings(action="ignore"):
-                converted = _as_csv(name, sheet, max_bytes, stack)
-            yield f"{name}#{sheet.title}" if len(book.worksheets) > 1 else name, converted
+                converted = _as_csv(name, _unmerged(_values(load, title, found), found), max_bytes, stack)
+            others = [Part("sheet", k, other) for k, other in enumerate(book.sheetnames, 1) if other != title]
+            yield f"{name}#{title}" if others else name, converted, others
     except InputError:
         raise
     except Exception as error:  # a damaged workbook can raise anything from the zip and XML libraries

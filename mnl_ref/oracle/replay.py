@@ -1,11 +1,12 @@
 """Judge a recorded history: read it, judge each epoch, explain a wrong offer, and report."""
 
+import io
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from mnl_ref.constraints import Constraint, as_constraint
-from mnl_ref.inputs import Choice, InputError, Numbers, as_list, as_numbers
+from mnl_ref.inputs import Assortment, Choice, InputError, Numbers, as_list, as_numbers
 from mnl_ref.oracle.candidates.clock import DEFAULT_EXPLAIN_TIMEOUT, Countdown, Progress
 from mnl_ref.oracle.candidates.log import Recording
 from mnl_ref.oracle.explaining.diagnosis import EARLY_ENDS, Diagnosis, diagnose_log
@@ -46,7 +47,8 @@ def replay(
         on_verdict: Is given a first report as soon as an offer is wrong.
 
     Returns:
-        The verdict and its grounds. It is "inconclusive" if the log could not have shown any known fault in learning.
+        The verdict and its grounds. It is "inconclusive" if the log could not have shown any known fault in learning,
+        or if something that `files.read_log` left out could explain a wrong offer.
         A short log can conform, and `not_exposed` then lists the faults that it could have missed.
 
     Raises:
@@ -70,6 +72,10 @@ def replay(
             f"a revenue is above {MAX_REVENUE:g}, too large to judge in floats; use a larger unit"
         )
 
+    def could_be_first(offer: Assortment) -> bool:
+        alone = Recording([(offer, None)], tuple(map(float, prices)), constraint, io.BytesIO())
+        return first_divergence(variant, alone.tables(), None) is None
+
     with tempfile.TemporaryFile() as spool:
         log = Recording(customers, tuple(map(float, prices)), constraint, spool)
         report = replace(blank_report(variant, log.customers), names=names)
@@ -79,6 +85,11 @@ def replay(
             return replace(report, reason="the log has fewer than two customers.")
         if divergence is None:
             return conforming(report, variant, envelope, evidence=log.tables, demand_power=True)
+
+        for doubt in getattr(customers, "doubts", ()):
+            if doubt.customer <= divergence.customer and all(map(could_be_first, doubt.first_offers)):
+                wrong = f"the offer to customer {divergence.customer:,} is wrong as the log was read, but see"
+                return replace(report, reason=f"{wrong} {doubt.question}")
 
         report = replace(report, verdict="deviates", first_divergence=divergence)
         if on_verdict:

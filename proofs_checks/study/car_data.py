@@ -37,7 +37,7 @@ def read_cars(path: Path) -> tuple[Array, Array]:
     bought = []
     with open_table(path, _layout, {}, 2**20, headless=tuple(LEVELS)) as table:
         for row, cells in table.rows():
-            values = dict(zip(LEVELS, map(str.casefold, cells), strict=True))
+            values = dict(zip(LEVELS, map(str.casefold, table.taken(cells)), strict=True))
             for name, value in values.items():
                 if value not in LEVELS[name]:
                     table.fail(row, f"the {name} is {value!r}, not one of {', '.join(LEVELS[name])}")

@@ -15,12 +15,10 @@ def cafe(tmp_path):
 
 def test_solve(cafe):
     result = run_json("solve", cafe, "--max-size", 1)
-    assert result == {"assortment": ["flat white"], "revenue": pytest.approx(3.6 * 0.7 / 1.7)}
+    assert (result["assortment"], result["revenue"]) == (["flat white"], pytest.approx(3.6 * 0.7 / 1.7))
     limited = run_json("solve", cafe, "--group-limit", "tea=0", "--group-limit", 1, "--no-purchase", 2)
-    assert limited == {
-        "assortment": ["flat white", "carrot cake"],
-        "revenue": pytest.approx((2.52 + 1.32) / 3),
-    }
+    assert limited["assortment"] == ["flat white", "carrot cake"]
+    assert limited["revenue"] == pytest.approx((2.52 + 1.32) / 3)
 
 
 def test_names_stay_text_on_a_terminal(tmp_path):

@@ -1,7 +1,6 @@
 """Catalogues as people keep them. The expected values are worked from equation (2) by hand."""
 
 import gzip
-import json
 import math
 import zipfile
 
@@ -10,7 +9,7 @@ import pytest
 
 import mnl_ref as m
 from mnl_ref.files import GuessWarning, catalog_reader, read_catalog
-from tests.commands import run
+from tests.commands import answer, run
 
 HEAD = "product,revenue,attraction"
 CAFE = f"{HEAD},group\nespresso,2.40,0.9,coffee\nlatte,3.60,0.7,{{}}\nbun,3.00,0.8,{{}}\ntart,4.40,0.3,{{}}\n"
@@ -22,7 +21,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::mnl_ref.files.GuessWarning")
     ("content", "options", "assortment", "revenue", "told"),
     [
         (f"{HEAD}\nno_purchase,0,4\n{ABC}", "", "a b c", 24 / 9, "--no-purchase"),
-        (f"{HEAD}\nleft early,0,4\n{ABC}", "", "a", 5, '--row "left early=no-purchase"'),
+        (f"{HEAD}\ntap water,0,0.5\n{ABC}", "", "a", 5, "--row 'tap water=no-purchase'"),
         (f"{HEAD}\nx,0,4\n{ABC}", "--row x=no-purchase", "a b c", 24 / 9, ""),
         (f"{HEAD}\n{ABC}Average,5.67,1.67\n", "--max-size 3", "a", 5, "'Average' is taken as a summary"),
         (
@@ -71,9 +70,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::mnl_ref.files.GuessWarning")
     ],
 )
 def test_solve(file, content, options, assortment, revenue, told):
-    done = run("solve", file(content), *options.split(), "--json")
-    assert json.loads(done.stdout) == {"assortment": assortment.split(), "revenue": pytest.approx(revenue)}
-    assert told in done.stderr if told else not done.stderr
+    result = answer("solve", file(content), *options.split())
+    assert (result["assortment"], result["revenue"]) == (assortment.split(), pytest.approx(revenue))
+    assert told in result["warnings"] if told else not result["warnings"]
 
 
 @pytest.mark.parametrize(
@@ -136,7 +135,7 @@ def test_a_flag_overrides_each_guess(file):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("item,price,margin,attraction\na,1,1,1\n", '--column "revenue=price" or --column "revenue=margin"'),
+        ("item,price,margin,attraction\na,1,1,1\n", "--column revenue=price or --column revenue=margin"),
         ("item,price,weight,utility,attraction (log)\n", "no products"),
         ("item,price,attraction (log)\na,1,1\n", "--column attraction=HEADING"),
         ("item,price,utility\na,1,800\n", "row 2: the utility 800 is too large"),

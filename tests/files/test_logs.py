@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 import mnl_ref as m
 from mnl_ref.files import Catalog, read_catalog, read_log
 from mnl_ref.oracle.candidates.protocol import parse_reply
-from tests.commands import run_json
+from tests.commands import answer
 
 pytestmark = pytest.mark.filterwarnings("ignore::mnl_ref.files.GuessWarning")
 SHOP = m.Instance([0.3, 0.5, 0.4], [1, 0.97, 0.95], m.Cardinality(2))
@@ -103,7 +103,7 @@ def test_each_layout_holds_the_same_customers_and_conforms(file, form):
     }[form]
     assert list(read_log(file(content), ["1", "2", "3"])) == log
     catalog = file("product,revenue\n1,1\n2,0.97\n3,0.95\n", "catalog.csv")
-    report = run_json("replay", file(content), "--catalog", catalog, "--max-size=2")
+    report = answer("replay", file(content), "--catalog", catalog, "--max-size=2")
     assert (report["verdict"], report["customers"]) == ("conforms", 401)
 
 
@@ -172,7 +172,7 @@ def test_codes_and_other_words_by_flag(file):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('offered,chosen\n"[0, 1]",0\n"[1, 2]",\n', "row 3: only some offers hold an entry for no purchase"),
+        ('offered,chosen\n"[0, 1]",0\n"[1, 2]",\n', "row 3: 0 is in offers .* only some offers hold it"),
         ("offered,chosen\n[1 ... 3],\n", "row 2: the offer was cut short"),
         ("offered,chosen\n1|2,2.5\n", "row 2: the product '2.5' is not in the catalogue"),
         ("id,alt,choice\n7,1,0\n8,1,0\n7,2,1\n", "row 4: the rows of customer '7' are not together"),
@@ -183,9 +183,9 @@ def test_codes_and_other_words_by_flag(file):
             "AV_1,AV_2,AV_3,AV_4,CHOICE\n",
             "row 1: the column 'AV_4' is for a product that is not in the catalogue",
         ),
-        ("ID,AV_1,AV_2,AV_3,CHOICE\nnotes\n", "row 2: every availability is empty"),
+        ("ID,AV_1,AV_2,AV_3,CHOICE\n7\n", "row 2: every availability is empty"),
         ("offered,chosen\n,-\n1|2,\n", "row 2: it offers nothing"),
-        ("offered,chosen\n-,-\n1|2,\n", "row 3: only some offers"),
+        ("offered,chosen\n-,-\n1|2,\n", "row 2: it offers nothing"),
         ("AV_1,AV_2,AV_3,CHOICE\n1,0,2,1\n", "row 2: an availability is '2'"),
         ("AV_1,AV_2,AV_3,CHOICE\n1,0,1,2\n", "row 2: the chosen product '2' was not offered"),
     ],

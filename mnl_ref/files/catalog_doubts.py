@@ -1,0 +1,129 @@
+"""Stop at whatever in a catalogue could change the answer, if it is not what the reader took it for."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from itertools import islice
+
+from mnl_ref.files.account import Account, Doubt, question
+from mnl_ref.files.catalog_rows import CatalogRows
+from mnl_ref.files.numbers import number_in
+from mnl_ref.files.summaries import hints_at_summary, sums_up
+from mnl_ref.files.table import PEEK, Table
+from mnl_ref.files.words import guessed, is_missing
+from mnl_ref.inputs import InputError
+from mnl_ref.terminal.shell import flag
+from mnl_ref.terminal.text import quoted
+
+_STATES_NO_PURCHASE = re.compile(
+    r"(?:\bno.?(?:purchase|buy|choice)|outside|\b[vu].?0)\D{1,30}(\d+(?:[.,]\d+)?)", re.IGNORECASE
+)
+# Words that make a column of numbers a rival of one whose heading was only guessed.
+_RIVALS = {"revenue": "revenue", "attraction": "attract|mnl|prefer", "utility": "utilit"}
+
+
+def check_titles(table: Table) -> None:
+    """A line above the header may be a product."""
+    for row, cells in table.titles():
+        taken = dict(zip(table.header.places, table.taken(cells), strict=True))
+        numbers = [number_in(cell) for column, cell in taken.items() if column in _RIVALS]
+        if taken["product"] and None not in numbers and not table.header.ignores(f"row {row}"):
+            cause = (
+                f"{quoted(taken['product'])} looks like a product, but stands above the header; move it below"
+            )
+            table.fail(row, question(cause, {flag("ignore", f"row {row}"): "it is none"}))
+
+
+def check_ends(rows: CatalogRows, kept: Sequence[int]) -> None:
+    """The last or the first row may sum up the others, whatever its name."""
+    for k in {kept[-1], kept[0]}.intersection(rows.free):
+        cells = [rows.cells[column][k] for column in rows.values]
+        values = [column[k] for column in rows.values.values()]
+        if sums_up(cells, values, [[column[j] for j in kept if j != k] for column in rows.values.values()]):
+            raise InputError(rows.about(k, "holds the sums or averages of the other rows", "skip", "product"))
+
+
+def check_unpriced(
+    rows: CatalogRows, weights: Sequence[float] | None, settled: bool, account: Account
+) -> None:
+    """A row that earns nothing may stand for buying nothing. If v₀ is `settled`, that changes no optimum."""
+    unpriced = [k for k in rows.free if not rows.values["revenue"][k] and k not in rows.aside]
+    if not unpriced or len(rows.lines) == 1 or "no-purchase" in rows.aside.values():
+        return
+    k = max(unpriced, key=lambda k: weights[k] if weights else 0)
+    doubt = rows.about(k, "earns nothing", "no-purchase", "product")
+    if weights and not settled:
+        # A file in our own layout may hold a free product that, as Assumption 4.1 has it, is not the most attractive.
+        passes_as_a_product = not rows.table.header.guesses and weights[k] < max(weights)
+        if weights[k] not in (0, 1) and not passes_as_a_product:
+            raise InputError(doubt + ", or --no-purchase 1 if every such row is" * (len(unpriced) > 1))
+    if len(unpriced) == 1:
+        guessed(rows.about(k, "earns nothing, and is taken as a product", "no-purchase"))
+        account.doubts.append(Doubt(doubt))
+
+
+def check_stated_no_purchase(table: Table, account: Account) -> None:
+    """A title or a heading may state v₀."""
+    for part in account.parts:
+        label = f"row {part.number}" if part.kind == "title" else part.text
+        stated = _STATES_NO_PURCHASE.search(unicodedata.normalize("NFKC", part.text[:1000]))
+        if stated and part.kind in ("title", "column") and not part.use and not table.header.ignores(label):
+            answers = {
+                flag("no-purchase", stated[1].replace(",", ".")): "that is its attraction",
+                flag("ignore", label): "it is not",
+            }
+            cause = f"{part} speaks of buying nothing, and would be left out"
+            raise InputError(question(f"{table.source.name}: {cause}", answers))
+
+
+def _rival_of(table: Table, heading: str, numbers: Sequence[float], guess: Sequence[float]) -> str | None:
+    """The column that a left-out column of numbers could hold better than a guess does. `guess` is the attraction."""
+    guesses = set(table.header.guesses)
+    if "attraction" in guesses:
+        guesses.add("utility")
+        pairs = list(zip(numbers, guess, strict=True))
+        if (
+            all(x > 0 and math.isclose(math.log(x), v, abs_tol=0.01) for x, v in pairs)
+            and len(set(pairs)) > 1
+        ):
+            return "attraction"
+    if "%" in heading or hints_at_summary(heading):
+        return None
+    return next((c for c in _RIVALS if c in guesses and re.search(_RIVALS[c], heading.casefold())), None)
+
+
+def check_columns(rows: CatalogRows, kept: Sequence[int], needs_no_purchase: bool) -> None:
+    """A column that is left out may hold the names, a number that was looked for elsewhere, or v₀."""
+    table = rows.table
+    header = table.header
+    top = list(islice(table.rows(), PEEK)) if header.open_to_doubt() else []
+    sample = [k for k in kept[:PEEK] if k < PEEK]
+    unheaded = header.cells[header.places["product"][0]].casefold().startswith(("column ", "unnamed"))
+    only_numbered = unheaded and "product" in header.guesses and all(rows.names[k].isdigit() for k in sample)
+    attractions = [rows.values["attraction"][k] for k in sample] if "attraction" in rows.values else []
+    for place in header.open_to_doubt():
+        heading = header.cells[place]
+        filled = [cell for k in sample if not is_missing(cell := top[k][1][place])]
+        numbers = [number for number in map(number_in, filled) if number is not None]
+        rival = None
+        if len(numbers) == len(sample):
+            rival = _rival_of(table, heading, numbers, attractions)
+        elif only_numbered and not numbers and len(set(filled)) == len(sample):
+            rival = "product"
+        # v₀ stands in every row or in one. The value that changes nothing is 1, or 0 as a utility.
+        is_constant = len(set(numbers)) == 1 and len(numbers) == len(filled) and len(sample) > 1
+        if rival:
+            cause = f"could hold the {rival} better than the one that was guessed"
+            answers = {flag("column", f"{rival}={heading}"): "it does"}
+        elif needs_no_purchase and is_constant and "utility" in rows.values and numbers[0] != 0:
+            cause = f"holds only {filled[0]}"
+            answers = {flag("column", f"no-purchase={heading}"): "that is the utility of buying nothing"}
+            answers[flag("no-purchase", f"{numbers[0]}")] = "it is the attraction"
+        elif needs_no_purchase and is_constant and attractions and 1 != numbers[0] > 0:
+            cause = f"holds only {filled[0]}"
+            answers = {flag("column", f"no-purchase={heading}"): "that is the attraction of buying nothing"}
+        else:
+            continue
+        answers[flag("ignore", heading)] = "it does not matter"
+        table.fail(table.header_row, question(f"the column {quoted(heading)} {cause}", answers))

@@ -1,0 +1,206 @@
+"""Turn the rows of a log into customers. There is one `of_…` function for each layout of `log_layouts.py`."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, groupby, islice
+from typing import NamedTuple
+
+from mnl_ref.files.account import Account, Part, question
+from mnl_ref.files.log_cells import CellError, Names, tick, truth
+from mnl_ref.files.table import PEEK, Row, Table
+from mnl_ref.files.words import is_missing
+from mnl_ref.inputs import Assortment, Choice
+from mnl_ref.terminal.shell import flag
+from mnl_ref.terminal.text import quoted
+
+VERSION_COLUMN = "mnl_ref_log"
+VERSION = "v1"  # text, so that no spreadsheet reformats it
+REMEMBERED = 500  # of the first customers, and of the latest, to notice one whose rows lie apart
+
+
+class Customer(NamedTuple):
+    """A customer's last row, and what was read. In a long log, `options` are the offered products' rows."""
+
+    row: int
+    cells: list[str]
+    offered: Assortment
+    chosen: Choice
+    options: Sequence[tuple[Choice, list[str]]] = ()
+
+
+RowReader = Callable[[Table, Iterable[Row], Names], Iterator[Customer]]
+
+
+def _checked(table: Table, names: Names, customer: Customer) -> Customer:
+    if customer.chosen is not None and customer.chosen not in customer.offered:
+        table.fail(
+            customer.row, f"the chosen product {quoted(names.listed[customer.chosen])} was not offered"
+        )
+    return customer
+
+
+def _by_row(
+    table: Table,
+    rows: Iterable[Row],
+    names: Names,
+    places: Sequence[int],
+    offer: Callable[[list[str]], Assortment],
+    choice: Callable[[str], Choice],
+) -> Iterator[Customer]:
+    """One customer for each row, whose offer stands in these places."""
+    (chosen,) = table.header.places["chosen"]
+    last: list[str] | None = None
+    offered: Assortment = ()
+    for row, cells in rows:
+        written = [cells[place] for place in places]
+        try:
+            if written != last:
+                offered = offer(written)
+                last = written
+            customer = Customer(row, cells, offered, choice(cells[chosen]))
+        except CellError as error:
+            table.fail(row, str(error))
+        yield _checked(table, names, customer)
+
+
+def customer_rows(table: Table, account: Account) -> Iterator[Row]:
+    """The rows, counted in the account. It refuses an uncalculated formula, and a row of units or totals."""
+    header = table.header
+    (chosen,) = header.places["chosen"]
+    needed = {"offered", "alternative", "available", "attribute"} & header.places.keys()
+    places = [chosen, *(place for column in needed for place in header.places[column])]
+    # A customer who was offered nothing still has a number, or a version, in the first of the other columns.
+    other = next((place for place in range(len(header.cells)) if place not in places), chosen)
+    for row, cells in table.rows():
+        table.check_calculated(row, cells)
+        if any(cells[place].strip("-–—") for place in reversed(places)) or tick(cells[other]) is not None:
+            account.rows += 1
+            yield row, cells
+            continue
+        text = " ".join(filter(None, cells))
+        if not header.ignores(f"row {row}"):
+            cause = f"it offers nothing and holds {quoted(text)}; if it is a customer, write [] as the offer"
+            table.fail(row, question(cause, {flag("ignore", f"row {row}"): "it is none"}))
+        account.parts.append(Part("row", row, text))
+
+
+def _unescaped(table: Table, rows: Iterable[Row], version: int) -> Iterator[Row]:
+    """Undo `inert_cell`, in the rows that mnl-ref wrote."""
+    for row, cells in rows:
+        if cells[version] not in ("", VERSION):
+            table.fail(row, f"the log is in format {cells[version]!r}; this release reads format {VERSION}")
+        yield row, [cell.removeprefix("'") for cell in cells] if cells[version] else cells
+
+
+def of_lists(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Customer]:
+    """One cell names the products."""
+    for version in table.header.places.get(VERSION_COLUMN, ()):
+        rows = _unescaped(table, rows, version)
+    places = table.header.places["offered"]
+    return _by_row(table, rows, names, places, lambda cells: names.offer(*cells), names.choice)
+
+
+def of_slots(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Customer]:
+    """Each of several cells names one product, or none."""
+    return _by_row(table, rows, names, table.header.places["offered"], names.assortment_of, names.choice)
+
+
+def of_vectors(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Customer]:
+    """One cell holds a 1 or a 0 for each product of the catalogue. So may the choice."""
+    names.count_in_order(range(len(names.listed)))
+
+    def offer(cells: list[str]) -> Assortment:
+        if (marked := names.vector(*cells)) is None:
+            raise CellError(f"the offer is not a 1 or a 0 for each of the {len(names.listed):,} products")
+        return marked
+
+    def choice(cell: str) -> Choice:
+        marked = names.vector(cell) if names.product(cell) is None else None
+        return names.choice(cell) if marked is None or len(marked) > 1 else next(iter(marked), None)
+
+    return _by_row(table, rows, names, table.header.places["offered"], offer, choice)
+
+
+def of_wide(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Customer]:
+    """A cell for each product says whether it was offered."""
+    places = table.header.places["available"]
+    names.count_in_order(sorted(range(len(places)), key=places.__getitem__))
+
+    def offer(cells: list[str]) -> Assortment:
+        if not any(cells):
+            raise CellError("every availability is empty")
+        return tuple(product for product, cell in enumerate(cells) if names.is_available(cell))
+
+    return _by_row(table, rows, names, places, offer, names.choice)
+
+
+def of_all_offered(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Customer]:
+    """Every product is offered. If that is a guess, an attribute that is 0 or missing contradicts it."""
+    places = table.header.places.get("attribute", [])
+    everything = tuple(range(len(names.listed)))
+    names.count_in_order(everything)
+
+    def offer(cells: list[str]) -> Assortment:
+        for place, cell in zip(places, cells, strict=True):
+            if truth(cell) is False or is_missing(cell):
+                heading = table.header.cells[place]
+                pattern = table.header.patterns[place]
+                marks = f"{flag('column', f'available={pattern}')} {flag('unavailable-as', cell)}"
+                cause = f"there are no availability columns, and {quoted(heading)} holds {quoted(cell)}"
+                answers = {
+                    marks: "that means not offered",
+                    "--all-offered": "every product was always offered",
+                }
+                raise CellError(question(cause, answers))
+        return everything
+
+    return _by_row(table, rows, names, places, offer, names.choice)
+
+
+def of_long(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Customer]:
+    """A row for each customer and product. `chosen` marks the row that was bought, or names the choice in each."""
+    places = table.header.places
+    (alternative,) = places["alternative"]
+    (chosen,) = places["chosen"]
+    identity = [*places["customer"], *places.get("run", ())]
+    top = list(islice(rows := iter(rows), PEEK))
+    marked = all(truth(cells[chosen]) is not None for _, cells in top)
+    first: set[tuple[str, ...]] = set()
+    latest: OrderedDict[tuple[str, ...], None] = OrderedDict()
+    for who, own in groupby(chain(top, rows), key=lambda row: tuple(row[1][place] for place in identity)):
+        listed: set[Choice] = set()
+        options = []
+        choices: set[Choice] = set()
+        try:
+            for row, cells in own:  # noqa: B007 (an error names the row)
+                if not who[0] or not cells[alternative]:
+                    raise CellError(f"the {'alternative' if who[0] else 'customer'} is empty")
+                if (who in first or who in latest) and "restart" not in places:
+                    cause = f"the rows of customer {quoted(who[0])} are not together; sort the log by time"
+                    restart = flag("column", f"restart={table.header.cells[identity[0]]}")
+                    raise CellError(question(cause, {restart: "the numbers start again in each run"}))
+                if (option := names.choice(cells[alternative], in_offer=True)) in listed:
+                    twice = f"customer {quoted(who[0])} has {quoted(cells[alternative])} twice"
+                    raise CellError(f"{twice}; is --column customer=HEADING or --column run=HEADING needed?")
+                listed.add(option)
+                if all(names.is_available(cells[place]) for place in places.get("available", ())):
+                    options.append((option, cells))
+                if not marked:
+                    choices.add(names.choice(cells[chosen]))
+                elif (is_chosen := truth(cells[chosen])) is None:
+                    raise CellError(
+                        f"the choice is {quoted(cells[chosen])}; it must be 1 or 0, or true or false"
+                    )
+                elif is_chosen:
+                    choices.add(option)
+                if len(choices) > 1:
+                    raise CellError(f"customer {quoted(who[0])} has more than one choice")
+        except CellError as error:
+            table.fail(row, str(error))
+        offered = tuple(sorted(option for option, _ in options if option is not None))
+        yield _checked(table, names, Customer(row, cells, offered, next(iter(choices), None), options))
+        if len(first) < REMEMBERED:
+            first.add(who)
+        latest[who] = None
+        if len(latest) > REMEMBERED:
+            latest.popitem(last=False)
