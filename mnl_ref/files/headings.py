@@ -13,7 +13,7 @@ from mnl_ref.terminal.text import one_line, quoted
 CATALOG_COLUMNS = {
     "product": "sku, item, name, product name, product id, product code, item name, item id, item code, article, "
     "alternative, alt, option, products, id, code, produkt, artikel, produit, producto; "
-    "column 1, column 2, unnamed 0, index, row name, row names",  # an empty heading, as programs fill it in
+    "column, unnamed, index, row name, row names",  # an empty heading, as programs fill it in
     "revenue": "price, unit price, sale price, sales price, selling price, retail price, list price, unit revenue, "
     "revenues, prices, margin, unit margin, profit, r, preis, prix, precio",
     "attraction": "exp v, exp u, exp utility; attractiveness, attractions, attraction value, attraction weight, "
@@ -38,8 +38,11 @@ LOG_COLUMNS = {
     "count": "",
 }
 USUAL = CATALOG_COLUMNS | LOG_COLUMNS
+# What may follow a name: a unit, or the number of a column that has no heading.
 _UNIT = re.compile(
-    r"(?<!exp)[(\[（][^()\[\]]*[)\]）]|[\s_](in[\s_])?(usd|eur|gbp|jpy|chf|cad|aud|inr|cny)$", re.IGNORECASE
+    r"(?<!exp)[(\[（][^()\[\]]*[)\]）]|[\s_](in[\s_])?(usd|eur|gbp|jpy|chf|cad|aud|inr|cny)$"
+    r"|(?<=^column) \d+$|(?<=^unnamed): \d+$",
+    re.IGNORECASE,
 )
 # Units with which a heading means something else: a share, another scale, or a weight in kilograms.
 _CONTRARY = {

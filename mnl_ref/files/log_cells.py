@@ -66,6 +66,11 @@ def truth(cell: str) -> bool | None:
     return bool(number) if number in (0, 1) else None
 
 
+def identifier(cells: Sequence[str], places: Iterable[int]) -> tuple[str, ...]:
+    """The name of a customer or a run, in which 3.0 and ３ are 3."""
+    return tuple(unicodedata.normalize("NFKC", cells[place]).removesuffix(".0") for place in places)
+
+
 def tick(cell: str) -> float | None:
     """A cell's place in time, if it is a number, a numbered name such as c17, or an ISO 8601 time."""
     if _NUMBER.fullmatch(cell):

@@ -3,10 +3,10 @@
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from mnl_ref.files.account import Account, Part, question
-from mnl_ref.files.log_cells import CellError, Names, tick, truth
+from mnl_ref.files.log_cells import CellError, Names, identifier, tick, truth
 from mnl_ref.files.table import PEEK, Row, Table
 from mnl_ref.files.words import is_missing
 from mnl_ref.inputs import Assortment, Choice
@@ -31,10 +31,16 @@ class Customer(NamedTuple):
 RowReader = Callable[[Table, Iterable[Row], Names], Iterator[Customer]]
 
 
+def _refuse(table: Table, row: int, cause: object) -> NoReturn:
+    """Name the columns too, since the cause may be that the wrong ones were read."""
+    read = ", ".join(map(quoted, table.taken(table.header.cells)[:8]))
+    table.fail(row, f"{cause} (the columns read: {read})")
+
+
 def _checked(table: Table, names: Names, customer: Customer) -> Customer:
     if customer.chosen is not None and customer.chosen not in customer.offered:
-        table.fail(
-            customer.row, f"the chosen product {quoted(names.listed[customer.chosen])} was not offered"
+        _refuse(
+            table, customer.row, f"the chosen product {quoted(names.listed[customer.chosen])} was not offered"
         )
     return customer
 
@@ -59,7 +65,7 @@ def _by_row(
                 last = written
             customer = Customer(row, cells, offered, choice(cells[chosen]))
         except CellError as error:
-            table.fail(row, str(error))
+            _refuse(table, row, error)
         yield _checked(table, names, customer)
 
 
@@ -167,14 +173,15 @@ def of_long(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Custome
     marked = all(truth(cells[chosen]) is not None for _, cells in top)
     first: set[tuple[str, ...]] = set()
     latest: OrderedDict[tuple[str, ...], None] = OrderedDict()
-    for who, own in groupby(chain(top, rows), key=lambda row: tuple(row[1][place] for place in identity)):
+    for who, own in groupby(chain(top, rows), key=lambda row: identifier(row[1], identity)):
+        is_nameless = is_missing(who[0])
         listed: set[Choice] = set()
         options = []
         choices: set[Choice] = set()
         try:
             for row, cells in own:  # noqa: B007 (an error names the row)
-                if not who[0] or not cells[alternative]:
-                    raise CellError(f"the {'alternative' if who[0] else 'customer'} is empty")
+                if is_nameless or not cells[alternative]:
+                    raise CellError(f"the {'customer' if is_nameless else 'alternative'} is empty")
                 if (who in first or who in latest) and "restart" not in places:
                     cause = f"the rows of customer {quoted(who[0])} are not together; sort the log by time"
                     restart = flag("column", f"restart={table.header.cells[identity[0]]}")
@@ -196,7 +203,7 @@ def of_long(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Custome
                 if len(choices) > 1:
                     raise CellError(f"customer {quoted(who[0])} has more than one choice")
         except CellError as error:
-            table.fail(row, str(error))
+            _refuse(table, row, error)
         offered = tuple(sorted(option for option, _ in options if option is not None))
         yield _checked(table, names, Customer(row, cells, offered, next(iter(choices), None), options))
         if len(first) < REMEMBERED:

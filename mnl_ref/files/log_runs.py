@@ -10,7 +10,7 @@ from itertools import groupby
 from operator import itemgetter
 
 from mnl_ref.files.account import question
-from mnl_ref.files.log_cells import tick
+from mnl_ref.files.log_cells import identifier, tick
 from mnl_ref.files.log_rows import Customer
 from mnl_ref.files.table import Table
 from mnl_ref.terminal.shell import flag
@@ -20,7 +20,7 @@ MOST_REPEATS = 10**9
 
 
 def _run(table: Table, customer: Customer) -> tuple[str, ...]:
-    return tuple(customer.cells[place] for place in table.header.places.get("run", ()))
+    return identifier(customer.cells, table.header.places.get("run", ()))
 
 
 def _tick(table: Table, customer: Customer, column: str) -> float:

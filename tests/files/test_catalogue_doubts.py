@@ -64,6 +64,7 @@ def test_what_is_clear_is_read(file, content, revenue):
         (shop(above=[["Menu"], ["v₀ = 2.5"]]), "row 2", [best(R, V, 2.5), best(R, V)]),
         (shop(above=[["matcha", 9, 1]]), "matcha", [best(R, V)]),
         (shop(below=[["Zusammen", 20.3, 1.6]]), "Zusammen", [best(R, V), best([*R, 20.3], [*V, 1.6])]),
+        (shop(below=[["Total", 25, 1.6]]), "row 7", [best(R, V), best([*R, 25], [*V, 1.6])]),
         (shop(below=[["Menu's end", 4.06, 0.32]]), "row 7", [best(R, V), best([*R, 4.06], [*V, 0.32])]),
         (shop(below=[["just\nlooking", 0, 4]]), "earns nothing", [best(R, V, 4), best(R, V)]),
         (shop(["SKU", "price", "v"], below=[["x", 0, 0.1]]), "earns nothing", [best(R, V, 0.1), best(R, V)]),

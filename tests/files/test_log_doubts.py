@@ -100,6 +100,10 @@ def wide(heading, yes, no):
 CLEAR = {
     "long, displayed": (long(RIGHT, "displayed"), NAMES),
     "long, mode": ([["individual", "mode", "av", "choice"], *long(RIGHT, "")[1:]], NAMES),
+    "long, one id as a float": (
+        [["id", "alt", "av", "choice"], ["１.0", "a", 1, 0], *long(RIGHT, "")[2:]],
+        NAMES,
+    ),
     "joined by commas": (written(lambda offer: ",".join(map(str, offer[::-1]))), FROM_0),
     "padded with -1": (written(lambda offer: [*offer, -1, -1][:3]), FROM_0),
     "padded with nan": (written(lambda offer: np.array([*offer, np.nan][:2])), FROM_0),
@@ -300,6 +304,7 @@ def test_a_row_of_the_catalogue_that_earns_nothing_could_explain_a_deviation(fil
         ),
         (written(bits), NAMES, [], "--first-code 0"),
         ([["who", "what", "choice"], [1, "a", 0]], NAMES, [], "--column alternative=HEADING"),
+        ([["id", "alt", "choice"], ["NaN", "a", 0]], NAMES, [], "row 2: the customer is empty"),
         ([["id", "choice"], [1, "a"]], NAMES, [], "no availability columns"),
         ([["a|b", ""], *listed(RIGHT)], NAMES, [], "row 1: this looks like a customer"),
         (listed(RIGHT, d=lambda t, _: t // 2), NAMES, ["--column=time=d"], "row 4: an earlier customer"),
