@@ -61,8 +61,9 @@ def prepare() -> None:
 def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
     """Yield a function that takes the share done. The bar shows only on a terminal."""
     console = Console(stderr=True)
-    with Progress(
-        console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
-    ) as bar:
+    if not console.is_terminal:  # older versions of rich print an empty line for a bar that is disabled
+        yield lambda share: None
+        return
+    with Progress(console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(escape(title), total=1)
         yield lambda share: bar.update(task, completed=share)

@@ -7,7 +7,7 @@ Every file goes through `source.py` (bytes to lines), and `table.py` with `headi
                         change the answer (`catalog_doubts.py`)
     log.py              picks a layout (`log_layouts.py`, which says how to add one), reads its customers
                         (`log_rows.py`, `log_cells.py`), splits them into runs (`log_runs.py`), and watches the
-                        columns that are left out (`log_doubts.py`)
+                        columns that are left out (`log_doubts.py`, with `log_watchers.py` and `log_clock.py`)
 """
 
 from mnl_ref.files.catalog import Catalog

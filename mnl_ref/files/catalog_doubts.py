@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from mnl_ref.files.account import Account, Doubt, question
@@ -11,13 +11,14 @@ from mnl_ref.files.catalog_rows import CatalogRows
 from mnl_ref.files.numbers import number_in
 from mnl_ref.files.summaries import hints_at_summary, sums_up
 from mnl_ref.files.table import PEEK, Table
-from mnl_ref.files.words import guessed, is_missing
+from mnl_ref.files.words import guessed, is_missing, plain
 from mnl_ref.inputs import InputError
 from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import quoted
 
 _STATES_NO_PURCHASE = re.compile(
-    r"(?:\bno.?(?:purchase|buy|choice)|outside|\b[vu].?0)\D{1,30}(\d+(?:[.,]\d+)?)", re.IGNORECASE
+    r"(?P<words>(?:\bno.?(?:purchase|buy|choice)|\boutside|\b[vu]_?0\b)(?:\([^()]*\)|[^\d(]){0,30}?)"
+    r"(?P<number>-?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{1,2})?)"
 )
 # Words that make a column of numbers a rival of one whose heading was only guessed.
 _RIVALS = {"revenue": "revenue", "attraction": "attract|mnl|prefer", "utility": "utilit"}
@@ -56,24 +57,40 @@ def check_unpriced(
     if weights and not settled:
         # A file in our own layout may hold a free product that, as Assumption 4.1 has it, is not the most attractive.
         passes_as_a_product = not rows.table.header.guesses and weights[k] < max(weights)
-        if weights[k] not in (0, 1) and not passes_as_a_product:
-            raise InputError(doubt + ", or --no-purchase 1 if every such row is" * (len(unpriced) > 1))
+        could_be_another_v0 = weights[k] not in (0, 1)  # v₀ is above 0, and is 1 anyway
+        if could_be_another_v0 and not passes_as_a_product:
+            raise InputError(
+                doubt if len(unpriced) == 1 else f"{doubt}, or --no-purchase 1 if every such row is"
+            )
     if len(unpriced) == 1:
         guessed(rows.about(k, "earns nothing, and is taken as a product", "no-purchase"))
         account.doubts.append(Doubt(doubt))
 
 
-def check_stated_no_purchase(table: Table, account: Account) -> None:
-    """A title or a heading may state v₀."""
+def _left_out_text(table: Table, account: Account) -> Iterator[tuple[str, str, str]]:
+    """Each line of text that was left out: where it is, what --ignore calls that, and the text."""
     for part in account.parts:
-        label = f"row {part.number}" if part.kind == "title" else part.text
-        stated = _STATES_NO_PURCHASE.search(unicodedata.normalize("NFKC", part.text[:1000]))
-        if stated and part.kind in ("title", "column") and not part.use and not table.header.ignores(label):
+        label = f"row {part.number}" if part.kind in ("title", "row") else part.text
+        for text in [] if part.use else table.source.other_sheets.get(part, [part.text]):
+            yield str(part), label, text
+    places = table.header.open_to_doubt()
+    for row, cells in islice(table.rows(), PEEK if places else 0):
+        yield f"row {row}, beside the table,", f"row {row}", " ".join(cells[place] for place in places)
+
+
+def check_stated_no_purchase(table: Table, account: Account) -> None:
+    """A title, a heading, a note beside the table or another sheet may state v₀."""
+    for where, label, text in _left_out_text(table, account):
+        stated = _STATES_NO_PURCHASE.search(unicodedata.normalize("NFKC", text[:1000]).casefold())
+        if stated and not table.header.ignores(label):
+            value = float(stated["number"].replace(",", "."))
+            if re.search("utilit|^u", stated["words"]):
+                value = math.exp(min(value, 700))
             answers = {
-                flag("no-purchase", stated[1].replace(",", ".")): "that is its attraction",
-                flag("ignore", label): "it is not",
+                flag("no-purchase", f"{value:.12g}" if value > 0 else "V0"): "that is its attraction",
+                flag("ignore", label): "it does not matter",
             }
-            cause = f"{part} speaks of buying nothing, and would be left out"
+            cause = f"{where} speaks of buying nothing, in {quoted(stated[0])}, and would be left out"
             raise InputError(question(f"{table.source.name}: {cause}", answers))
 
 
@@ -91,6 +108,21 @@ def _rival_of(table: Table, heading: str, numbers: Sequence[float], guess: Seque
     if "%" in heading or hints_at_summary(heading):
         return None
     return next((c for c in _RIVALS if c in guesses and re.search(_RIVALS[c], heading.casefold())), None)
+
+
+def _as_no_purchase(rows: CatalogRows, heading: str, numbers: set[float]) -> dict[str, str]:
+    """The ways in which a column's only number, in every row or in one, could be a v₀ other than 1."""
+    if len(numbers) != 1 or re.search(r"\b(id|code|year|date|version)\b", plain(heading)):
+        return {}
+    (number,) = numbers
+    as_column = flag("column", f"no-purchase={heading}")
+    answers = {}
+    if "utility" in rows.values and number != 0:
+        answers[as_column] = "that is the utility of buying nothing"
+        as_column = flag("no-purchase", f"{number}")
+    if number > 0 and number != 1:
+        answers[as_column] = "that is the attraction of buying nothing"
+    return answers
 
 
 def check_columns(rows: CatalogRows, kept: Sequence[int], needs_no_purchase: bool) -> None:
@@ -111,19 +143,14 @@ def check_columns(rows: CatalogRows, kept: Sequence[int], needs_no_purchase: boo
             rival = _rival_of(table, heading, numbers, attractions)
         elif only_numbered and not numbers and len(set(filled)) == len(sample):
             rival = "product"
-        # v₀ stands in every row or in one. The value that changes nothing is 1, or 0 as a utility.
-        is_constant = len(set(numbers)) == 1 and len(numbers) == len(filled) and len(sample) > 1
         if rival:
             cause = f"could hold the {rival} better than the one that was guessed"
             answers = {flag("column", f"{rival}={heading}"): "it does"}
-        elif needs_no_purchase and is_constant and "utility" in rows.values and numbers[0] != 0:
-            cause = f"holds only {filled[0]}"
-            answers = {flag("column", f"no-purchase={heading}"): "that is the utility of buying nothing"}
-            answers[flag("no-purchase", f"{numbers[0]}")] = "it is the attraction"
-        elif needs_no_purchase and is_constant and attractions and 1 != numbers[0] > 0:
-            cause = f"holds only {filled[0]}"
-            answers = {flag("column", f"no-purchase={heading}"): "that is the attraction of buying nothing"}
+        elif needs_no_purchase and len(numbers) == len(filled) and len(sample) > 1:
+            cause = f"holds only {''.join(filled[:1])}"
+            answers = _as_no_purchase(rows, heading, set(numbers))
         else:
             continue
-        answers[flag("ignore", heading)] = "it does not matter"
-        table.fail(table.header_row, question(f"the column {quoted(heading)} {cause}", answers))
+        if answers:
+            answers[flag("ignore", heading)] = "it does not matter"
+            table.fail(table.header_row, question(f"the column {quoted(heading)} {cause}", answers))

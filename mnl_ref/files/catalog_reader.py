@@ -144,12 +144,13 @@ def read_catalog(
             guessed(f"{table.source.name}: each attraction is taken as exp(utility)")
         in_the_file = _no_purchase(read, weights)
         no_purchase = no_purchase or in_the_file
+        needs_no_purchase = attractions and no_purchase is None
 
         doubts.check_titles(table)
         doubts.check_ends(read, kept)
         doubts.check_unpriced(read, weights, no_purchase is not None, account)
-        doubts.check_columns(read, kept, no_purchase is None)
-        if attractions and no_purchase is None:
+        doubts.check_columns(read, kept, needs_no_purchase)
+        if needs_no_purchase:
             doubts.check_stated_no_purchase(table, account)
 
     labels = read.cells.get("group")

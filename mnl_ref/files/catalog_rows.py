@@ -15,6 +15,7 @@ from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import one_line, quoted
 
 MOST_SUMMARIES = 50  # that are compared with the whole catalogue
+DESCRIBED = {"count", "mean", "std", "min", "25%", "50%", "75%", "max"}  # the rows of pandas' describe()
 ROW_KINDS = {
     "product": "it is a product",
     "no-purchase": "it stands for buying nothing",
@@ -60,12 +61,13 @@ class CatalogRows:
             raise InputError(f"{table.source.name} has no row named {quoted(name)}, which --row names")
         self._sort_out([name for name in ("revenue", "attraction", "utility") if name in self.cells])
 
+    def _answers(self, k: int, kinds: Sequence[str]) -> dict[str, str]:
+        return {flag("row", f"{self.names[k]}={kind}"): ROW_KINDS[kind] for kind in kinds}
+
     def about(self, k: int, text: str, *kinds: str) -> str:
         """A sentence on a row, with the flags that make it each of these kinds."""
-        answers = {flag("row", f"{self.names[k]}={kind}"): ROW_KINDS[kind] for kind in kinds}
-        return question(
-            f"{self.table.source.name}, row {self.lines[k]}: {quoted(self.names[k])} {text}", answers
-        )
+        cause = f"{self.table.source.name}, row {self.lines[k]}: {quoted(self.names[k])} {text}"
+        return question(cause, self._answers(k, kinds))
 
     def _read_values(self, numeric: Sequence[str], lenient: Collection[int]) -> None:
         """In the `lenient` rows, a missing number is 0. Skipped rows are not read."""
@@ -76,8 +78,8 @@ class CatalogRows:
                     column[k] = "0"
             if "" in column:
                 k = column.index("")
-                advice = question("", {flag("row", f"{self.names[k]}=skip"): ROW_KINDS["skip"]})
-                self.table.fail(self.lines[k], f"the {name} is empty{advice}")
+                kinds = ["skip", "no-purchase"] if cells[numeric[-1]][k] else ["skip"]
+                self.table.fail(self.lines[k], question(f"the {name} is empty", self._answers(k, kinds)))
         marks = {name: decimal_marks(cells[name]) for name in numeric}
         anywhere = set().union(*marks.values())
         for name in numeric:
@@ -129,7 +131,11 @@ class CatalogRows:
 
     def _sort_out(self, numeric: Sequence[str]) -> None:
         """Read the numbers, and fill in `aside`."""
-        hinted = [k for k in self.free if hints_at_summary(self.names[k])]
+        if set(self.names) >= DESCRIBED:
+            for k in (k for k in self.free if self.names[k] in DESCRIBED):
+                self.aside[k] = "skip"
+                guessed(self.about(k, "is taken as a summary, and left out", "product"))
+        hinted = [k for k in self.free if hints_at_summary(self.names[k]) and k not in self.aside]
         revenues = self.cells["revenue"]
         unpriced = [
             k

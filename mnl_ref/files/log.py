@@ -62,6 +62,8 @@ def _only_run(runs: Iterator[NamedRun], account: Account, doubts: list[Doubt]) -
 class Log(Steps):
     """The customers of a log, as a generator. A log of several runs gives them only through `runs`.
 
+    It can be read once, either way. Some doubts show only in a whole column, so they are added after the last customer.
+
     Attributes:
         account: What the reader used each part of the file for. It is complete once all customers are read.
         doubts: What was left out that could explain a wrong offer. `oracle.replay` asks before it says "deviates".
@@ -104,17 +106,18 @@ def _check_titles(table: Table, reader: RowReader, names: Names) -> None:
 def _steps(
     table: Table,
     customers: Iterable[Customer],
-    is_ordered: bool,
+    is_reordered: bool,
     progress: Callable[[float], None] | None,
     doubts: list[Doubt],
 ) -> Steps:
     """One run's customers, watched for what the columns that are left out could say of them."""
-    watch = Watch(table, is_ordered)
+    watch = Watch(table, is_reordered)
     served = 0
     for read, customer in enumerate(customers):
         if progress and read % 4096 == 0:
             progress(table.source.share_read())
-        watch.see(served + 1, customer)
+        customer.number = served + 1
+        watch.see(customer)
         count = repeats(table, customer) if "count" in table.header.places else 1
         served += count
         yield from repeat(Step(customer.offered, customer.chosen), count)

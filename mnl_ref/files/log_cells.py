@@ -14,6 +14,7 @@ from mnl_ref.files.account import question
 from mnl_ref.files.headings import as_heading
 from mnl_ref.files.words import is_missing, says_no_purchase, tidy
 from mnl_ref.inputs import Assortment, Choice
+from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import quoted
 
 _NUMBER = re.compile(r"[-+−]?[0-9]{1,40}([.,][0-9]{0,40})?([eE][-+]?[0-9]{1,2})?")
@@ -228,6 +229,8 @@ class Names:
         if self._by_position and cell[:1].isdigit():
             answers = {"--first-code 1": "choices count the products from 1", "--first-code 0": "from 0"}
             cause = question(cause, answers)
+        elif not in_offer:
+            cause = question(cause, {flag("no-purchase-as", cell[:80]): "it stands for no purchase"})
         raise CellError(cause)
 
     def _items(self, cell: str) -> list[str]:

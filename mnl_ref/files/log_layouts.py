@@ -60,7 +60,9 @@ def _one_for_each_product(header: Header, names: Names, pattern: str) -> list[in
     fit = 2 + len(found) / len(names.listed) if found else 0  # among patterns, the fullest is the closest
     for product, name in enumerate(names.listed):
         if product not in found:
-            raise HeadingsError(f"no column says whether {quoted(name)} was offered", fit)
+            raise HeadingsError(
+                f"no column says whether {quoted(name)} was offered; if it never was, add one of 0s", fit
+            )
     # A stranger is spelt like the others: AV_4 beside AV_1, but not "average".
     shapes = {_shape(matches[place]) for place in found.values()} - {"{}"}
     for place, match in matches.items():
@@ -202,8 +204,11 @@ def settled(table: Table, names: Names) -> tuple[Table, RowReader]:
         try:
             for _ in reader(attempt, islice(customer_rows(attempt, Account()), PEEK), names.anew()):
                 customers += 1
-        except InputError:
-            attempts.append((customers, attempt, reader))
+        except InputError as refusal:
+            has_a_remedy = "--first-code" in str(
+                refusal
+            )  # then the offer was read, and only the choice was not
+            attempts.append(((customers, has_a_remedy), attempt, reader))
         else:
             return attempt, reader
     return max(attempts, key=itemgetter(0))[1:]

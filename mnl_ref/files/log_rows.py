@@ -2,8 +2,9 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import chain, groupby, islice
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
 from mnl_ref.files.account import Account, Part, question
 from mnl_ref.files.log_cells import CellError, Names, identifier, tick, truth
@@ -18,7 +19,8 @@ VERSION = "v1"  # text, so that no spreadsheet reformats it
 REMEMBERED = 500  # of the first customers, and of the latest, to notice one whose rows lie apart
 
 
-class Customer(NamedTuple):
+@dataclass(slots=True)
+class Customer:
     """A customer's last row, and what was read. In a long log, `options` are the offered products' rows."""
 
     row: int
@@ -26,6 +28,7 @@ class Customer(NamedTuple):
     offered: Assortment
     chosen: Choice
     options: Sequence[tuple[Choice, list[str]]] = ()
+    number: int = 0  # within the run, from 1, once the runs are told apart
 
 
 RowReader = Callable[[Table, Iterable[Row], Names], Iterator[Customer]]

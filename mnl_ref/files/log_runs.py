@@ -41,22 +41,16 @@ def repeats(table: Table, customer: Customer) -> int:
 
 
 def _sorted(table: Table, customers: Iterable[Customer], newest_first: bool) -> Iterator[Customer]:
-    """By run, and then by time or by row. The sorting is done on disk, so that memory stays flat."""
+    """By run, then by time, then by row. The sorting is done on disk, so that memory stays flat."""
     runs: dict[tuple[str, ...], int] = {}
     with closing(sqlite3.connect("", check_same_thread=False)) as store:
-        store.execute("CREATE TABLE log (run, time, customer, PRIMARY KEY (run, time))")
+        store.execute("CREATE TABLE log (run, time, row, customer)")
         for customer in customers:
             run = runs.setdefault(_run(table, customer), len(runs))
-            time: float = -customer.row if newest_first else customer.row
-            if "time" in table.header.places:
-                time = _tick(table, customer, "time")
-            try:
-                store.execute("INSERT INTO log VALUES (?, ?, ?)", (run, time, pickle.dumps(customer)))
-            except sqlite3.IntegrityError:
-                table.fail(
-                    customer.row, "an earlier customer of the same run has this time, so it gives no order"
-                )
-        for (packed,) in store.execute("SELECT customer FROM log ORDER BY run, time"):
+            time = _tick(table, customer, "time") if "time" in table.header.places else 0
+            row = -customer.row if newest_first else customer.row
+            store.execute("INSERT INTO log VALUES (?, ?, ?, ?)", (run, time, row, pickle.dumps(customer)))
+        for (packed,) in store.execute("SELECT customer FROM log ORDER BY run, time, row"):
             yield pickle.loads(packed)
 
 
@@ -70,7 +64,8 @@ def _checked_runs(table: Table, customers: Iterable[Customer]) -> Iterator[Custo
         run = _run(table, customer)
         if not all(run):
             table.fail(customer.row, question("the run is empty; fill it in", ignore))
-        if run != last and "run" not in table.header.told and (run in seen or 0 < served == len(seen)):
+        one_each = bool(seen) and len(seen) == served
+        if run != last and "run" not in table.header.told and (run in seen or one_each):
             answers = {flag("column", f"run={headings[0]}"): "their rows are mixed"} | ignore
             cause = f"the column {quoted(headings[0])} does not hold one run after another"
             table.fail(customer.row, question(cause, answers))
@@ -106,5 +101,5 @@ def in_runs(
     if table.header.places.keys() & {"run", "restart"}:
         for name, own in groupby(_named(table, customers), key=itemgetter(0)):
             yield name, map(itemgetter(1), own)
-    if name is None:
+    if name is None:  # the log names no runs, or has no customers
         yield None, customers

@@ -9,9 +9,9 @@ import re
 import sys
 import tempfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any, NoReturn, Protocol, cast, runtime_checkable
@@ -62,7 +62,7 @@ class Source:
     name: str
     text: io.TextIOWrapper
     size: int
-    other_sheets: Sequence[Part] = ()
+    other_sheets: Mapping[Part, list[str]] = field(default_factory=dict)  # with their top lines
 
     def lines(self) -> Iterator[str]:
         """The lines, from the start."""

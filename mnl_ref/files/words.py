@@ -10,7 +10,8 @@ MISSING = {"", "na", "n a", "nan", "null", "none", "nil", "missing", "undefined"
 _NO_PURCHASE = re.compile(
     r"(no|non|not|didn t|did not|without) ?"
     r"(purchased?|buy|bought|choice|chosen|choose|sale|click|product|item|order|selection)"
-    r"( option| anything| made)?|outside( ?(option|good|alternative))?|opt(ed)? ?out|none( of (these|them|the above))?"
+    r"( option| anything| made)?( weight| attraction)?"
+    r"|outside( ?(option|good|alternative))?( weight| attraction)?|opt(ed)? ?out|none( of (these|them|the above))?"
     r"|nothing( bought| chosen| purchased)?|bought nothing|walk(ed)? ?(away|out)|leave|left|v ?0"
     r"|kein kauf|nichtkauf|nichts|aucun( achat)?|pas d achat|sin compra|ninguno|購入なし|非購入|不购买"
 )

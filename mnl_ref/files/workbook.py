@@ -92,10 +92,17 @@ def _as_csv(name: str, rows: Iterable[list[Any]], max_bytes: float, stack: ExitS
     return converted
 
 
+def _top_lines(sheet: Any) -> list[str]:
+    with warnings.catch_warnings(action="ignore"):
+        return [
+            " ".join(map(_text, row)) for row in sheet.iter_rows(max_row=100, max_col=30, values_only=True)
+        ]
+
+
 def sheets_as_csv(
     name: str, raw: IO[bytes], wanted: str | None, max_bytes: float, stack: ExitStack
-) -> Iterator[tuple[str, IO[bytes], list[Part]]]:
-    """For each visible sheet, or the wanted one: its name, its cells, and the other sheets."""
+) -> Iterator[tuple[str, IO[bytes], dict[Part, list[str]]]]:
+    """For each visible sheet, or the wanted one: its name, its cells, and the top lines of the other sheets."""
     try:
         _check_sizes(name, raw, max_bytes)
         extras.require("excel", f"the workbook {name}")
@@ -115,7 +122,11 @@ def sheets_as_csv(
             found = survey(zipfile.ZipFile(raw), title)
             with warnings.catch_warnings(action="ignore"):
                 converted = _as_csv(name, _unmerged(_values(load, title, found), found), max_bytes, stack)
-            others = [Part("sheet", k, other) for k, other in enumerate(book.sheetnames, 1) if other != title]
+            others = {
+                Part("sheet", number, other.title): _top_lines(other)
+                for number, other in enumerate(book.worksheets, start=1)
+                if other.title != title
+            }
             yield f"{name}#{title}" if others else name, converted, others
     except InputError:
         raise

@@ -31,6 +31,9 @@ def shop(headings=OWN, *more, above=(), below=()):
 @pytest.mark.parametrize(
     ("content", "revenue"),
     [
+        (shop(below=[["No-purchase weight", "", 4]]), best(R, V, 4)),
+        (shop(below=pd.DataFrame({"r": R, "v": V}).describe().reset_index().to_numpy()), best(R, V)),
+        (shop([*OWN, "year", "store_id"], 2024, 17, above=[["Price list v10 March 2024"]]), best(R, V)),
         (shop(below=[["Total / Average", 4.06, 1.6]]), best(R, V)),
         (shop(below=[["Sum & mean", 20.3, 0.32]]), best(R, V)),
         (shop([*OWN, "v0"], 4), best(R, V, 4)),
@@ -62,6 +65,20 @@ def test_what_is_clear_is_read(file, content, revenue):
         ),
         (shop(above=[["No-purchase weight:", 4]]), "row 1", [best(R, V, 4), best(R, V)]),
         (shop(above=[["Menu"], ["v₀ = 2.5"]]), "row 2", [best(R, V, 2.5), best(R, V)]),
+        (shop(above=[["v0 = .5"]]), "row 1", [best(R, V, 0.5), best(R, V)]),
+        (shop(above=[["No-purchase weight (2024): 1e-1"]]), "row 1", [best(R, V, 0.1), best(R, V)]),
+        (shop(above=[["Outside option utility: -1.2"]]), "row 1", [best(R, V, math.exp(-1.2)), best(R, V)]),
+        (
+            shop([*OWN, "setting", "value"], ["K", "v0", "", "", ""], [2, 3.5, "", "", ""]),
+            "row 3",
+            [best(R, V, 3.5), best(R, V)],
+        ),
+        (
+            shop(["product", "revenue", "utility", "u"], -1.2),
+            "'u'",
+            [best(R, EXP_V, math.exp(-1.2)), best(R, EXP_V)],
+        ),
+        (shop(below=[["the rest", "", 4]]), "row 7", [best(R, V), best(R, V, 4)]),
         (shop(above=[["matcha", 9, 1]]), "matcha", [best(R, V)]),
         (shop(below=[["Zusammen", 20.3, 1.6]]), "Zusammen", [best(R, V), best([*R, 20.3], [*V, 1.6])]),
         (shop(below=[["Total", 25, 1.6]]), "row 7", [best(R, V), best([*R, 25], [*V, 1.6])]),
@@ -114,8 +131,16 @@ def test_a_last_row_that_fits_by_chance_is_a_product(file, rows):
     assert len(read_catalog(file(f"{','.join(OWN)}\n{rows}")).names) == rows.count("\n") + 1
 
 
+def test_a_skipped_row_may_still_state_the_attraction_of_buying_nothing(file):
+    path = file(shop(below=[["# outside option weight: 3.5"]]))
+    skip = advice(answer("solve", path))[0]
+    assert answer("solve", path, *skip, *advice(answer("solve", path, *skip))[0])["revenue"] == pytest.approx(
+        best(R, V, 3.5)
+    )
+
+
 def test_advice_survives_a_real_shell(file):
-    heading = 'it\'s "$HOME" `id` & more' if os.name == "posix" else "it's A & B"
+    heading = 'it\'s "$HOME" `pwd` & more' if os.name == "posix" else "it's A & B"
     path = file(shop([*OWN, heading], 4))
     pasted = run("solve", path).stderr.partition("; give ")[2].partition(" if that")[0]
     done = subprocess.run(

@@ -2,7 +2,7 @@
 
 import random
 from datetime import datetime, timedelta
-from itertools import groupby
+from itertools import count, groupby
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::mnl_ref.files.GuessWarning")
 FROM_0 = list("01234")
 FROM_1 = list("12345")
 RUNS = [history(seed) for seed in (1, 2)]
+ROWS = count()
 OPENING = datetime(2026, 3, 30, 9)
 
 
@@ -166,6 +167,37 @@ IN_DOUBT = {
     "runs by a seed": (two_runs("seed", (71, 13)), "seed", 160),
     "runs that are mixed": (reordered(two_runs("run", t=number), by_number), "'run'", 160),
     "mixed by seed": (reordered(two_runs("seed", t=number), by_number), "seed", 160),
+    "three runs, mixed": (
+        [
+            ["t", "trial", "offered", "chosen"],
+            *([t, k, *cells(s)] for t, s in enumerate(RIGHT, 1) for k in (1, 2, 3)),
+        ],
+        "run=trial",
+        240,
+    ),
+    "runs by a seed beside a machine": (
+        two_runs("seed", t=number, machine=lambda t, step: next(ROWS) // 80),
+        "run=seed",
+        160,
+    ),
+    "backwards within each day": (
+        reordered(
+            listed(RIGHT, date=lambda t, _: f"2026-01-0{1 + t // 41}", t=number),
+            lambda rows: rows[39::-1] + rows[:39:-1],
+        ),
+        "'t'",
+        80,
+    ),
+    "an unknown word for no purchase": (
+        written(lambda o: "|".join(map(by_name, o)), lambda i: by_name(i) or "\\N"),
+        "N",
+        80,
+    ),
+    "vectors whose choices count from 1": (
+        written(bits, lambda i: 0 if i is None else i + 1),
+        "--first-code 1",
+        80,
+    ),
     "long runs": (long(RUNS[0], "av") + long(RUNS[1], "av")[1:], "not together", 160),
     "a row of units": (reordered(listed(RIGHT, t=number), lambda rows: [["#", "", ""], *rows]), "row 2", 80),
     "a row of totals": ([*listed(RIGHT, t=number), ["Total", "", ""]], "row 82", 80),
@@ -195,6 +227,13 @@ def test_the_last_advice_settles_it_the_other_way(file, name):
     assert replayed(file, rows, *advice(replayed(file, rows))[-1])["verdict"] == "deviates"
 
 
+def test_an_order_with_ties_is_no_ground_for_deviates(file):
+    rows = listed(RIGHT, epoch=lambda t, _: sum(step.chosen is None for step in RIGHT[: t - 1]))
+    rows = reordered(rows, lambda rows: sorted(rows, key=lambda row: -row[0]))
+    verdicts = [replayed(file, rows, *flags)["verdict"] for flags in advice(replayed(file, rows))[:2]]
+    assert verdicts == ["inconclusive", "conforms"]
+
+
 def test_missing_customers_are_no_deviation(file):
     rows = listed(RIGHT + history(customers=300)[80:], t=number)
     for kept in (rows[:1] + rows[3:], rows[:1] + [row for row in rows[1:] if row[0] < 2 or row[0] > 60]):
@@ -218,6 +257,8 @@ HARMLESS = {
     "region": lambda t, step: RANDOM.choice("NESW"),
     "notes": lambda t, step: 300 - t,
     "seed": lambda t, step: 7,
+    "N": lambda t, step: 5,
+    "sold": lambda t, step: sum(earlier.chosen is not None for earlier in WRONG[:t]),
 }
 
 
@@ -307,7 +348,12 @@ def test_a_row_of_the_catalogue_that_earns_nothing_could_explain_a_deviation(fil
         ([["id", "alt", "choice"], ["NaN", "a", 0]], NAMES, [], "row 2: the customer is empty"),
         ([["id", "choice"], [1, "a"]], NAMES, [], "no availability columns"),
         ([["a|b", ""], *listed(RIGHT)], NAMES, [], "row 1: this looks like a customer"),
-        (listed(RIGHT, d=lambda t, _: t // 2), NAMES, ["--column=time=d"], "row 4: an earlier customer"),
+        (
+            listed(RIGHT, t=number),
+            NAMES,
+            ["--newest-first"],
+            "runs backwards in the order that was asked for",
+        ),
         (listed(RIGHT, d=when("%d/%m/%Y %H:%M")), NAMES, ["--column=time=d"], "row 2: the time '30/03"),
         (listed(RIGHT, d=lambda t, _: t / 2), NAMES, ["--column=count=d"], "row 2: the count 0.5"),
         (listed(RIGHT, run=lambda t, _: "x" * (t < 3)), NAMES, [], "row 4: the run is empty"),

@@ -48,6 +48,15 @@ def test_merged_cells_hold_their_value_in_every_row(book):
     assert str(catalog.account).endswith("Left out the sheet 'Old', the title 'Menu' (row 1).")
 
 
+def test_another_sheet_may_state_the_attraction_of_buying_nothing(book):
+    made = openpyxl.load_workbook(path := book([HEAD, ["a", 1, 1]]))
+    made["Old"].append(["v0", 3.5])
+    made.save(path)
+    with pytest.raises(InputError, match=r"the sheet 'Old' .* --no-purchase 3.5 .* --ignore Old"):
+        read_catalog(path)
+    assert read_catalog(path, ignore=["Old"]).no_purchase is None
+
+
 def test_a_merged_offer_reaches_the_last_customer(book):
     path = book([["offered", "chosen"], ["a|b", "a"]], "A2:A4")
     assert list(read_log(path, ["a", "b"])) == [((0, 1), 0), ((0, 1), None), ((0, 1), None)]
