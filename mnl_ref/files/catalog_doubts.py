@@ -36,13 +36,17 @@ def check_titles(table: Table) -> None:
             table.fail(row, question(cause, {flag("ignore", f"row {row}"): "it is none"}))
 
 
-def check_ends(rows: CatalogRows, kept: Sequence[int]) -> None:
-    """The last or the first row may sum up the others, whatever its name."""
+def check_ends(rows: CatalogRows, kept: Sequence[int], account: Account) -> None:
+    """The last or the first row may sum up the others, whatever its name. One column alone may do so by chance."""
     for k in {kept[-1], kept[0]}.intersection(rows.free):
         cells = [rows.cells[column][k] for column in rows.values]
         values = [column[k] for column in rows.values.values()]
         if sums_up(cells, values, [[column[j] for j in kept if j != k] for column in rows.values.values()]):
-            raise InputError(rows.about(k, "holds the sums or averages of the other rows", "skip", "product"))
+            doubt = rows.about(k, "holds the sums or averages of the other rows", "skip", "product")
+            if len(rows.values) > 1:
+                raise InputError(doubt)
+            guessed(doubt)
+            account.doubts.append(Doubt(doubt))
 
 
 def check_unpriced(

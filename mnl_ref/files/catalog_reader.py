@@ -147,7 +147,7 @@ def read_catalog(
         needs_no_purchase = attractions and no_purchase is None
 
         doubts.check_titles(table)
-        doubts.check_ends(read, kept)
+        doubts.check_ends(read, kept, account)
         doubts.check_unpriced(read, weights, no_purchase is not None, account)
         doubts.check_columns(read, kept, needs_no_purchase)
         if needs_no_purchase:

@@ -93,9 +93,14 @@ class Clock(Watcher):
         return is_a_range and self.steps[1] > 0
 
     @property
+    def _could_count(self) -> bool:
+        """Whole numbers that stay the same at times, such as a stock, must reach down to 1 or be Unix times."""
+        return self.is_whole and (not self.tie or self.low <= 1 or self.low > UNIX_TIME)
+
+    @property
     def _is_a_counter(self) -> bool:
         mostly_by_one = 2 * max(self.by_one.values(), default=0) >= self.customers
-        return self.is_whole and self.high - self.low > 1 and (mostly_by_one or self._is_shuffled)
+        return self._could_count and self.high - self.low > 1 and (mostly_by_one or self._is_shuffled)
 
     @property
     def _has_a_trend(self) -> bool:
@@ -108,7 +113,7 @@ class Clock(Watcher):
             or (self.is_dated and self._has_a_trend)
             or (self._is_a_counter and self.customers >= ENOUGH)
         )
-        could_be_a_time = self.is_a_time or self._is_a_counter or (self._has_a_trend and self.is_whole)
+        could_be_a_time = self.is_a_time or self._is_a_counter or (self._has_a_trend and self._could_count)
         fell_to_its_start = fallen_to <= self.first + (self.high - self.low) / 10
         if self.steps[1] >= 2 * self.steps[-1] and fell_to_its_start and not self._is_shuffled:
             answers = {self.as_column("restart"): "a new run starts each time"}

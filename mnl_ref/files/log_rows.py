@@ -166,6 +166,12 @@ def of_all_offered(table: Table, rows: Iterable[Row], names: Names) -> Iterator[
     return _by_row(table, rows, names, places, offer, names.choice)
 
 
+def _are_marks(choices: set[str], names: Names) -> bool:
+    """Whether these are yeses and noes. A stray cell does not make names of them, if some yes is no product."""
+    has_a_plain_yes = any(truth(cell) and names.product(cell) is None for cell in choices)
+    return has_a_plain_yes or None not in map(truth, choices)
+
+
 def of_long(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Customer]:
     """A row for each customer and product. `chosen` marks the row that was bought, or names the choice in each."""
     places = table.header.places
@@ -173,7 +179,7 @@ def of_long(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Custome
     (chosen,) = places["chosen"]
     identity = [*places["customer"], *places.get("run", ())]
     top = list(islice(rows := iter(rows), PEEK))
-    marked = all(truth(cells[chosen]) is not None for _, cells in top)
+    marked = _are_marks({cells[chosen] for _, cells in top}, names)
     first: set[tuple[str, ...]] = set()
     latest: OrderedDict[tuple[str, ...], None] = OrderedDict()
     for who, own in groupby(chain(top, rows), key=lambda row: identifier(row[1], identity)):
@@ -186,7 +192,11 @@ def of_long(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Custome
                 if is_nameless or not cells[alternative]:
                     raise CellError(f"the {'customer' if is_nameless else 'alternative'} is empty")
                 if (who in first or who in latest) and "restart" not in places:
-                    cause = f"the rows of customer {quoted(who[0])} are not together; sort the log by time"
+                    between = quoted(next(reversed(latest))[0])
+                    cause = (
+                        f"the rows of customer {quoted(who[0])} are not together, as {between} comes between"
+                    )
+                    cause += "; sort the log by time"
                     restart = flag("column", f"restart={table.header.cells[identity[0]]}")
                     raise CellError(question(cause, {restart: "the numbers start again in each run"}))
                 if (option := names.choice(cells[alternative], in_offer=True)) in listed:

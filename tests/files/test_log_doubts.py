@@ -257,6 +257,7 @@ HARMLESS = {
     "region": lambda t, step: RANDOM.choice("NESW"),
     "notes": lambda t, step: 300 - t,
     "seed": lambda t, step: 7,
+    "stock": lambda t, step: 500 - 2 * t // 3,
     "N": lambda t, step: 5,
     "sold": lambda t, step: sum(earlier.chosen is not None for earlier in WRONG[:t]),
 }
@@ -325,6 +326,15 @@ def test_a_wide_log_without_availability_is_all_offered_but_cannot_deviate_unask
     assert replayed(file, rows, *advice(refusal)[0])["verdict"] == "deviates"
 
 
+def test_a_last_row_of_the_catalogue_that_sums_up_could_explain_a_deviation(file):
+    shop = file(catalogue() + "Zusammen,3.75\n", "shop.csv")
+    command = "replay", file(as_text(listed(RIGHT))), "--catalog", shop, "--max-size=2", "--explain-timeout=0"
+    assert [answer(*command, *flags)["verdict"] for flags in advice(answer(*command))] == [
+        "conforms",
+        "deviates",
+    ]
+
+
 def test_a_row_of_the_catalogue_that_earns_nothing_could_explain_a_deviation(file):
     log = file(as_text([["offered", "chosen"], *([f"{o}|gone", c or "gone"] for o, c in map(cells, RIGHT))]))
     command = "replay", log, "--catalog", file(catalogue() + "gone,0\n", "shop.csv"), "--max-size=2"
@@ -346,6 +356,7 @@ def test_a_row_of_the_catalogue_that_earns_nothing_could_explain_a_deviation(fil
         (written(bits), NAMES, [], "--first-code 0"),
         ([["who", "what", "choice"], [1, "a", 0]], NAMES, [], "--column alternative=HEADING"),
         ([["id", "alt", "choice"], ["NaN", "a", 0]], NAMES, [], "row 2: the customer is empty"),
+        ([["id", "alt", "choice"], [1, "a", "NA"], [2, "a", 1]], NAMES, [], "row 2: the choice is 'NA'"),
         ([["id", "choice"], [1, "a"]], NAMES, [], "no availability columns"),
         ([["a|b", ""], *listed(RIGHT)], NAMES, [], "row 1: this looks like a customer"),
         (
