@@ -17,7 +17,7 @@ from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import quoted
 
 _STATES_NO_PURCHASE = re.compile(
-    r"(?P<words>(?:\bno.?(?:purchase|buy|choice)|\boutside|\b[vu]_?0\b)(?:\([^()]*\)|[^\d(]){0,30}?)"
+    r"(?P<words>(?:\bno.?(?:purchase|buy|choice)|\boutside.?(?:option|good|weight|alt)|\b[vu]_?0\b)(?:\([^()]*\)|[^\d(]){0,30}?)"
     r"(?P<number>-?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{1,2})?)"
 )
 # Words that make a column of numbers a rival of one whose heading was only guessed.
