@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from mnl_ref.files.words import plain, tidy
-from mnl_ref.inputs import InputError, as_list
+from mnl_ref.inputs import InputError, expect
 from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import one_line, quoted
 
@@ -94,7 +94,8 @@ def checked_columns(columns: Mapping[str, str] | None, own: Collection[str]) -> 
 
 def checked_words(words: Iterable[str], name: str) -> list[str]:
     """One word or several."""
-    return [tidy(str(word)) for word in ([words] if isinstance(words, str) else as_list(words, name))]
+    expect(isinstance(words, Iterable), words, f"{name} must be a word or several")
+    return [tidy(str(word)) for word in ([words] if isinstance(words, str) else words)]
 
 
 @dataclass

@@ -163,7 +163,7 @@ def test_a_name_beats_a_word_for_no_purchase(file):
 
 def test_codes_and_other_words_by_flag(file):
     path = file("TRAIN_AV,CAR_AV,CHOICE\n1,1,1\n1,1,stayed home\n")
-    assert list(read_log(path, ["car", "train"], first_code=1, no_purchase=["stayed home"])) == [
+    assert list(read_log(path, ["car", "train"], first_code=1, no_purchase={"stayed home"})) == [
         ((0, 1), 1),
         ((0, 1), None),
     ]
