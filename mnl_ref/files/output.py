@@ -3,10 +3,11 @@
 import os
 import secrets
 import shutil
+import stat
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from mnl_ref.inputs import InputError
@@ -28,8 +29,10 @@ def _scratch_beside(target: Path) -> Path:
 def check_writable(path: Path) -> None:
     """Refuse a destination before the long work whose result would go there. It writes a byte to find out."""
     try:
-        if path.exists() and not path.is_file():
-            raise InputError(f"cannot write {path}: it is a folder or a device, not a file")
+        with suppress(FileNotFoundError, NotADirectoryError):
+            # Not `exists`, which from Python 3.14 on hides every error, such as a name that is too long.
+            if not stat.S_ISREG(path.stat().st_mode):
+                raise InputError(f"cannot write {path}: it is a folder or a device, not a file")
         if not path.parent.is_dir():
             raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
         if sys.platform == "win32" and path.exists():
