@@ -51,7 +51,11 @@ class Plain:
                 self.u[i] = self.bound(self.sold[i] / times, scale / times)
 
     def revenue(self, offer):
-        return sum(self.u[i] * self.r[i] for i in offer) / (1 + sum(self.u[i] for i in offer))
+        earned = weight = 0.0
+        for i in offer:  # quicker than two sums, and the oracle's tests spend much of their time here
+            earned += self.u[i] * self.r[i]
+            weight += self.u[i]
+        return earned / (1 + weight)
 
     def ranked(self, group, weights):
         return sorted(group, key=weights.__getitem__)[::-1]
