@@ -8,7 +8,7 @@ from itertools import islice
 
 from mnl_ref.files.account import Account, Doubt, question
 from mnl_ref.files.catalog_rows import CatalogRows
-from mnl_ref.files.numbers import number_in
+from mnl_ref.files.numbers import LARGEST_UTILITY, number_in
 from mnl_ref.files.summaries import hints_at_summary, sums_up
 from mnl_ref.files.table import PEEK, Table
 from mnl_ref.files.words import guessed, is_missing, plain
@@ -29,11 +29,11 @@ def check_titles(table: Table) -> None:
     for row, cells in table.titles():
         taken = dict(zip(table.header.places, table.taken(cells), strict=True))
         numbers = [number_in(cell) for column, cell in taken.items() if column in _RIVALS]
-        if taken["product"] and None not in numbers and not table.header.ignores(f"row {row}"):
+        if taken["product"] and None not in numbers:
             cause = (
                 f"{quoted(taken['product'])} looks like a product, but stands above the header; move it below"
             )
-            table.fail(row, question(cause, {flag("ignore", f"row {row}"): "it is none"}))
+            table.fail_unless_ignored(row, cause)
 
 
 def check_ends(rows: CatalogRows, kept: Sequence[int], account: Account) -> None:
@@ -89,7 +89,7 @@ def check_stated_no_purchase(table: Table, account: Account) -> None:
         if stated and not table.header.ignores(label):
             value = float(stated["number"].replace(",", "."))
             if re.search("utilit|^u", stated["words"]):
-                value = math.exp(min(value, 700))
+                value = math.exp(min(value, LARGEST_UTILITY))
             answers = {
                 flag("no-purchase", f"{value:.12g}" if value > 0 else "V0"): "that is its attraction",
                 flag("ignore", label): "it does not matter",

@@ -9,7 +9,7 @@ from mnl_ref.files.account import Account, Part, question
 from mnl_ref.files.catalog import Catalog
 from mnl_ref.files.catalog_rows import ROW_KINDS, CatalogRows
 from mnl_ref.files.headings import CATALOG_COLUMNS, Header, checked_columns, checked_words
-from mnl_ref.files.numbers import decimal_marks, number_in, read_numbers
+from mnl_ref.files.numbers import LARGEST_UTILITY, decimal_marks, number_in, read_numbers
 from mnl_ref.files.source import Readable
 from mnl_ref.files.table import open_table
 from mnl_ref.files.words import guessed, is_missing, tidy
@@ -19,7 +19,6 @@ from mnl_ref.terminal.text import one_line, quoted
 
 MAX_PRODUCTS = 1_000_000
 MAX_BYTES = 256 * 2**20
-LARGEST_UTILITY = 700
 
 
 def _layout(attractions: bool, groups: bool, needs_no_purchase: bool, header: Header) -> None:

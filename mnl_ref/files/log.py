@@ -22,7 +22,6 @@ from mnl_ref.files.table import Table, open_table
 from mnl_ref.files.words import guessed, tidy
 from mnl_ref.inputs import Choice, InputError, as_history, as_list, as_switch, as_whole
 from mnl_ref.simulation import Step
-from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import quoted
 
 # A reader takes these for damage, or for the end of the file.
@@ -94,13 +93,12 @@ class Log(Steps):
 def _check_titles(table: Table, reader: RowReader, names: Names) -> None:
     """A line above the header may be a customer."""
     for title in table.titles():
-        row = f"row {title[0]}"
         offers = []
         with suppress(InputError):
             offers = [customer.offered for customer in reader(table, [title], names.anew())]
-        if any(offers) and not names.all_offered and not table.header.ignores(row):
+        if any(offers) and not names.all_offered:
             cause = "this looks like a customer, but stands above the header; move it below"
-            table.fail(title[0], question(cause, {flag("ignore", row): "it is none"}))
+            table.fail_unless_ignored(title[0], cause)
 
 
 def _steps(

@@ -87,9 +87,8 @@ def customer_rows(table: Table, account: Account) -> Iterator[Row]:
             yield row, cells
             continue
         text = " ".join(filter(None, cells))
-        if not header.ignores(f"row {row}"):
-            cause = f"it offers nothing and holds {quoted(text)}; if it is a customer, write [] as the offer"
-            table.fail(row, question(cause, {flag("ignore", f"row {row}"): "it is none"}))
+        cause = f"it offers nothing and holds {quoted(text)}; if it is a customer, write [] as the offer"
+        table.fail_unless_ignored(row, cause)
         account.parts.append(Part("row", row, text))
 
 

@@ -11,6 +11,7 @@ from mnl_ref.files.table import Table
 from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import quoted
 
+LARGEST_UTILITY = 700  # whose exponential is still a float
 _UNIT = r"(?:[A-Z]{3}|[A-Z]{0,2}[^\w\s.,+\-−()%']|kr\.?|zł|Kč|Fr\.?)"
 _CELL = re.compile(
     rf"'?(?P<minus>[-−(])?\s*(?P<before>{_UNIT})?\s*(?P<sign>[-−+])?"

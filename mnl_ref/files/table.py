@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NoReturn
 
-from mnl_ref.files.account import Part
+from mnl_ref.files.account import Part, question
 from mnl_ref.files.headings import Header, HeadingsError, headings
 from mnl_ref.files.source import MAX_LINE_CHARACTERS, Readable, Source, fail, sources
 from mnl_ref.files.words import guessed, tidy
 from mnl_ref.files.workbook import NOT_CALCULATED
 from mnl_ref.inputs import InputError
+from mnl_ref.terminal.shell import flag
 
 DELIMITERS = ",;\t|"
 HEADER_WITHIN_LINES = 100
@@ -55,6 +56,11 @@ class Table:
     def fail(self, row: int, cause: str) -> NoReturn:
         """Refuse the file."""
         fail(self.source.name, row, cause)
+
+    def fail_unless_ignored(self, row: int, cause: str) -> None:
+        """Refuse a line that could be a product or a customer, unless the user said that it is none."""
+        if not self.header.ignores(f"row {row}"):
+            self.fail(row, question(cause, {flag("ignore", f"row {row}"): "it is none"}))
 
     def titles(self) -> list[Row]:
         """The lines above the header that are not empty, each with a cell for every column at least."""

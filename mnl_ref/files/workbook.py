@@ -118,12 +118,13 @@ def sheets_as_csv(
         ]
         if not titles:
             raise InputError(f"{name} has no sheet {wanted!r}; its sheets are: {', '.join(book.sheetnames)}")
+        top_lines = cache(_top_lines)  # each sheet that is tried needs those of all the others
         for title in titles:
             found = survey(zipfile.ZipFile(raw), title)
             with warnings.catch_warnings(action="ignore"):
                 converted = _as_csv(name, _unmerged(_values(load, title, found), found), max_bytes, stack)
             others = {
-                Part("sheet", number, other.title): _top_lines(other)
+                Part("sheet", number, other.title): top_lines(other)
                 for number, other in enumerate(book.worksheets, start=1)
                 if other.title != title
             }
