@@ -135,7 +135,10 @@ class Names:
                 self._by_value[value] = None if value in self._by_value else product
         self._nothing = {"", *self.no_purchase}
         self._by_position = False
-        self._seen: set[str] = set()  # what bears on whether 0 is a product
+        self._seen: dict[
+            str, int
+        ] = {}  # what bears on whether 0 is a product, and the row that first showed it
+        self.row = 0  # whose cells are being read
 
     def anew(self) -> "Names":
         """A silent copy that has seen no cell, to try a layout with."""
@@ -195,26 +198,32 @@ class Names:
             and cell not in self.no_purchase
         )
 
+    def _first_row(self, *facts: str) -> int | None:
+        """Where the first of these facts was seen, if all of them were."""
+        return min(self._seen[fact] for fact in facts) if self._seen.keys() >= set(facts) else None
+
     def _note(self, fact: str) -> None:
         """Refuse a 0 that is more likely a product, of a log that counts from 0, than a way to write nothing."""
-        self._seen.add(fact)
-        if self._seen >= {"0 offered", "nothing chosen"} or self._seen >= {
-            "0 before a product",
-            "offer without 0",
-        }:
+        if fact in self._seen:
+            return
+        self._seen[fact] = self.row
+        first = self._first_row("0 offered", "nothing chosen")
+        if first := first or self._first_row("0 before a product", "offer without 0"):
             cause = "0 is in offers but not in the catalogue, and " + (
                 "no purchase is spelt otherwise"
                 if "nothing chosen" in self._seen
                 else "only some offers hold it"
             )
+            cause += f" (from row {first})"
             cause += "; if it is a product, the log and the catalogue number the products differently"
             raise CellError(question(cause, {"--no-purchase-as 0": "it stands for no product"}))
-        if self._by_position and self._seen >= {"0 chosen", "nothing chosen"}:
+        if self._by_position and (first := self._first_row("0 chosen", "nothing chosen")):
             answers = {
                 "--first-code 0": "it is the first product",
                 "--no-purchase-as 0": "it is no purchase too",
             }
-            raise CellError(question("0 is chosen, and no purchase is spelt otherwise", answers))
+            cause = f"0 is chosen, and no purchase is spelt otherwise (from row {first})"
+            raise CellError(question(cause, answers))
 
     def choice(self, cell: str, *, in_offer: bool = False) -> Choice:
         """The product, or None for no purchase, and in an offer also for padding."""

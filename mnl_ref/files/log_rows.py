@@ -61,6 +61,7 @@ def _by_row(
     last: list[str] | None = None
     offered: Assortment = ()
     for row, cells in rows:
+        names.row = row
         written = [cells[place] for place in places]
         try:
             if written != last:
@@ -187,7 +188,8 @@ def of_long(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Custome
         options = []
         choices: set[Choice] = set()
         try:
-            for row, cells in own:  # noqa: B007 (an error names the row)
+            for row, cells in own:
+                names.row = row
                 if is_nameless or not cells[alternative]:
                     raise CellError(f"the {'customer' if is_nameless else 'alternative'} is empty")
                 if (who in first or who in latest) and "restart" not in places:

@@ -15,6 +15,7 @@ def cafe(tmp_path):
 
 def test_solve(cafe):
     result = run_json("solve", cafe, "--max-size", 1)
+    assert list(result) == ["assortment", "revenue", "read"]
     assert (result["assortment"], result["revenue"]) == (["flat white"], pytest.approx(3.6 * 0.7 / 1.7))
     limited = run_json("solve", cafe, "--group-limit", "tea=0", "--group-limit", 1, "--no-purchase", 2)
     assert limited["assortment"] == ["flat white", "carrot cake"]

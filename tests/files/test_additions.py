@@ -46,8 +46,12 @@ def with_an_addition(draw, rows):
 def assert_accounted(before, after, keys, file, kind, number, text):
     """A refusal names the addition or its row. A result lists it, or counts it as one more row."""
     if "error" in after:
-        names = [as_heading(text), one_line(tidy(text)), f"row {number}:", f"row {number})"]
-        output = f"{after['warnings']} {after['error']}".casefold()
+        # In quotes, in a flag or as in "the revenue", since a bare text such as "a" is part of any message.
+        spellings = {as_heading(text), one_line(tidy(text))}
+        names = [form.format(name) for name in spellings for form in ("'{}'", "={} ", "={}'", "the {} ")]
+        if kind != "column":
+            names += [f"row {number}:", f"row {number})"]
+        output = f"{after['warnings']} {after['error']} ".casefold()
         assert any(name.casefold() in output for name in names), output
         return
     account = after["read"][file]
@@ -56,7 +60,7 @@ def assert_accounted(before, after, keys, file, kind, number, text):
     assert parts or is_one_more, account
     if parts and not parts[0]["use"] and [after[key] for key in keys] != [before[key] for key in keys]:
         assert after["status"] == 2
-        assert as_heading(text) in after["reason"]
+        assert f"'{as_heading(text)}'" in after["reason"]
 
 
 @SEARCH

@@ -173,6 +173,7 @@ def test_codes_and_other_words_by_flag(file):
     ("content", "message"),
     [
         ('offered,chosen\n"[0, 1]",0\n"[1, 2]",\n', "row 3: 0 is in offers .* only some offers hold it"),
+        ("AV_1,AV_2,AV_3,CHOICE\n1,1,1,0\n1,1,1,\n", r"row 3: 0 is chosen, .* \(from row 2\)"),
         ("offered,chosen\n[1 ... 3],\n", "row 2: the offer was cut short"),
         ("offered,chosen\n1|2,2.5\n", "row 2: the product '2.5' is not in the catalogue"),
         ("id,alt,choice\n7,1,0\n8,1,0\n7,2,1\n", "row 4: the rows of customer '7' are not together"),
