@@ -1,6 +1,7 @@
 """A right history never "deviates" for the way it was written down, and a wrong one still does."""
 
 import random
+import shlex
 from datetime import datetime, timedelta
 from itertools import count, groupby
 
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mnl_ref import InputError, oracle
+from mnl_ref import InputError, Step, oracle
 from mnl_ref.files import read_log
 from tests.commands import answer
 from tests.files.histories import (
@@ -272,6 +273,30 @@ def test_columns_that_cannot_matter_change_no_verdict(file):
         assert replayed(file, listed(RIGHT, **{heading: column}))["status"] == 0, heading
 
 
+def test_a_counter_that_is_out_of_order_is_passed_over_beside_a_rising_time(file):
+    def ticket(t, step):
+        return 81 - t
+
+    assert "runs backwards" in replayed(file, listed(RIGHT, ticket=ticket))["error"]
+    assert replayed(file, listed(RIGHT, ticket=ticket, t=number))["verdict"] == "conforms"
+
+
+def test_a_block_whose_first_offer_could_start_no_run_excuses_nothing(file):
+    log = [*RIGHT, Step((4,), None)]  # the cheapest product alone is never the best offer
+    assert replayed(file, listed(log, shift=lambda t, _: "xy"[t > 80]))["verdict"] == "deviates"
+
+
+def test_a_counter_that_stands_still_starts_no_run(file):
+    rows = two_runs(None, k=lambda t, _: t // 3)
+    assert [run["customers"] for run in replayed(file, rows, "--column=restart=k")["runs"]] == [80, 80]
+
+
+def test_the_line_that_repeats_a_replay_reads_the_log_in_the_same_way(file):
+    first = replayed(file, reordered(listed(WRONG, t=number), reversed), "--newest-first")
+    again = answer(*shlex.split(first["replay"])[1:], "--explain-timeout=0")
+    assert (again["verdict"], again["first_divergence"]) == ("deviates", first["first_divergence"])
+
+
 def test_a_long_logs_attributes_are_no_marks(file):
     rows = long(WRONG, "av")
     rows[0] += ["organic", "weekend", "sold"]
@@ -357,6 +382,7 @@ def test_a_row_of_the_catalogue_that_earns_nothing_could_explain_a_deviation(fil
         ([["who", "what", "choice"], [1, "a", 0]], NAMES, [], "--column alternative=HEADING"),
         ([["id", "alt", "choice"], ["NaN", "a", 0]], NAMES, [], "row 2: the customer is empty"),
         ([["id", "alt", "choice"], [1, "a", "NA"], [2, "a", 1]], NAMES, [], "row 2: the choice is 'NA'"),
+        ([["shown", "bought"], ["a", "b"]], NAMES, [], "not offered (the columns read: 'shown', 'bought')"),
         ([["id", "choice"], [1, "a"]], NAMES, [], "no availability columns"),
         ([["a|b", ""], *listed(RIGHT)], NAMES, [], "row 1: this looks like a customer"),
         (

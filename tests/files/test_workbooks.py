@@ -26,9 +26,10 @@ def book(tmp_path):
     return write
 
 
-def with_formulas(path, *results):
+def with_formulas(path, *results, asks_to_calculate=True):
     """A log whose choices are formulas. XlsxWriter stores 0 unless it is given the result."""
     with xlsxwriter.Workbook(path) as made:
+        made.calc_on_load = asks_to_calculate
         sheet = made.add_worksheet()
         sheet.write_row(0, 0, ["offered", "chosen"])
         for row, result in enumerate(results, start=1):
@@ -82,6 +83,14 @@ def test_a_formula_without_a_result_stops_only_where_it_is_needed(book):
 def test_the_zero_of_a_program_that_never_calculated_is_no_choice(tmp_path, results):
     with pytest.raises(InputError, match="row 2: a formula has no stored value, or only the 0"):
         list(read_log(with_formulas(tmp_path / "log.xlsx", *results), ["1", "2"]))
+
+
+def test_three_zeros_are_distrusted_even_if_the_workbook_asks_for_no_calculation(tmp_path):
+    two = with_formulas(tmp_path / "two.xlsx", (), (), asks_to_calculate=False)
+    assert [step.chosen for step in read_log(two, ["1", "2"])] == [None, None]
+    three = with_formulas(tmp_path / "three.xlsx", (), (), (), asks_to_calculate=False)
+    with pytest.raises(InputError, match="row 2: a formula has no stored value"):
+        list(read_log(three, ["1", "2"]))
 
 
 def test_stored_results_are_used(tmp_path):
