@@ -14,9 +14,10 @@ To read it beside the paper, take the files in this order.
     instances.py     the instances that the paper names
     lower_bound.py   Algorithm 2
 
-`inputs.py` checks arguments, and `solvers/` finds the heaviest feasible set. Neither is part of the paper.
+`inputs.py` checks arguments, `solvers/` finds the heaviest feasible set, and `summary.py` prints objects.
+None of these is part of the paper.
 Four packages build on the reference, which imports none of them: `oracle` judges other implementations,
-`engine` simulates at compiled speed, `files` reads and writes tables, and `cli` is the `mnl-ref` command.
+`engine` runs and draws experiments, `files` reads and writes tables, and `cli` is the `mnl-ref` command.
 They share `terminal`, which makes users' text safe to print and to paste.
 """
 
@@ -30,6 +31,8 @@ from mnl_ref.optimize import Solution, best_assortment, gap, solve
 from mnl_ref.policies import KLUCB, POLICIES, UCB, ExploreThenExploit, Factory, GeneralUCB, Policy, Thompson
 from mnl_ref.policies.kl_ucb import chernoff_rate, kl_bound
 from mnl_ref.simulation import AssumptionWarning, Run, Step, simulate, steps
+
+__version__ = "0.2.0"
 
 __all__ = [
     "KLUCB",

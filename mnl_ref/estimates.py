@@ -19,6 +19,7 @@ from mnl_ref.inputs import (
     as_whole,
     no_overflow,
 )
+from mnl_ref.summary import summary
 
 Values = TypeVar("Values", float, Array)  # one product's number, or an array of them
 
@@ -43,6 +44,8 @@ class Estimates:
     >>> estimates.epochs_offered.tolist(), estimates.means.tolist()
     ([2, 1, 0], [1.5, 0.0, 0.0])
     """
+
+    __repr__ = summary
 
     def __init__(self, n_products: int) -> None:
         self.epochs = 0

@@ -31,6 +31,7 @@ from mnl_ref.inputs import (
     expect,
     no_overflow,
 )
+from mnl_ref.summary import summary
 
 
 def choice_probabilities(
@@ -147,6 +148,8 @@ class Instance:
     revenues: Sequence[Number] | Array
     constraint: Constraint = field(default_factory=Unconstrained)
     no_purchase: Number = 1
+
+    __repr__ = summary
 
     if TYPE_CHECKING:  # the arguments may be of wider types than the fields that they become
 

@@ -23,6 +23,7 @@ from mnl_ref.model import Instance, as_instance, sample_choice
 from mnl_ref.optimize import solve
 from mnl_ref.policies import KLUCB, UCB, GeneralUCB, Policy
 from mnl_ref.policies.base import as_policy
+from mnl_ref.summary import summary
 
 
 class AssumptionWarning(UserWarning):
@@ -56,6 +57,8 @@ class Run:
     curve: tuple[float, ...]
     last_offer: Assortment
     trace: list[Step] | None
+
+    __repr__ = summary
 
 
 def steps(policy: Policy, instance: Instance, horizon: int, seed: Seed) -> Iterator[Step]:

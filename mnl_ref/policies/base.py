@@ -6,6 +6,7 @@ from typing import Any, Protocol, TypeAlias
 from mnl_ref.constraints import Constraint, as_constraint
 from mnl_ref.inputs import Assortment, Choice, InputError, Numbers, as_numbers, expect
 from mnl_ref.policies.released import Subclassable
+from mnl_ref.summary import summary
 
 PICKLE_VERSION = 1
 
@@ -26,6 +27,8 @@ Factory: TypeAlias = Callable[[Sequence[float], Constraint, int, int], Policy]
 
 class BasePolicy(Subclassable):
     """Holds what the seller knows and the present offer, and gives a pickle its version."""
+
+    __repr__ = summary
 
     def __init__(self, revenues: Numbers, constraint: Constraint | None) -> None:
         self.revenues = as_numbers(revenues, "revenues").astype(float)
