@@ -37,7 +37,7 @@ def test_the_direction_of_imports():
     ("package", "flow"),
     [
         ("oracle", ["paper", "candidates", "scenarios", "explaining", "report", "components"]),
-        ("engine", ["compiling", "kernels", "workers"]),
+        ("engine", ["own", "compiling", "kernels", "workers"]),
     ],
 )
 def test_folders_import_only_from_those_before_them(package, flow):

@@ -1,12 +1,14 @@
 """The `mnl-ref` command."""
 
 import sys
-from importlib.metadata import version
-from typing import Annotated
+from collections import Counter
+from typing import Annotated, Any
 
 import typer
 
+from mnl_ref import __version__
 from mnl_ref.cli import judge, replay, simulate, solve
+from mnl_ref.cli.console import complain
 from mnl_ref.cli.status import run_command
 from mnl_ref.inputs import InputError
 
@@ -19,7 +21,7 @@ for _command in (solve.solve, simulate.simulate, judge.check, replay.replay, jud
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"mnl-ref {version('mnl-ref')}")
+        print(f"mnl-ref {__version__}")
         raise typer.Exit
 
 
@@ -39,9 +41,23 @@ def _root(
     """
 
 
+def _warn_of_repeats(group: Any) -> None:
+    """Of an option that takes one value, only the last counts. Scripts may rely on that, so it is no error."""
+    given = Counter(word.partition("=")[0] for word in sys.argv[2:])
+    command = group.commands.get("".join(sys.argv[1:2]))
+    for option in command.params if command else ():
+        if (
+            given[name := option.opts[0]] > 1
+            and name.startswith("--")
+            and not (option.multiple or option.is_flag)
+        ):
+            complain("warning", f"{name} takes one value, so only the last one counts")
+
+
 def _run() -> int:
     """What `app()` does, but for its exit status of 1 on a closed pipe."""
     command = typer.main.get_command(app)
+    _warn_of_repeats(command)
     try:
         with command.make_context("mnl-ref", sys.argv[1:]) as context:
             command.invoke(context)

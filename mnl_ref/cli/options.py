@@ -135,11 +135,9 @@ def load(
     return catalog, catalog.constraint(max_size, limits, each=each)
 
 
-def check_outputs(outputs: list[Path | None], source: Path | None = None) -> None:
+def check_outputs(outputs: list[Path | None], *sources: Path) -> None:
     """Before any work, refuse outputs that cannot be written or that would overwrite an input or each other."""
-    taken = []
-    if source:
-        taken.append(Path("/dev/stdin" if str(source) == "-" else file_and_sheet(str(source))[0]))
+    taken = [Path("/dev/stdin" if name == "-" else file_and_sheet(name)[0]) for name in map(str, sources)]
     for path in filter(None, outputs):
         check_writable(path)
         if any(same_file(path, other) for other in taken):

@@ -2,19 +2,20 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mnl_ref.engine.arguments import Checkpoints, as_factory, as_marks, is_built_in
 from mnl_ref.engine.compiling import WIDTH, why_not_compiled
 from mnl_ref.engine.kernels.layout import Results
+from mnl_ref.engine.own.bound import OwnBound
 from mnl_ref.engine.workers import cluster, local
-from mnl_ref.engine.workers.batch import CODES, COMPILED_CONSTRAINTS, Job, build, setup_of
-from mnl_ref.inputs import Array, InputError, as_checkpoints, as_switch, as_whole, expect
+from mnl_ref.engine.workers.batch import COMPILED_CONSTRAINTS, Job, build, setup_of
+from mnl_ref.inputs import Array, InputError, as_switch, as_whole
 from mnl_ref.model import Instance, as_instance
-from mnl_ref.policies import POLICIES, Factory, Policy
+from mnl_ref.policies import Factory, Policy
 from mnl_ref.simulation import Step, warn_if_too_attractive
 
 MAX_HORIZON = 10**12
@@ -38,7 +39,7 @@ class Runs:
         checkpoints: The numbers of customers at which the regret was noted. The last is the horizon.
         curves: The regret, by run and checkpoint.
         last_offers: By run and product, whether the last customer was offered it.
-        epochs_offered: By run and product, Tᵢ(ℓ) of (8) at the end. It is 0 unless the policy is a UCB or a Thompson.
+        epochs_offered: By run and product, Tᵢ(ℓ) of (8) at the end. It is 0 for a policy without epochs.
         compiled: Whether every run took a compiled loop.
         offers: With a trace: by run, customer and product, whether it was on offer.
         choices: With a trace: by run and customer, the product bought, or −1 for no purchase.
@@ -49,8 +50,12 @@ class Runs:
     last_offers: Array
     epochs_offered: Array
     compiled: bool
-    offers: Array = field(repr=False)
-    choices: Array = field(repr=False)
+    offers: Array
+    choices: Array
+
+    def __repr__(self) -> str:
+        size = f"{len(self.curves):,} of {self.checkpoints[-1]:,} customers"
+        return f"<Runs: {size}, mean regret {self.mean[-1]:,.6g}, standard error {self.stderr[-1]:,.3g}>"
 
     @property
     def _unit(self) -> float:
@@ -84,18 +89,10 @@ class Runs:
         return [Step(tuple(row.nonzero()[0].tolist()), None if c < 0 else c) for row, c in customers]
 
 
-def factory_named(name: str) -> Factory:
-    """The built-in policy of this name."""
-    if name not in POLICIES:
-        raise InputError(f"there is no policy {name!r:.80}; choose from {', '.join(POLICIES)}")
-    return POLICIES[name]
-
-
 def _obstacle(factory: Factory, sample: Policy, instance: Instance) -> str | None:
     """Why these runs cannot be compiled, if they cannot."""
-    maker = factory.func if isinstance(factory, partial) else factory
-    if not any(maker is built_in for built_in in CODES):
-        return "only the built-in policies are compiled"
+    if not is_built_in(factory):
+        return "only the built-in policies, and Algorithm 1 with a bound of your own, are compiled"
     if type(instance.constraint) not in COMPILED_CONSTRAINTS:
         return f"the {type(instance.constraint).__name__} constraint is not compiled"
     if any(max(row) > 1 or min(row) < -1 for row in getattr(instance.constraint, "matrix", ())):
@@ -105,6 +102,32 @@ def _obstacle(factory: Factory, sample: Policy, instance: Instance) -> str | Non
     if max(*instance.attractions, *instance.revenues, instance.no_purchase) > MAX_NUMBER:
         return f"a number above {MAX_NUMBER:g} could overflow in compiled code"
     return why_not_compiled()
+
+
+def _compiled(job: Job, sample: Policy) -> Job | str:
+    """The job, ready for the compiled loops, or why it cannot take them."""
+    if obstacle := _obstacle(job.factory, sample, job.instance):
+        return obstacle
+    job = replace(job, setup=setup_of(sample, job.instance, job.checkpoints))
+    if not isinstance(sample, OwnBound):
+        return job
+    from mnl_ref.engine.compiling.own_bound import CompiledBound, NotCompiledError
+
+    try:
+        bound = CompiledBound(sample.bound)
+        bound.check(sample.n_products, job.checkpoints[-1])
+    except NotCompiledError as reason:
+        return str(reason)
+    return replace(job, bound=bound)
+
+
+def _late_obstacle(job: Job) -> str:
+    """What can have made a compiled loop give up part of the way."""
+    causes = {
+        "the compiled bound failed or went above 1e9": job.bound,
+        "the matrix of the Linear constraint is not totally unimodular": job.system,
+    }
+    return ", or ".join(cause for cause, applies in causes.items() if applies)
 
 
 def _warn_of_plain_loop(obstacle: str) -> None:
@@ -125,7 +148,7 @@ def run_many(
     runs: int,
     seed: int,
     *,
-    checkpoints: Iterable[int] = (),
+    checkpoints: Checkpoints = (),
     trace: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -136,12 +159,14 @@ def run_many(
 
     Args:
         policy: A name in `mnl_ref.POLICIES`, or a `Factory`. A built-in class is compiled, and so is a
-            `functools.partial` of one. Any other takes the plain loop.
+            `functools.partial` of one, and what `with_bound` returns. Any other takes the plain loop.
         instance: The products, their true attractions, and the constraint.
         horizon: T, the customers in each run.
         runs: How many runs.
         seed: Decides all of them. Run k has the seeds `run_seeds(seed, k)`, whatever the other arguments.
-        checkpoints: Numbers of customers after which to note the regret, beside the horizon.
+        checkpoints: When to note the regret, beside the horizon. A count gives that many even steps, and "linspace"
+            or "geomspace" gives 100 steps of that kind. Or list numbers of customers, as `numpy.linspace` and
+            `numpy.geomspace` do: they are rounded and sorted, and repeats and zeros are dropped.
         trace: Whether to keep every customer.
         jobs: How many cores to use. None uses all.
         scheduler: The address of a Dask scheduler, to run there and not on this machine.
@@ -162,13 +187,12 @@ def run_many(
     >>> run_many("ucb", separated_instance(0.1), 100, runs=3, seed=0, compiled=False, jobs=1).regrets.shape
     (3,)
     """
-    factory = factory_named(policy) if isinstance(policy, str) else policy
-    expect(callable(factory), policy, "the policy must be a name or a factory, such as 'ucb' or UCB")
+    factory = as_factory(policy)
     instance = as_instance(instance)
     horizon = as_whole(horizon, "the horizon", 1)
     runs = as_whole(runs, "the number of runs", 1)
     seed = as_whole(seed, "the seed")
-    marks = tuple(sorted({horizon, *as_checkpoints(checkpoints, horizon)}))
+    marks = as_marks(checkpoints, horizon)
     trace = as_switch(trace, "trace")
     jobs = local.cores() if jobs is None else as_whole(jobs, "the number of jobs", 1)
     compiled = as_switch(compiled, "compiled")
@@ -187,10 +211,13 @@ def run_many(
 
     sample = build(factory, instance, horizon, seed)
     warn_if_too_attractive(sample, instance)
-    if compiled and (obstacle := _obstacle(factory, sample, instance)):
-        _warn_of_plain_loop(obstacle)
+    job = Job(factory, instance, marks, seed, trace, setup=None)
+    prepared = _compiled(job, sample) if compiled else job
+    if isinstance(prepared, str):
+        _warn_of_plain_loop(prepared)
         compiled = False
-    job = Job(factory, instance, marks, seed, trace, setup_of(sample, instance, marks) if compiled else None)
+    else:
+        job = prepared
 
     report = progress or (lambda served: None)
     if scheduler is None:
@@ -201,7 +228,7 @@ def run_many(
 
     done = Results(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
     if compiled and done.plain.any():
-        _warn_of_plain_loop("the matrix of the Linear constraint is not totally unimodular")
+        _warn_of_plain_loop(_late_obstacle(job))
         compiled = False
     return Runs(
         np.array(marks),

@@ -1,7 +1,7 @@
-"""Catalogues and logs, in and out. docs/files.md describes the formats.
+"""Catalogues and logs, in and out, and results and figures, out. docs/files.md describes the formats.
 
-Every file goes through `source.py` (bytes to lines), and `table.py` with `headings.py` (the header and the rows).
-`account.py` records what each part of it was used for.
+Every file that is read goes through `source.py` (bytes to lines), and `table.py` with `headings.py` (the header and
+the rows). `account.py` records what each part of it was used for.
 
     catalog_reader.py   takes the columns, sorts out the rows (`catalog_rows.py`), and stops at whatever else could
                         change the answer (`catalog_doubts.py`)
@@ -12,7 +12,8 @@ Every file goes through `source.py` (bytes to lines), and `table.py` with `headi
 
 from mnl_ref.files.catalog import Catalog
 from mnl_ref.files.catalog_reader import read_catalog
+from mnl_ref.files.figures import save_figure
 from mnl_ref.files.log import read_log, write_log
 from mnl_ref.files.words import GuessWarning
 
-__all__ = ["Catalog", "GuessWarning", "read_catalog", "read_log", "write_log"]
+__all__ = ["Catalog", "GuessWarning", "read_catalog", "read_log", "save_figure", "write_log"]

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from mnl_ref import Cardinality, Instance, confidence_scale
 from mnl_ref.engine import Runs
-from mnl_ref.files.curves import draw_curves
+from mnl_ref.engine.drawing import draw_curves
 from mnl_ref.inputs import Array
 from proofs_checks.study.measure import SUBLINEAR, Scale, bend, estimate
 from proofs_checks.study.results import Row, yes_if
@@ -45,6 +45,7 @@ def study(scale: Scale, attractions: Array, figures: dict[str, Figure]) -> list[
     )
     left.legend(frameon=False, ncols=2, fontsize=9, loc="upper left")
     draw_curves(right, small)
+    right.legend(frameon=False)
     right.set_title("Attractions scaled to at most 1")
     figures["figure-4.png"] = figure
 

@@ -13,7 +13,7 @@ from statsmodels.stats.proportion import proportion_confint
 
 from mnl_ref import ExploreThenExploit, separated_instance, solve
 from mnl_ref.engine import Runs
-from mnl_ref.files.curves import draw_curves
+from mnl_ref.engine.drawing import draw_curves
 from mnl_ref.inputs import Array
 from proofs_checks.study.measure import SUBLINEAR, Scale, bend, estimate
 from proofs_checks.study.results import Row, yes_if
@@ -102,7 +102,9 @@ def _comparison(scale: Scale, ucb: dict[float, Runs], rival: dict[float, Runs]) 
 
 def _draw(figures: dict[str, Figure], ucb: dict[float, Runs], rival: dict[float, Runs]) -> None:
     figure = Figure(figsize=(7, 4.2), layout="constrained")
-    draw_curves(figure.subplots(), {f"ε = {epsilon}": runs for epsilon, runs in ucb.items()})
+    axes = figure.subplots()
+    draw_curves(axes, {f"ε = {epsilon}": runs for epsilon, runs in ucb.items()})
+    axes.legend(frameon=False)
     figures["figure-1.png"] = figure
 
     figure = Figure(figsize=(9, 3.8), layout="constrained")

@@ -13,7 +13,7 @@ import cloudpickle
 import pytest
 
 import mnl_ref as m
-from mnl_ref.engine import run_many
+from mnl_ref.engine import run_many, with_bound
 from mnl_ref.engine.workers import cluster
 from tests.commands import COMMAND, ROOT
 
@@ -115,6 +115,10 @@ def test_the_runs_of_a_lost_worker_are_done_again_with_the_same_result(dask):
     output, errors = client.communicate(timeout=120)
     assert (client.returncode, errors) == (0, "")
     assert json.loads(output)["regret_mean"] == run_many("ucb", PAPER, 10**7, 16, 0).mean[-1]
+
+    own = with_bound(lambda mean, offered, epochs, n: mean + 9 / offered)  # which the worker compiles itself
+    there, here = (run_many(own, PAPER, 999, 2, 0, scheduler=address) for address in (dask.address, None))
+    assert (there.compiled, there.regrets.tolist()) == (True, here.regrets.tolist())
 
 
 def test_a_missing_or_different_package_is_refused_and_a_late_worker_is_waited_for(dask, monkeypatch):

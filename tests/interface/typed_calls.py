@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, assert_type
 
 import numpy as np
+from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 import mnl_ref as m
@@ -83,6 +84,23 @@ def policies() -> None:
     assert_type(m.run_reduction(Always(), m.hard_arms(2, 0.25, 9, 0), 1, 9, 0), m.Reduction)
 
 
+class First(engine.EpochPolicy):
+    def choose(self) -> list[int]:
+        return [int(self.rng.integers(self.n_products))]
+
+
+def experiments(folder: Path) -> None:
+    own: m.Factory = engine.with_bound(lambda mean, offered, epochs, n: mean + 1 / offered)
+    result = engine.compare(["ucb", own, First], {0.1: SHOP}, 9, 2, 0, checkpoints=3, jobs=1, compiled=False)
+    assert_type(result, engine.Comparison)
+    assert_type(result["ucb", 0.1], engine.Runs)
+    engine.compare(
+        {2: partial(m.UCB, constant=2)}, SHOP, 9, 1, 0, checkpoints=np.geomspace(1, 9), compiled=False
+    )
+    assert_type(engine.watch(own, SHOP, 9, 0), engine.Learning)
+    files.save_figure(result.plot(Figure().subplots(), log="xy"), folder / "regret.pdf")
+
+
 def around(folder: Path) -> None:
     assert_type(
         engine.run_many(partial(m.UCB, constant=2), SHOP, 9, 1, 0, jobs=1, compiled=False), engine.Runs
@@ -109,6 +127,7 @@ def right(folder: Path) -> None:
             formulas()
             policies()
             around(folder)
+            experiments(folder)
         except m.InputError as error:
             raise AssertionError from error
 

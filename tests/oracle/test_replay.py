@@ -9,8 +9,9 @@ import pytest
 
 import mnl_ref as m
 from mnl_ref import oracle
+from mnl_ref.files import write_log
 from mnl_ref.oracle.candidates.protocol import setting_of
-from tests.commands import run_json
+from tests.commands import answer, run_json
 from tests.oracle.correct import Plain
 from tests.oracle.faulty import FAULTS
 from tests.released.program import NeverFirst, OneOfFirstTwo
@@ -45,6 +46,21 @@ def test_the_public_librarys_log(samples):
         run_json(*arguments, "--declare=bounds-capped-at-1", "--declare=epoch-off-by-one=+1")["verdict"]
         == "conforms"
     )
+
+
+def test_two_deviations_in_a_file_are_named_and_can_be_declared(tmp_path):
+    """What the test above shows, on a log of our own."""
+    names = [f"p{i}" for i in range(SHOP.n_products)]
+    rows = "".join(f"{name},{revenue}\n" for name, revenue in zip(names, SHOP.revenues, strict=True))
+    (tmp_path / "catalog.csv").write_text("product,revenue\n" + rows)
+    write_log(tmp_path / "log.csv", log_of(FAULTS["capped-ahead"].factory, 20_000), names)
+    files = "replay", tmp_path / "log.csv", "--catalog", tmp_path / "catalog.csv"
+    arguments = *files, "--max-size", SHOP.constraint.max_size
+    both = answer(*arguments)
+    assert both["deviations"] == {"bounds-capped-at-1": True, "epoch-off-by-one": "+1"}
+    one = answer(*arguments, "--declare=bounds-capped-at-1")
+    assert one["first_divergence"]["customer"] > both["first_divergence"]["customer"]
+    assert answer(*arguments, "--declare=bounds-capped-at-1", "--declare=epoch-off-by-one=+1")["status"] == 0
 
 
 @pytest.mark.parametrize(

@@ -105,6 +105,15 @@ CALLS = {
         lambda **given: engine.run_many(compiled=False, jobs=1, **given).curves.tolist(),
         {"policy": "ucb", "instance": SHOP, "horizon": 20, "runs": 2, "seed": 1, "checkpoints": [2]},
     ),
+    "compare": (
+        lambda **given: engine.compare(compiled=False, jobs=1, **given).table(),
+        {"policies": "ucb", "instances": SHOP, "horizon": 20, "runs": 2, "seed": 1, "checkpoints": [2]},
+    ),
+    "watch": (
+        lambda **given: engine.watch(**given).bounds.tolist(),
+        {"policy": "ucb", "instance": SHOP, "horizon": 20, "seed": 1},
+    ),
+    "with_bound": (lambda bound: engine.with_bound(bound)(R).select(), {"bound": min}),
     "run_seeds": (lambda **given: engine.run_seeds(**given)[1], {"seed": 127, "run": 127}),
     "replay": (
         lambda **given: oracle.replay(explain_timeout=0, **given).first_divergence,
@@ -151,13 +160,15 @@ OTHERS |= {
     "check_optimizer",
     "check_sampler",
 }
-OTHERS |= {"Catalog", "read_catalog", "read_log"}
+OTHERS |= {"Catalog", "read_catalog", "read_log", "save_figure", "Comparison", "Learning", "EpochPolicy"}
 ARGUMENTS = [(name, argument) for name, (_, good) in CALLS.items() for argument in good]
 # What a message may call an argument, besides its name.
 SPOKEN = {
     "assortment": "product",
     "checkpoints": "a checkpoint",
     "customers": "customer 1",
+    "instances": "instance",
+    "policies": "policy",
     "n_arms": "the number of arms",
     "n_products": "the number of products",
     "no_purchase": "the no-purchase weight",
@@ -208,7 +219,8 @@ def same_meaning(value):
 def spoilt(name, argument, value):
     yield from ALWAYS_BAD
     if isinstance(value, list):
-        yield 3
+        if argument != "checkpoints" or name == "simulate":  # the engine takes a count
+            yield 3
         if type(value[0]) is int:
             yield from ([*value[:-1], bad] for bad in (math.nan, None, "x", 1j, [1]))
             yield from (
@@ -246,8 +258,10 @@ def test_the_same_input_in_another_form_gives_the_same_answer(name, argument):
 def test_bad_input_gives_an_input_error_that_names_the_argument(name, argument):
     call, good = CALLS[name]
     for value in spoilt(name, argument, good[argument]):
-        if (argument, value is m.Cardinality) == ("policy", True) and name == "run_many":
+        if value is m.Cardinality and argument.startswith("polic") and name in engine.__all__:
             continue  # it is callable, and what a factory raises is the caller's own
+        if argument == "checkpoints" and name in engine.__all__ and isinstance(value, dict) and 7 in value:
+            continue  # its keys are checkpoints, and the engine drops a 0
         with pytest.raises(m.InputError, match=rf"\b({argument}|{SPOKEN.get(argument, argument)})\b"):
             print(repr(value), call(**good | {argument: value}))
 

@@ -11,6 +11,7 @@ from numba.np.random._constants import ki_double, wi_double
 
 from mnl_ref.engine.compiling import WIDTH
 from mnl_ref.engine.compiling.jit import borrowing, inline
+from mnl_ref.engine.compiling.own_bound import MAX_COMPILED_BOUND, call_at
 from mnl_ref.engine.compiling.vector import (
     any_lane,
     as_floats,
@@ -24,11 +25,13 @@ from mnl_ref.engine.compiling.vector import (
     where,
 )
 from mnl_ref.engine.kernels.stream import State, advance, uniform
+from mnl_ref.engine.own.bound import rounded
 from mnl_ref.inputs import Array
 
 # The rows of `terms`: v̄, the factor of √scale, and 1/Tᵢ. Thompson sampling keeps two `_steepness` in the last two.
 MEAN, ROOT, INVERSE = range(3)
 MOST_STEPS = 40
+_rounded = inline(rounded)
 
 
 @inline
@@ -43,6 +46,17 @@ def confidence_bounds(terms: Array, count: int, scale: float, bounds: Array) -> 
     root = math.sqrt(scale)
     for k in range(vectors(count)):
         store(bounds, k, load(terms[MEAN], k) + load(terms[ROOT], k) * root + load(terms[INVERSE], k) * scale)
+
+
+@borrowing
+def own_bounds(address: int, counts: Array, sold: Array, epochs: int, bounds: Array) -> bool:
+    """A user's bound, computed afresh for every product. False if a value must be left to the plain loop."""
+    for i in range(len(counts)):
+        bound = call_at(address, sold[i] / counts[i], counts[i], epochs, len(counts)) if counts[i] else 1.0
+        if not 0 <= bound <= MAX_COMPILED_BOUND:
+            return False
+        bounds[i] = _rounded(bound)
+    return True
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 from mnl_ref.engine.compiling import WIDTH
 from mnl_ref.inputs import Array
 
-UCB, GENERAL_UCB, EXPLORE_THEN_EXPLOIT, KL_UCB, THOMPSON = range(5)
+UCB, GENERAL_UCB, EXPLORE_THEN_EXPLOIT, KL_UCB, THOMPSON, OWN_BOUND = range(6)
 # The slots of `Signals`: the caller sets STOP, and the loop counts customers in SERVED.
 STOP = 0
 SERVED = 1

@@ -12,6 +12,7 @@ from mnl_ref.engine.kernels.indices import (
     ROOT,
     confidence_bounds,
     kl_bounds,
+    own_bounds,
     posterior_draws,
     steepness,
 )
@@ -95,6 +96,7 @@ def run_single(
     setup: Setup,
     space: Workspace,
     table: Tableau | None,
+    bound: int,
     customers: Array,
     rng: np.random.Generator,
     words: Array,
@@ -102,9 +104,11 @@ def run_single(
     results: Results,
     run: int,
 ) -> bool:
-    """Run the policy once, into row `run`. False if the matrix of `table` turns out not to be totally unimodular.
+    """Run the policy once, into row `run`. False if the run must be left to the plain loop.
 
-    `customers` is the state of the customers' stream. `rng` is the policy's own generator, and `words` its state.
+    That is so if the matrix of `table` turns out not to be totally unimodular, or if a user's bound, whose address is
+    `bound`, gives a value out of range. `customers` is the state of the customers' stream. `rng` is the policy's own
+    generator, and `words` its state.
     """
     n = len(setup.revenues)
     policy = setup.policy
@@ -144,6 +148,10 @@ def run_single(
             kl_bounds(space.terms, n, math.log(n * float(max(epoch, 1)) ** 2), space.indices)
         elif policy == layout.THOMPSON:
             posterior_draws(space.counts, space.sold, space.terms, rng, words, space.indices)
+        elif policy == layout.OWN_BOUND and not own_bounds(
+            bound, space.counts, space.sold, epoch, space.indices
+        ):
+            return False
 
         end = setup.horizon
         if epochal or epoch >= len(setup.block_starts) - 1:

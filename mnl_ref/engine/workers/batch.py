@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from mnl_ref.constraints import Cardinality, Linear, Partition, Unconstrained
 from mnl_ref.engine.compiling import WIDTH
 from mnl_ref.engine.kernels import layout
 from mnl_ref.engine.kernels.layout import SERVED, STOP, Results, Setup, Signals
+from mnl_ref.engine.own.bound import OwnBound
+from mnl_ref.engine.own.epochs import EpochPolicy
 from mnl_ref.inputs import Array, Choice, as_generator, as_whole
 from mnl_ref.model import Instance
 from mnl_ref.optimize import solve
@@ -19,12 +22,16 @@ from mnl_ref.policies import KLUCB, UCB, ExploreThenExploit, Factory, GeneralUCB
 from mnl_ref.policies.base import as_policy
 from mnl_ref.simulation import simulate
 
+if TYPE_CHECKING:
+    from mnl_ref.engine.compiling.own_bound import CompiledBound
+
 CODES: dict[type, int] = {
     UCB: layout.UCB,
     GeneralUCB: layout.GENERAL_UCB,
     ExploreThenExploit: layout.EXPLORE_THEN_EXPLOIT,
     KLUCB: layout.KL_UCB,
     Thompson: layout.THOMPSON,
+    OwnBound: layout.OWN_BOUND,
 }
 COMPILED_CONSTRAINTS = (Unconstrained, Cardinality, Partition, Linear)
 MAX_LANE_PRODUCTS = 64  # ranking by comparisons costs N²
@@ -81,6 +88,7 @@ class Job:
     seed: int
     trace: bool
     setup: Setup | None
+    bound: "CompiledBound | None" = None
 
     @cached_property
     def system(self) -> tuple[Array, Array] | None:
@@ -203,7 +211,10 @@ def _run_single(job: Job, run: int, signals: Signals, results: Results, row: int
     table = first_tableau(*job.system) if job.system else None
     own = as_generator(seed)
     space = layout.workspace(job.setup)
-    return run_single(job.setup, space, table, _words(customers), own, _words(own), signals, results, row)
+    bound = job.bound.address if job.bound else 0
+    return run_single(
+        job.setup, space, table, bound, _words(customers), own, _words(own), signals, results, row
+    )
 
 
 def _run_plain(job: Job, run_number: int, signals: Signals, results: Results, row: int) -> None:
@@ -216,7 +227,7 @@ def _run_plain(job: Job, run_number: int, signals: Signals, results: Results, ro
     results.plain[row] = True
     results.curves[row] = run.curve
     results.last_offers[row, list(run.last_offer)] = True
-    if isinstance(policy, UCB | Thompson):
+    if isinstance(policy, UCB | Thompson | EpochPolicy):
         results.epochs_offered[row] = policy.estimates.epochs_offered
     results.offers[row] = False  # a compiled run may have given up part of the way
     for customer, (offered, chosen) in enumerate(run.trace or ()):

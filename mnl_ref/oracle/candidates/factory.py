@@ -55,7 +55,7 @@ class InProcess(Candidate):
             self.target = f"{code.__module__}:{name}"
         self._code = code
         self._loops = is_loop(code)
-        self._policy: Any = None
+        self.policy: Any = None
         self._fifth: list[str] | None = None  # where arguments go by name, the name of the choice function
         with suppress(TypeError, ValueError):
             named = signature_of(code)
@@ -77,13 +77,13 @@ class InProcess(Candidate):
 
         self.forget()
         with candidate_code():
-            self._policy = Looping(call) if self._loops else call()
-            return as_written(self._policy.select())
+            self.policy = Looping(call) if self._loops else call()
+            return as_written(self.policy.select())
 
     def reply(self, choice: Choice) -> list[Any]:
         try:
-            self._policy.observe(choice)
-            return as_written(self._policy.select())
+            self.policy.observe(choice)
+            return as_written(self.policy.select())
         except CandidateError:
             raise
         except (Exception, SystemExit) as error:
@@ -93,7 +93,7 @@ class InProcess(Candidate):
         return time_limit(seconds)
 
     def forget(self) -> bool:
-        if isinstance(self._policy, Looping):
-            self._policy.close()
-        self._policy = None
+        if isinstance(self.policy, Looping):
+            self.policy.close()
+        self.policy = None
         return False

@@ -1,0 +1,57 @@
+"""The arguments that the engine's entry points share: a policy, and checkpoints."""
+
+from collections.abc import Iterable
+from functools import partial
+from types import FunctionType
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from mnl_ref.engine.workers.batch import CODES
+from mnl_ref.inputs import InputError, as_checkpoints, as_whole, expect, finite
+from mnl_ref.policies import POLICIES, Factory
+
+Checkpoints: TypeAlias = int | Literal["linspace", "geomspace"] | Iterable[float]
+USUAL_COUNT = 100
+MAX_COUNT = 10**6
+
+
+def as_factory(policy: str | Factory) -> Factory:
+    """A factory, or the built-in one of this name."""
+    if isinstance(policy, str):
+        if policy not in POLICIES:
+            raise InputError(f"there is no policy {policy!r:.80}; choose from {', '.join(POLICIES)}")
+        return POLICIES[policy]
+    expect(callable(policy), policy, "the policy must be a name or a factory, such as 'ucb' or UCB")
+    if isinstance(policy, FunctionType) and policy.__code__.co_varnames[:1] == ("mean",):
+        raise InputError(f"{policy.__name__} looks like a bound, not a policy; use with_bound, or --bound")
+    return policy
+
+
+def is_built_in(factory: Factory) -> bool:
+    """Whether the factory is a class that the engine knows, at most with its options set."""
+    maker = factory.func if isinstance(factory, partial) else factory
+    return any(maker is built_in for built_in in CODES)
+
+
+def as_marks(checkpoints: Checkpoints, horizon: int) -> tuple[int, ...]:
+    """The numbers of customers at which to note the regret, in rising order. The last is the horizon."""
+    if isinstance(checkpoints, str):
+        expect(
+            checkpoints in ("linspace", "geomspace"), checkpoints, "checkpoints can be linspace or geomspace"
+        )
+        checkpoints = (
+            USUAL_COUNT if checkpoints == "linspace" else np.geomspace(1, float(horizon), USUAL_COUNT)
+        )
+    if not isinstance(checkpoints, Iterable):
+        count = as_whole(checkpoints, "a count of checkpoints", 1)
+        expect(count <= MAX_COUNT, count, f"a count of checkpoints must be at most {MAX_COUNT:,}")
+        checkpoints = [(horizon * step + count - 1) // count for step in range(1, count + 1)]
+    expect(getattr(checkpoints, "ndim", 1) == 1, checkpoints, "checkpoints must be a count or a flat list")
+    marks = {horizon}
+    for value in checkpoints:
+        number = finite(value)
+        if number is None or number < 0 or isinstance(value, bool):
+            raise InputError(f"a checkpoint must be a number of customers, not {value!r:.80}")
+        marks.add(round(number))
+    return tuple(sorted(as_checkpoints(marks - {0}, horizon)))

@@ -1,0 +1,269 @@
+"""Several policies on several instances: `compare`, and its result as a table or a figure."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sized
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from mnl_ref.engine import drawing
+from mnl_ref.engine.arguments import Checkpoints, as_factory, as_marks, is_built_in
+from mnl_ref.engine.guarantees import proved_bound
+from mnl_ref.engine.own.bound import OwnBound
+from mnl_ref.engine.runs import Runs, run_many
+from mnl_ref.engine.workers.batch import build
+from mnl_ref.inputs import Array, InputError, as_switch, as_whole, expect
+from mnl_ref.model import Instance, as_instance
+from mnl_ref.policies import Factory
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The results of `compare`. Print it for a table of the mean regrets at the horizon.
+
+    `comparison[policy, instance]` gives the `Runs` with those labels. With one instance, `comparison[policy]` will do.
+
+    Attributes:
+        policies: The labels of the policies, in the order given.
+        instances: The labels of the instances, in the order given.
+        results: The `Runs` for each pair of labels (policy, instance).
+        proved: For each pair to which one applies, the bound on expected regret that the audit proves in Coq, at
+            each checkpoint.
+    """
+
+    policies: tuple[Hashable, ...]
+    instances: tuple[Hashable, ...]
+    results: Mapping[tuple[Hashable, Hashable], Runs]
+    proved: Mapping[tuple[Hashable, Hashable], Array]
+
+    def __getitem__(self, labels: Hashable) -> Runs:
+        for (policy, instance), runs in self.results.items():
+            if labels == (policy, instance) or (labels == policy and len(self.instances) == 1):
+                return runs
+        raise KeyError(
+            f"{labels!r} is not a pair of a policy in {self.policies} and an instance in {self.instances}"
+        )
+
+    def __repr__(self) -> str:
+        first = next(iter(self.results.values()))
+        rows = [("policy", "instance", "mean", "std. error")]
+        for (policy, instance), runs in self.results.items():
+            error = "-" if len(runs.curves) == 1 else f"{runs.stderr[-1]:,.2f}"
+            rows.append((str(policy), str(instance), f"{runs.mean[-1]:,.2f}", error))
+        widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
+        lines = [f"Regret after {first.checkpoints[-1]:,} customers, over {len(first.curves):,} runs."]
+        for policy, instance, mean, error in rows:
+            place = instance.ljust(widths[1]) if len(self.instances) > 1 else ""
+            lines.append(policy.ljust(widths[0]) + place + mean.rjust(widths[2]) + error.rjust(widths[3]))
+        return "\n".join(lines)
+
+    def table(self) -> dict[str, list[Any]]:
+        """A tidy table, with a row for each policy, instance, run and checkpoint, as a dict of columns.
+
+        The columns are policy, instance, run, customers and regret. `pandas.DataFrame` takes the dict as it is.
+        """
+        columns: dict[str, list[Any]] = {
+            "policy": [],
+            "instance": [],
+            "run": [],
+            "customers": [],
+            "regret": [],
+        }
+        for (policy, instance), runs in self.results.items():
+            run, checkpoint = np.indices(runs.curves.shape)
+            columns["policy"] += [policy] * runs.curves.size
+            columns["instance"] += [instance] * runs.curves.size
+            columns["run"] += run.ravel().tolist()
+            columns["customers"] += runs.checkpoints[checkpoint].ravel().tolist()
+            columns["regret"] += runs.curves.ravel().tolist()
+        return columns
+
+    def plot(
+        self, axes: drawing.Canvas = None, *, log: drawing.LogAxes = "", proved: bool | None = None
+    ) -> "Figure":
+        """Draw each mean regret against the customers served, in a band of two standard errors either side.
+
+        Args:
+            axes: Matplotlib axes, one for each instance. A single one takes all the curves. An empty figure is given
+                a panel for each instance, and None makes such a figure with pyplot.
+            log: Which axes are logarithmic: "x", "y" or "xy".
+            proved: Whether to add the proved bounds. They lie far above the curves, so by default they are drawn
+                only where the regret's axis is logarithmic.
+
+        Returns:
+            The figure. `mnl_ref.files.save_figure` writes it with fonts that journals accept.
+        """
+        wanted = log in ("y", "xy") if proved is None else as_switch(proved, "proved")
+        together = hasattr(axes, "plot") and len(self.instances) > 1
+        groups = [self.instances] if together else [(instance,) for instance in self.instances]
+        panels = drawing.panels(axes, len(groups))
+        for panel, instances in zip(panels, groups, strict=True):
+            pairs = {f"{p}, {i}" if together else p: (p, i) for i in instances for p in self.policies}
+            curves = {label: self.results[pair] for label, pair in pairs.items()}
+            bounds = {label: self.proved[pair] for label, pair in pairs.items() if pair in self.proved}
+            drawing.draw_curves(panel, curves, bounds if wanted else None, log)
+            if len(groups) > 1:
+                panel.set_title(str(instances[0]))
+        return drawing.with_legend(axes, panels)
+
+    def plot_final(
+        self,
+        axes: drawing.Canvas = None,
+        *,
+        against: Literal["instance", "policy"] = "instance",
+        log: drawing.LogAxes = "",
+    ) -> "Figure":
+        """Draw the mean regret at the horizon against a parameter, with bars of two standard errors either side.
+
+        Args:
+            axes: Matplotlib axes or an empty figure. None makes a figure with pyplot.
+            against: Whose labels go along the horizontal axis. Labels that are all numbers are placed to scale.
+            log: Which axes are logarithmic: "x", "y" or "xy".
+
+        Returns:
+            The figure.
+        """
+        expect(against in ("instance", "policy"), against, "against must be 'instance' or 'policy'")
+        (panel,) = drawing.panels(axes, 1)
+        lines: dict[Hashable, dict[Any, Runs]] = {}
+        for (policy, instance), runs in self.results.items():
+            line, place = (policy, instance) if against == "instance" else (instance, policy)
+            lines.setdefault(line, {})[place] = runs
+        for number, (label, points) in enumerate(lines.items()):
+            to_scale = all(isinstance(place, Real) for place in points)
+            places = sorted(points) if to_scale else list(points)
+            means = [points[place].mean[-1] for place in places]
+            errors = [2 * points[place].stderr[-1] for place in places]
+            along: Any = list(map(float if to_scale else str, places))
+            panel.errorbar(along, means, errors, label=str(label), capsize=3, **drawing.style(number))
+        panel.set(xlabel=against, ylabel="mean final regret ± 2 standard errors")
+        drawing.set_scales(panel, log)
+        needs_legend = against == "instance" or len(self.instances) > 1
+        return drawing.with_legend(axes, [panel]) if needs_legend else panel.figure.figure
+
+
+def _name_of(policy: Any) -> str:
+    """A label for a policy that was given none, such as UCB(constant=2)."""
+    if not isinstance(policy, partial):
+        return policy if isinstance(policy, str) else getattr(policy, "__name__", type(policy).__name__)
+    if policy.func is OwnBound:
+        return _name_of(policy.keywords["bound"])
+    options = ", ".join(f"{name}={value!r}" for name, value in policy.keywords.items())
+    return f"{_name_of(policy.func)}({options})"
+
+
+def _labelled(given: Any, what: str, label_of: Callable[[int, Any], Hashable]) -> dict[Hashable, Any]:
+    """A dict as it is, or one made from a list or from a single item."""
+    if isinstance(given, Mapping):
+        labelled = dict(given)
+    else:
+        items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        labelled = {label_of(place, item): item for place, item in enumerate(items)}
+        if len(labelled) < len(items):
+            raise InputError(f"two of the {what} have the same name; label them, as the keys of a dict")
+    expect(labelled, given, f"the {what} must be at least one")
+    return labelled
+
+
+@contextmanager
+def _naming(policy: Hashable, among: Sized) -> Iterator[None]:
+    """Say which policy an error belongs to, if there are several."""
+    try:
+        yield
+    except InputError as error:
+        if len(among) == 1:
+            raise
+        raise InputError(f"{policy}: {error}") from error
+
+
+def compare(
+    policies: str | Factory | Iterable[str | Factory] | Mapping[Any, str | Factory],
+    instances: Instance | Iterable[Instance] | Mapping[Any, Instance],
+    horizon: int,
+    runs: int,
+    seed: int,
+    *,
+    checkpoints: Checkpoints = "linspace",
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    compiled: bool = True,
+    progress: Callable[[float], None] | None = None,
+) -> Comparison:
+    """Run every policy on every instance, with `run_many`. Run k meets the same random numbers in each.
+
+    To vary a parameter, give a dict whose keys are its values.
+
+    Args:
+        policies: A name in `mnl_ref.POLICIES` or a `Factory`, a list of these, or a dict from labels to these.
+            In a list, each is labelled by its name.
+        instances: An instance, a list of them, or a dict from labels to them. In a list, they are labelled from 0.
+        horizon: T, the customers in each run.
+        runs: How many runs of each policy on each instance.
+        seed: Decides all of them.
+        checkpoints: When to note the regret, as for `run_many`. For a logarithmic axis, give "geomspace".
+        jobs: How many cores to use. None uses all.
+        scheduler: The address of a Dask scheduler, to run there and not on this machine.
+        compiled: With False, take the plain loop.
+        progress: Is told what share of the work is done, from 0 to 1.
+
+    Returns:
+        Each run's regret at each checkpoint, for each policy and instance.
+
+    Raises:
+        InputError: As `run_many` does. A policy that cannot be made for some instance is refused before any run.
+
+    Warns:
+        PlainLoopWarning: As `run_many` does.
+        AssumptionWarning: As `simulate` does.
+
+    >>> from mnl_ref import separated_instance
+    >>> instances = {epsilon: separated_instance(epsilon) for epsilon in (0.1, 0.2)}
+    >>> result = compare(["ucb", "thompson"], instances, 100, runs=3, seed=0, compiled=False, jobs=1)
+    >>> result["thompson", 0.2].regrets.shape
+    (3,)
+    """
+    named = _labelled(policies, "policies", lambda place, policy: _name_of(policy))
+    factories = {label: as_factory(policy) for label, policy in named.items()}
+    numbered = _labelled(instances, "instances", lambda place, instance: place)
+    problems = {label: as_instance(instance) for label, instance in numbered.items()}
+    horizon = as_whole(horizon, "the horizon", 1)
+    seed = as_whole(seed, "the seed")
+    marks = as_marks(checkpoints, horizon)
+
+    pairs = [(policy, instance) for instance, policy in product(problems, factories)]
+    proved = {}
+    for policy, instance in pairs:
+        with _naming(policy, factories):
+            sample = build(factories[policy], problems[instance], horizon, seed)
+        bound = proved_bound(sample, problems[instance], np.array(marks))
+        if bound is not None and is_built_in(factories[policy]):
+            proved[policy, instance] = bound
+
+    results: dict[tuple[Hashable, Hashable], Runs] = {}
+
+    def report(served: int) -> None:
+        if progress:
+            progress((len(results) + served / (runs * horizon)) / len(pairs))
+
+    for policy, instance in pairs:
+        with _naming(policy, factories):
+            results[policy, instance] = run_many(
+                factories[policy],
+                problems[instance],
+                horizon,
+                runs,
+                seed,
+                checkpoints=marks,
+                jobs=jobs,
+                scheduler=scheduler,
+                compiled=compiled,
+                progress=report,
+            )
+    return Comparison(tuple(factories), tuple(problems), results, proved)

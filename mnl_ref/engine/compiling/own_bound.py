@@ -1,0 +1,143 @@
+"""Compile a user's bound on its own. The kernel calls it by its address, and so need not be compiled again."""
+
+import inspect
+import math
+import re
+import warnings
+from collections.abc import Iterator
+from functools import partial
+from types import FunctionType
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic, overload
+
+from mnl_ref import estimates
+from mnl_ref.engine.own.bound import LARGEST_BOUND, Bound, value_of
+from mnl_ref.inputs import InputError
+
+SIGNATURE = numba.float64(*[numba.float64] * 4)
+MAX_COMPILED_BOUND = 1e9  # above this, rounding would decide the offers
+
+
+class NotCompiledError(Exception):
+    """Why the bound must take the plain loop."""
+
+
+# A bound may call these two functions of the reference, whose checks of their arguments numba cannot compile.
+def _scale(n_products, epoch, constant=48):  # type: ignore[no-untyped-def]  # numba compares the signatures
+    return lambda n_products, epoch, constant=48: constant * math.log(math.sqrt(n_products) * epoch + 1)
+
+
+def _upper_bound(mean, epochs_offered, scale):  # type: ignore[no-untyped-def]
+    def bound(mean, epochs_offered, scale):  # type: ignore[no-untyped-def]
+        width = scale / epochs_offered
+        return mean + (mean * width) ** 0.5 + width
+
+    return bound
+
+
+overload(estimates.confidence_scale)(_scale)
+overload(estimates.upper_bound)(_upper_bound)
+
+
+def _call(typing: Any, address: Any, mean: Any, count: Any, epochs: Any, n: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * 4)
+        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), values[1:])
+
+    return numba.float64(numba.int64, *SIGNATURE.args), lower
+
+
+call_at: Any = intrinsic(_call)  # in compiled code, call_at(address, mean, Tᵢ, ℓ, N)
+
+
+def _with_helpers(function: FunctionType) -> Any:
+    """A copy of the function for numba, in which the other functions of its module are such copies too."""
+    names = dict(function.__globals__)
+
+    def copy(original: FunctionType) -> Any:
+        twin = FunctionType(original.__code__, names, None, original.__defaults__, original.__closure__)
+        return numba.njit(twin, boundscheck=True)
+
+    for name, value in function.__globals__.items():
+        if isinstance(value, FunctionType) and value.__globals__ is function.__globals__:
+            names[name] = copy(value)
+    return copy(function)
+
+
+def _machine_code(bound: Bound) -> Any:
+    """A C function of four floats. It gives NaN where the bound raises an exception."""
+    function, first, named = (
+        (bound.func, bound.args, bound.keywords) if isinstance(bound, partial) else (bound, (), {})
+    )
+    function = getattr(function, "py_func", function)  # the user may have applied numba already
+    if first or not isinstance(function, FunctionType):
+        raise TypeError("it is neither a plain function, nor a partial of one that sets arguments by name")
+    given = inspect.signature(function).bind(*[0.0] * 4, **named)
+    given.apply_defaults()
+    further = tuple(given.arguments.values())[4:]
+    inner = _with_helpers(function)
+    inner.compile((*SIGNATURE.args, *map(numba.typeof, further)))
+
+    def guarded(mean: float, count: float, epochs: float, n: float) -> float:
+        arguments = (mean, count, epochs, n) + further  # noqa: RUF005  # numba cannot unpack into a tuple
+        try:
+            return float(inner(*arguments))
+        except Exception:
+            return math.nan
+
+    return numba.cfunc(SIGNATURE)(guarded)
+
+
+def _cause(error: Exception) -> str:
+    """The line of numba's long message that says what it met."""
+    lines = re.sub(r"\x1b\[[0-9;]*m", "", str(error)).strip().splitlines()
+    cause = next((line for line in lines if not line.startswith("Failed in")), type(error).__name__)
+    if call := re.search(
+        r">>> (.*)", "\n".join(lines)
+    ):  # then the first line says only that a call is unknown
+        cause = f"it does not know the call {call[1]}"
+    return cause[:200]
+
+
+def _trial_points(n_products: int, horizon: int) -> Iterator[tuple[float, float, float, float]]:
+    """Counts that a run could reach, with the edges at which formulas tend to break."""
+    for epochs in sorted({min(epochs, horizon) for epochs in (1, 2, 3, 10, 1000, horizon)}):
+        for count in sorted({1, min(2, epochs), (epochs + 1) // 2, epochs}):
+            for sold in sorted({0, 1, count // 3, count, 3 * count}):
+                yield sold / count, float(count), float(epochs), float(n_products)
+
+
+class CompiledBound:
+    """A bound as machine code, with the values that its global names have now. Unpickling compiles it again."""
+
+    def __init__(self, bound: Bound) -> None:
+        self._bound = bound
+        try:
+            self._code = _machine_code(bound)
+        except Exception as error:  # numba has many kinds
+            raise NotCompiledError(f"numba cannot compile the bound: {_cause(error)}") from None
+        self.address: int = self._code.address
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CompiledBound, (self._bound,)
+
+    def check(self, n_products: int, horizon: int) -> None:
+        """Raise NotCompiledError if it differs from Python's function at a trial point, or is too large there."""
+        for point in _trial_points(n_products, horizon):
+            mean, count, epochs, _ = point
+            compiled = self._code.ctypes(*point)
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    plain = value_of(self._bound, *point)
+            except InputError:
+                plain = math.nan
+            usable = compiled if 0 <= compiled <= LARGEST_BOUND else math.nan
+            if not np.isclose(usable, plain, rtol=1e-12, atol=1e-15, equal_nan=True):
+                place = f"for the mean {mean:g}, Tᵢ = {count:,.0f} and ℓ = {epochs:,.0f}"
+                raise NotCompiledError(f"the compiled bound gives {compiled!r} {place}, and Python does not")
+            if count == epochs and usable > MAX_COMPILED_BOUND:
+                raise NotCompiledError("with a bound above 1e9, rounding decides the offers")

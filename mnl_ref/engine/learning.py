@@ -1,0 +1,139 @@
+"""One run from the inside: `watch`, and a figure of what the policy believed after each epoch."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mnl_ref.engine import drawing
+from mnl_ref.engine.arguments import as_factory
+from mnl_ref.engine.workers.batch import build, run_seeds
+from mnl_ref.estimates import Estimates
+from mnl_ref.inputs import Array, InputError, as_assortment, as_list, as_whole, expect
+from mnl_ref.model import Instance, as_instance
+from mnl_ref.policies import Factory
+from mnl_ref.simulation import steps, warn_if_too_attractive
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MAX_WATCHED = 10**7  # customers times products
+USUAL_PANELS = 12
+
+
+@dataclass(frozen=True)
+class Learning:
+    """What `watch` saw. Each table has a row for each finished epoch, and a column for each product.
+
+    Attributes:
+        attractions: Each product's true attraction, in the units that the policy learns: vᵢ / v₀.
+        customers: How many customers had been served when each epoch ended.
+        offered: Whether the epoch offered the product.
+        means: The estimate v̄ᵢ of (9) after the epoch. It is NaN until the product has been offered.
+        bounds: The policy's bound after the epoch. It is NaN for a policy without `bounds`, such as `Thompson`.
+    """
+
+    attractions: Array
+    customers: Array
+    offered: Array
+    means: Array
+    bounds: Array
+
+    def __repr__(self) -> str:
+        return f"<Learning: {len(self.attractions):,} products over {len(self.customers):,} epochs>"
+
+    def plot(
+        self,
+        axes: drawing.Canvas = None,
+        *,
+        products: Iterable[int] | None = None,
+        names: Sequence[str] | None = None,
+    ) -> "Figure":
+        """Draw each product's estimate and bound against its true attraction, epoch by epoch.
+
+        The first bounds are far above every attraction, so a bound enters its panel from the top.
+
+        Args:
+            axes: Matplotlib axes, one for each product that is drawn, in rising order. An empty figure is given
+                such panels, and None makes such a figure with pyplot.
+            products: Which to draw. By default they are the 12 that were offered most.
+            names: What all the products are called, for the titles.
+
+        Returns:
+            The figure. `mnl_ref.files.save_figure` writes it with fonts that journals accept.
+        """
+        n = len(self.attractions)
+        most_offered = np.argsort(-self.offered.sum(axis=0), kind="stable")[:USUAL_PANELS]
+        drawn = as_assortment(most_offered if products is None else products, n)
+        expect(drawn, products, "products must list at least one product")
+        titles = [f"product {i}" for i in range(n)] if names is None else as_list(names, "names")
+        expect(len(titles) == n, names, f"names must list all {n} products")
+
+        epochs = np.arange(1, len(self.customers) + 1)
+        top = 2.5 * max(self.attractions[list(drawn)].max(), 0.5)
+        panels = drawing.panels(axes, len(drawn), inches=(2.6, 2))
+        for panel, i in zip(panels, drawn, strict=True):
+            on_offer = top * self.offered[:, i]
+            panel.fill_between(
+                epochs, on_offer, step="mid", color="0.9", linewidth=0, rasterized=True, label="on offer"
+            )
+            panel.axhline(self.attractions[i], color="black", linestyle=":", label="true attraction")
+            panel.plot(epochs, self.means[:, i], "-", label="estimate")
+            if not np.isnan(self.bounds).all():
+                panel.plot(epochs, self.bounds[:, i], "--", label="bound")
+            panel.set_title(str(titles[i]), parse_math=False)
+            panel.set(xlabel="epoch", ylim=(0, top))
+            panel.spines[["top", "right"]].set_visible(False)
+        panels[0].set_ylabel("attraction")
+        return drawing.with_legend(axes, panels)
+
+
+def watch(policy: str | Factory, instance: Instance, horizon: int, seed: int) -> Learning:
+    """Play one run in the plain loop, and note the policy's estimates and bounds after each epoch.
+
+    Args:
+        policy: A name in `mnl_ref.POLICIES`, or a `Factory`. Its policy must work in epochs, and keep its counts
+            in an attribute `estimates`, as `UCB` and `EpochPolicy` do.
+        instance: The products, their true attractions, and the constraint.
+        horizon: T, the number of customers.
+        seed: Decides the run, which is run 0 of `run_many` with this seed.
+
+    Returns:
+        The offers, estimates and bounds, epoch by epoch.
+
+    Raises:
+        InputError: If an argument is out of range, the policy keeps no estimates, or T × N is above 10⁷.
+
+    Warns:
+        AssumptionWarning: As `simulate` does.
+
+    >>> watch("ucb", Instance([0.0], [1.0]), horizon=2, seed=0).bounds.round(1).tolist()  # 48 log 2, 24 log 3
+    [[33.3], [26.4]]
+    """
+    factory = as_factory(policy)
+    instance = as_instance(instance)
+    horizon = as_whole(horizon, "the horizon", 1)
+    n = instance.n_products
+    if horizon * n > MAX_WATCHED:
+        raise InputError(f"to watch {n:,} products, the horizon must be at most {MAX_WATCHED // n:,}")
+    customers, policy_seed = run_seeds(seed, 0)
+    seller: Any = build(factory, instance, horizon, policy_seed)
+    if not isinstance(getattr(seller, "estimates", None), Estimates):
+        raise InputError("only a policy with `estimates` can be watched, such as UCB or an EpochPolicy")
+    warn_if_too_attractive(seller, instance)
+
+    ends: list[int] = []
+    offered = np.zeros((horizon, n), bool)
+    means = np.zeros((horizon, n))
+    bounds = np.zeros((horizon, n))
+    for served, step in enumerate(steps(seller, instance, horizon, customers), start=1):
+        if step.chosen is None:
+            row = len(ends)
+            ends.append(served)
+            offered[row, list(step.offered)] = True
+            means[row] = np.where(seller.estimates.epochs_offered > 0, seller.estimates.means, np.nan)
+            bounds[row] = getattr(seller, "bounds", np.nan)
+    finished = slice(len(ends))
+    attractions = np.array(instance.attractions, float) / float(instance.no_purchase)
+    return Learning(attractions, np.array(ends, int), offered[finished], means[finished], bounds[finished])

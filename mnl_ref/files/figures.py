@@ -1,0 +1,40 @@
+"""Write a figure as a journal wants it."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mnl_ref.files.output import as_path, atomic
+from mnl_ref.inputs import InputError, expect
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PLOT_FORMATS = (".png", ".svg", ".pdf")
+
+
+def check_plot(path: Path) -> None:
+    """Refuse a file name that does not say which kind of picture to draw."""
+    if path.suffix.lower() not in PLOT_FORMATS:
+        raise InputError(f"cannot draw {path}: its name must end in {', '.join(PLOT_FORMATS)}")
+
+
+def save_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
+    """Write a matplotlib figure, whole or not at all. A PDF gets TrueType fonts.
+
+    Matplotlib's own `savefig` embeds Type 3 fonts unless it is told otherwise, and many journals refuse those.
+
+    Args:
+        figure: Any matplotlib figure. A PNG has its resolution, which `figure.set_dpi` changes.
+        path: The file. Its name ends in .pdf, .svg or .png, which decides the format.
+
+    Raises:
+        InputError: If the format is another, or the file cannot be written.
+    """
+    expect(hasattr(figure, "savefig"), figure, "the figure must be a matplotlib Figure")
+    path = as_path(path)
+    check_plot(path)
+    from matplotlib import rc_context
+
+    with atomic(path) as scratch, rc_context({"pdf.fonttype": 42}):
+        figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=figure.dpi)
