@@ -1,4 +1,4 @@
-"""The project's tasks. `nox` alone runs lint, typing, tests and lemmas."""
+"""The project's tasks. `nox` alone runs lint, typing, tests, docs and lemmas."""
 
 import json
 import shutil
@@ -7,7 +7,7 @@ from pathlib import Path
 
 import nox
 
-nox.options.sessions = ["lint", "typing", "tests", "lemmas"]
+nox.options.sessions = ["lint", "typing", "tests", "docs", "lemmas"]
 nox.options.reuse_venv = "yes"
 nox.options.default_venv_backend = "venv"
 LEAST_KILLED = 0.9
@@ -46,6 +46,14 @@ def tests(session: nox.Session) -> None:
     """Test the software."""
     session.install("-e", ".[test]")
     session.run("pytest", "-q", "-n", "auto", "--maxprocesses=8", "--dist=loadgroup", *session.posargs)
+
+
+@nox.session
+def docs(session: nox.Session) -> None:
+    """Build the manual into docs/_build/html, with warnings as errors, and run every example in it."""
+    session.install("-e", ".[docs]")
+    session.run("sphinx-build", "-q", "-E", "--fail-on-warning", "docs", "docs/_build/html")
+    session.run("pytest", "-q", "-n", "auto", "--maxprocesses=8", "-m", "docs", "tests/docs")
 
 
 @nox.session
@@ -95,7 +103,7 @@ def lint(session: nox.Session) -> None:
 @nox.session
 def bench(session: nox.Session) -> None:
     """Speed and memory, as ratios to baselines."""
-    session.install("-e", ".[proofs]", "z3-solver")  # the release, which is the baseline, needs z3
+    session.install("-e", ".[test]")
     session.run("python", "-m", "tests.benchmarks", *session.posargs)
 
 

@@ -157,11 +157,11 @@ def readers(folder):
     tenfold("read_catalog, rows", lambda size: read_catalog(paths[size]), 200_000)
 
 
-def growth(trees, given):
+def growth(folder):
     for policy in ("ucb", "kl-ucb"):  # so that no command below has to compile
         run_many(policy, PAPER, 2, 1, 0)
     solver()
     sizes()
-    replays(trees.folder)
-    memory(trees.folder)
-    readers(trees.folder)
+    replays(folder)
+    memory(folder)
+    readers(folder)

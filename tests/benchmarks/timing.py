@@ -1,18 +1,9 @@
-"""Clocks, and a way to run the same work on this checkout and on the first release."""
+"""Clocks, and the line that shows a ratio."""
 
-import io
-import json
-import os
 import resource
 import subprocess
 import sys
-import tarfile
 import time
-
-from tests.commands import ROOT
-
-RELEASE = "d3032c2"
-AVX2 = {"NUMBA_CPU_NAME": "znver3", "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi2,-avx512f"}
 
 
 def clock():
@@ -44,36 +35,3 @@ def command(*arguments, status=0):
     ended, taken, peak = map(float, subprocess.check_output(words).split())
     assert ended == status
     return taken, peak / (2**20 if sys.platform == "darwin" else 2**10)
-
-
-class Trees:
-    """This checkout and the first release, each with an empty cache of compiled code."""
-
-    def __init__(self, folder):
-        self.folder, self.roots = folder, {"now": ROOT, "then": folder / "release"}
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(self.roots["then"], filter="data")
-
-    def python(self, which, *arguments, settings=None):
-        root = self.roots[which]
-        environment = (
-            os.environ
-            | {"PYTHONPATH": str(root), "NUMBA_CACHE_DIR": str(self.folder / which)}
-            | (settings or {})
-        )
-        return subprocess.check_output(
-            [sys.executable, *map(str, arguments)], cwd=root, env=environment, text=True
-        )
-
-    def measure(self, which, work, *arguments, settings=None):
-        """What a function of `workloads.py` returns, in a process of its own."""
-        return json.loads(
-            self.python(
-                which, ROOT / "tests" / "benchmarks" / "workloads.py", work, *arguments, settings=settings
-            )
-        )
-
-    def both(self, work, *arguments, settings=None):
-        now, then = (self.measure(which, work, *arguments, settings=settings) for which in ("now", "then"))
-        return {name: (now[name], then[name]) for name in then}
