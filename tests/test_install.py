@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import subprocess
@@ -41,3 +42,27 @@ def test_installed_outside_the_checkout(tmp_path, source):
         assert done.returncode == 0, done.stdout + done.stderr
         assert ("kernel: 0 of 45" in done.stdout) == (coq == "off")
         assert sorted(path.name for path in empty.rglob("*")) == ["lemmas.html", "lemmas.json", "reports"]
+
+
+def test_the_tutorial_runs_from_a_wheel_in_an_empty_folder(tmp_path):
+    venv.create(tmp_path / "venv", with_pip=True)
+    python = tmp_path / "venv" / ("Scripts" if os.name == "nt" else "bin") / "python"
+    subprocess.run(
+        [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", tmp_path, ROOT], check=True
+    )
+    wheel = f"mnl-ref[fast,plot] @ {next(tmp_path.glob('*.whl')).as_uri()}"
+    subprocess.run([python, "-m", "pip", "install", "-q", wheel, "nbclient", "ipykernel"], check=True)
+    (empty := tmp_path / "empty").mkdir()
+    shutil.copy(ROOT / "docs" / "tutorial.ipynb", empty)
+    subprocess.run(
+        [python.with_name("jupyter-execute"), "--inplace", "tutorial.ipynb"], cwd=empty, check=True
+    )
+
+    cells = json.loads((empty / "tutorial.ipynb").read_bytes())["cells"]
+    outputs = [output for cell in cells for output in cell.get("outputs", ())]
+    printed = "".join("".join(output.get("text", "")) for output in outputs)
+    assert sum("image/png" in output.get("data", ()) for output in outputs) == 2
+    assert "other-log-argument" in printed
+    assert printed.endswith("conforms\n")
+    assert "Warning" not in printed
+    assert (empty / "regret.pdf").exists()

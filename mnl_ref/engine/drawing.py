@@ -41,7 +41,7 @@ def panels(canvas: Canvas, count: int, inches: tuple[float, float] = (5, 3.6)) -
     if canvas is None:
         from matplotlib import pyplot
 
-        canvas = pyplot.figure()
+        canvas = pyplot.figure(dpi=150)
     most_columns = max(round(11 / inches[0]), math.isqrt(count))
     rows = math.ceil(count / most_columns)
     columns = math.ceil(count / rows)

@@ -84,6 +84,7 @@ class Learning:
                 panel.plot(epochs, self.bounds[:, i], "--", label="bound")
             panel.set_title(str(titles[i]), parse_math=False)
             panel.set(xlabel="epoch", ylim=(0, top))
+            panel.locator_params(nbins=3)
             panel.spines[["top", "right"]].set_visible(False)
         panels[0].set_ylabel("attraction")
         return drawing.with_legend(axes, panels)

@@ -2,8 +2,8 @@
 
 To add a policy, write a class with `select` and `observe` (see `Policy`) and the constructor
 `(revenues, constraint, horizon, seed)`. Or subclass `UCB`, and override its property `bounds`. Pass an object of the
-class to `simulate`, and the class itself to `engine.run_many` and the oracle. For a name on the command line, add it
-to POLICIES in this file. The engine runs it in the plain loop, unless you also compile it: `engine/kernels` says how.
+class to `simulate`, and the class itself to `engine.compare` and the oracle. docs/experiments.md has shorter ways,
+and docs/contributing.md says how to make it a built-in one.
 """
 
 from collections.abc import Mapping

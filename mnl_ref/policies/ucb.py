@@ -19,7 +19,7 @@ class UCB(BasePolicy):
     """Algorithm 1: offer the set that would be best if every attraction were at its upper confidence bound.
 
     The offer is repeated until a customer buys nothing. That ends the epoch, and only then does the policy learn.
-    To try another bound, subclass this and override the property `bounds`, with `@property`.
+    To try another bound, use `engine.with_bound`, or subclass this and override the property `bounds`.
 
     Args:
         revenues: r, what the seller earns from one sale of each product.

@@ -21,7 +21,7 @@ from proofs_checks.report.templates import environment
 from proofs_checks.study.results import FIGURES
 
 
-def _formula(latex: str) -> Markup:
+def formula(latex: str) -> Markup:
     """MathML does not wrap, so a long formula becomes several, cut at signs outside braces."""
     pieces = [""]
     for part in re.split(r"(?= (?:[-+=]|\\[lg]e) )", latex):
@@ -37,8 +37,7 @@ def _formula(latex: str) -> Markup:
 def _typeset(text: str) -> Markup:
     """The registry's text, with what stands between dollar signs as MathML."""
     return Markup("").join(
-        _formula(part) if k % 2 else escape(part)
-        for k, part in enumerate(in_both_numberings(text).split("$"))
+        formula(part) if k % 2 else escape(part) for k, part in enumerate(in_both_numberings(text).split("$"))
     )
 
 

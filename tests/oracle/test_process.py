@@ -130,10 +130,11 @@ def test_a_python_file_may_print_and_its_replay_command_repeats_the_failure(tmp_
     assert again["first_divergence"] == first["first_divergence"]
 
 
-def test_the_readme_shows_a_real_failure():
+def test_the_docs_show_a_real_failure():
     done = run("check", "docs/examples/off_by_one.py:Policy", "--scenario=hidden-bounds", cwd=ROOT)
     assert done.returncode == 1
-    assert done.stdout in (ROOT / "README.md").read_text(encoding="utf-8")
+    assert done.stdout in (ROOT / "docs" / "failures.md").read_text(encoding="utf-8")
+    assert "\n".join([*done.stdout.splitlines()[:5], "…"]) in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
 WITH_A_WORKER = """

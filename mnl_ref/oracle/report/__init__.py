@@ -40,7 +40,7 @@ class Report(ReportFields):
         case: The scenario, the `start` message and the choices that lead to it.
         replay: A command that repeats the failure.
 
-    Why, in known deviations:
+    Known deviations:
         search: How the search for the cause ended: "complete", "not-run", "out-of-time", "interrupted" or "broke-down".
         deviations: The known deviations that together account for all that was seen, with their values.
         alternatives: Other sets, as small, that fit as well.
@@ -49,7 +49,7 @@ class Report(ReportFields):
         partial_explanation: Known deviations that account for a part, beside an unknown fault.
         partial_scope: The histories that they account for.
 
-    Why, in measurements:
+    Measurements:
         stages: Where the offers point: "estimates", "bounds", "optimiser", "epochs" or "exploration".
         stage_grounds: The reason. Where it is given, the evidence points to one of the stages, and can mislead.
         readings: The candidate's own values, read off its offers, at a base point and as each input changes.
@@ -78,6 +78,9 @@ class Report(ReportFields):
 
     def __str__(self) -> str:
         return self.text()
+
+    def __repr__(self) -> str:
+        return f"<Report on {self.algorithm}: {self.verdict}, after {self.customers:,} customers; print it for more>"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"envelope": {}, "partial_explanation": {}} | state)  # older pickles lack these

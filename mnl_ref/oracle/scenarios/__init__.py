@@ -2,7 +2,8 @@
 
 To add a scenario, write a function of a `Session` in `named.py`, or in `generated.py` if it draws its instances, and
 put `@scenario(about how many customers it plays)` above it. Its name, with hyphens, is then a value of `--scenario`
-and a case of `conformance_tests`. The function only plays; `examination.py` judges each run as it ends.
+and a case of `conformance_tests`, and the table in docs/scenarios.md must list it.
+The function only plays; `examination.py` judges each run as it ends.
 """
 
 from mnl_ref.oracle.scenarios import generated, named

@@ -42,7 +42,7 @@ AMONG_MANY_ROWS = Linear(
 
 @scenario(5000)
 def every_size(session: Session) -> None:
-    """Every N to 130, and then steps of about 8%, to 1,000. The deep budget takes every N."""
+    """A short run for every N up to 130, and then in steps of about 8% to 1,000. The deep budget takes every N."""
     prepare(session)
     for n in sizes_to_try(session.random, session.effort):
         short_run(session, n, session.random.randint(1, 3))
@@ -50,7 +50,7 @@ def every_size(session: Session) -> None:
 
 @scenario(6000)
 def margins(session: Session) -> None:
-    """Drawn instances of any prices, horizon and constraint, with products, groups and rows put on the margin."""
+    """Random prices, horizons and constraints, with the prices then moved until a small fault changes the offer."""
     prepare(session)
     rnd = session.random
     sizes = [rnd.randint(1, LISTABLE) for _ in range(session.count(90, 30))]
@@ -68,7 +68,7 @@ def margins(session: Session) -> None:
 
 @scenario(25_000)
 def late_margins(session: Session) -> None:
-    """Drawn instances with limits that bind, played until a cheap product displaces a dear one."""
+    """Random instances with limits that bind, played until a cheap product displaces a dear one."""
     prepare(session)
     rnd = session.random
     space = session.space
@@ -87,7 +87,7 @@ def late_margins(session: Session) -> None:
 
 @scenario(30_000)
 def large_and_late(session: Session) -> None:
-    """The same at up to 1,000 products: a small and a large limit, many groups and large groups."""
+    """Long runs on up to 1,000 products, with a small and a large limit, many groups and large groups."""
     prepare(session)
     rnd = session.random
     space = session.space

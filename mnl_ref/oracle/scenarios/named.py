@@ -78,7 +78,7 @@ def first_epochs(session: Session) -> None:
 
 @scenario(800)
 def one_product(session: Session) -> None:
-    """N = 1, under every kind of constraint."""
+    """A single product, under every kind of constraint."""
     for turn in range(4):
         weak_demand(session, [0.8], any_constraint(session.random, 1, turn), 650 if turn == 0 else 50)
 
@@ -124,7 +124,7 @@ def price_scales(session: Session) -> None:
 
 @scenario(13_000)
 def hidden_bounds(session: Session) -> None:
-    """Revenues set a hair either side of where the right bound turns the offer."""
+    """Revenues just above and just below the point at which the right bound changes the offer."""
     variant = session.variant
     early = [(2, 0, 0), (2, 2, 1), (3, 1, 0), (2, 5, 12), (11, 40, 9), (2, 150, 20)]
     late = [(2, 700, 0), (5, 900, 60), (2, 450, 900)]
@@ -175,7 +175,7 @@ def linear_limits(session: Session) -> None:
 
 @scenario(3000)
 def many_products(session: Session) -> None:
-    """Up to 1,100 products."""
+    """Short runs on up to 1,100 products, under a limit on size."""
     prepare(session)
     rnd = session.random
     for n, size, horizon in ((24, 9, 1800), (70, 40, 900), (300, 12, 150), (1100, 1100, 8)):
