@@ -27,7 +27,6 @@ nb_output_stderr = "warn"  # so a warning in the tutorial fails the build
 
 autodoc_default_options = {"members": True}
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
 autodoc_typehints = "none"  # each docstring says in words what an argument is
 napoleon_use_ivar = True
 napoleon_attr_annotations = False

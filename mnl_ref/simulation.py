@@ -161,7 +161,8 @@ def warn_if_too_attractive(policy: Policy, instance: Instance) -> None:
         name = "KL-UCB" if isinstance(policy, KLUCB) else "Algorithm 1"
         warnings.warn(
             f"{name} assumes attractions of at most 1 (Assumption 4.1), but the largest is "
-            f"{float(largest):g}. Algorithm 3 (GeneralUCB, or --policy general-ucb) is meant for this case.",
+            f"{float(largest):g}. The repaired Algorithm 3 is meant for this case: "
+            "GeneralUCB with explore_all=True, or --policy general-ucb:explore_all=true.",
             AssumptionWarning,
             stacklevel=3,
         )

@@ -49,7 +49,7 @@ class Hosted:
         except UnsupportedError as reason:
             raise InputError(f"the policy declines this instance: {reason}") from None
         except CandidateError as error:
-            raise InputError(str(error)) from None
+            raise InputError(str(error).replace("the candidate", "the policy", 1)) from None
 
     def select(self) -> list[Any]:
         return self._offer

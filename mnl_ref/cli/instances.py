@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import typer
 
-from mnl_ref.cli.options import Repeated, count, split_names
+from mnl_ref.cli.options import Repeated, count
 from mnl_ref.constraints import Cardinality, Constraint, Partition
 from mnl_ref.files import Catalog
 from mnl_ref.inputs import InputError
@@ -19,8 +19,12 @@ Named: TypeAlias = dict[str, tuple[Instance, Sequence[str]]]  # by label, each w
 
 
 def _numbers(option: str, texts: Repeated, read: Callable[[str], float]) -> list[float]:
+    """The values of a repeatable option that also takes lists with commas. The one given last stays last."""
+    values = [value.strip() for text in texts or () for value in text.split(",")]
+    if any(value.startswith("00") for value in values):
+        raise InputError(f"{option}: a comma separates values, so write 1000 and not 1,000")
     try:
-        return list(map(read, split_names(texts or [])))
+        return list(reversed(dict.fromkeys(map(read, reversed(values)))))
     except (ValueError, typer.BadParameter) as error:
         raise InputError(f"{option}: {error}") from None
 

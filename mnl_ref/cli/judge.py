@@ -127,7 +127,9 @@ def check(
     if (factory is None) == (command is None):
         raise InputError("give either MODULE:FACTORY or --command")
     if factory is not None and not all(factory.rpartition(":")):
-        raise InputError(f"{factory!r} is not of the form MODULE:FACTORY, such as mnl_ref:UCB")
+        raise InputError(
+            f"{factory!r} is not of the form MODULE:FACTORY, such as mnl_ref:UCB; for a program, use --command"
+        )
     with Telling("checking", as_json) as telling:
         report = oracle.check_command(
             [sys.executable, "-m", "mnl_ref.oracle.serve", factory] if factory else command or "",

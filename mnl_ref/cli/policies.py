@@ -1,23 +1,23 @@
 """The values of --policy and --bound: a name or MODULE:NAME, with options, as in ucb:constant=1,48."""
 
 import json
-import os
 import re
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import product
 from typing import Any
 
+import typer
+
 from mnl_ref.cli.hosting import Hosted, loaded
-from mnl_ref.cli.options import Repeated
+from mnl_ref.cli.options import Repeated, count
 from mnl_ref.engine import with_bound
-from mnl_ref.engine.arguments import as_factory, is_built_in
+from mnl_ref.engine.arguments import as_factory, is_known
 from mnl_ref.inputs import InputError
 from mnl_ref.oracle.candidates.factory import KNOWN_TO_THE_SELLER
 from mnl_ref.oracle.candidates.loop import signature_of
-from mnl_ref.policies import Factory
+from mnl_ref.policies import POLICIES, Factory
 from mnl_ref.terminal.text import one_line
 
 # A comma starts the next policy, unless a further value of an option follows it.
@@ -27,8 +27,8 @@ OPTION = re.compile(r":\s*([\w-]+)\s*=([^:]*)")
 
 def _value(text: str) -> Any:
     """A whole number, a float, true or false, or else the text itself."""
-    for read in (int, float, json.loads):
-        with suppress(ValueError):
+    for read in (int, count, float, json.loads):  # `count` takes 1e5 as a whole number
+        with suppress(ValueError, typer.BadParameter):
             return read(text.lower())
     return text
 
@@ -37,7 +37,8 @@ def _variants(texts: Repeated) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """A label, a name and options, for each combination of the options' values."""
     for text in (piece.strip() for listed in texts or () for piece in NEXT_POLICY.split(listed)):
         name = OPTION.sub("", text)
-        if "=" in name.rpartition(":")[2]:
+        source, colon, rest = name.rpartition(":")
+        if "=" in rest or (colon and source in POLICIES):
             raise InputError(
                 f"{name!r:.80} is no policy; write options as in general-ucb:constant=2:explore_all=true"
             )
@@ -73,25 +74,15 @@ def _own(target: str) -> Any:
     return loaded(target)
 
 
-def _forget_file(target: str) -> None:
-    """Workers could not import a file's module by its name. Once it is forgotten, they are sent its code instead."""
-    path = os.path.abspath(target.rpartition(":")[0])
-    for name, module in list(sys.modules.items()):
-        if getattr(module, "__file__", None) == path:
-            del sys.modules[name]
-
-
 def factories(policies: Repeated, bounds: Repeated) -> dict[str, Factory]:
     """What --policy and --bound ask for, by label."""
     found: dict[str, Factory] = {}
     for label, name, options in _variants(policies):
         is_own = ":" in name or name.endswith(".py")
         found[label] = _with_options(as_factory(_own(name) if is_own else name), name, options)
-        if is_built_in(found[label]):  # which what `with_bound` returns is too
-            _forget_file(name)
-        else:
+        if not is_known(found[label]):
             found[label] = partial(Hosted, name, options)
+            found[label].__name__ = label  # for warnings
     for label, name, options in _variants(bounds):
         found[label] = with_bound(_with_options(_own(name), name, options))
-        _forget_file(name)
     return found

@@ -60,7 +60,7 @@ def write_figure(path: Path, draw: Callable[["Figure"], object]) -> None:
     """Draw into a file, with no window. A $ in a label stays a $."""
     from matplotlib.figure import Figure
 
-    figure = Figure(dpi=150)
+    figure = Figure()
     draw(figure)
     for text in (*figure.legends[0].get_texts(), *(axes.title for axes in figure.axes)):
         text.set_parse_math(False)

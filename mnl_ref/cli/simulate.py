@@ -154,7 +154,9 @@ def simulate(
     sources = catalog_instances(catalogs, read) if catalogs else paper_instances(epsilon, no_purchase)
     named = under_limits(sources, max_size)
     instances = {label: instance for label, (instance, _) in named.items()}
-    instance, names = next(iter(named.values()))
+    last, (instance, names) = list(named.items())[-1]
+    if (log or plot_run) and len(named) > 1:
+        complain("warning", f"--log and --plot-run show one run, which is on the last instance: {last}")
     if log:
         check_names(names)
     marks: Any = checkpoints or ("geomspace" if "x" in log_axes else "linspace")
@@ -162,8 +164,8 @@ def simulate(
     with prints_to_stderr():
         policies = factories(policy or ([] if bound else ["ucb"]), bound)
         factory = next(iter(policies.values()))
-        if (log or plot_run) and len(policies) * len(instances) > 1:
-            raise InputError("--log and --plot-run show one run, so give them one policy and one instance")
+        if (log or plot_run) and len(policies) > 1:
+            raise InputError("--log and --plot-run show one run, so give them one policy")
         learning = watch(factory, instance, horizon, seed) if plot_run else None
         with progress_bar("simulating") as show:
             comparison = compare(

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from functools import partial
+from inspect import getargs, signature
 from types import FunctionType
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from mnl_ref.engine.own.bound import OwnBound
 from mnl_ref.engine.workers.batch import CODES
 from mnl_ref.inputs import InputError, as_checkpoints, as_whole, expect, finite
 from mnl_ref.policies import POLICIES, Factory
@@ -20,18 +22,37 @@ def as_factory(policy: str | Factory) -> Factory:
     """A factory, or the built-in one of this name."""
     if isinstance(policy, str):
         if policy not in POLICIES:
-            raise InputError(f"there is no policy {policy!r:.80}; choose from {', '.join(POLICIES)}")
+            advice = "; in Python, set options with functools.partial" if "=" in policy else ""
+            raise InputError(f"there is no policy {policy!r:.80}; choose from {', '.join(POLICIES)}{advice}")
         return POLICIES[policy]
     expect(callable(policy), policy, "the policy must be a name or a factory, such as 'ucb' or UCB")
-    if isinstance(policy, FunctionType) and policy.__code__.co_varnames[:1] == ("mean",):
+    if isinstance(policy, partial) and is_known(policy):
+        for option in policy.keywords.keys() - signature(policy.func).parameters.keys():
+            advice = (
+                "; set a bound's options before you pass it to with_bound" if policy.func is OwnBound else ""
+            )
+            raise InputError(f"the policy has no option {option!r}{advice}")
+    if isinstance(policy, FunctionType) and getargs(policy.__code__).args[:1] == ["mean"]:
         raise InputError(f"{policy.__name__} looks like a bound, not a policy; use with_bound, or --bound")
     return policy
 
 
-def is_built_in(factory: Factory) -> bool:
-    """Whether the factory is a class that the engine knows, at most with its options set."""
+def is_known(factory: Factory) -> bool:
+    """Whether the factory is a built-in class, at most with its options set, or comes from `with_bound`."""
     maker = factory.func if isinstance(factory, partial) else factory
     return any(maker is built_in for built_in in CODES)
+
+
+def name_of(policy: Any) -> str:
+    """What to call a policy that was given no label, such as UCB(constant=2)."""
+    if isinstance(policy, str) or hasattr(policy, "__name__"):
+        return str(getattr(policy, "__name__", policy))
+    if not isinstance(policy, partial):
+        return type(policy).__name__
+    if policy.func is OwnBound:
+        return name_of(policy.keywords["bound"])
+    options = ", ".join(f"{name}={value!r}" for name, value in policy.keywords.items())
+    return f"{name_of(policy.func)}({options})"
 
 
 def as_marks(checkpoints: Checkpoints, horizon: int) -> tuple[int, ...]:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 from itertools import product
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal
@@ -11,9 +10,8 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from mnl_ref.engine import drawing
-from mnl_ref.engine.arguments import Checkpoints, as_factory, as_marks, is_built_in
+from mnl_ref.engine.arguments import Checkpoints, as_factory, as_marks, is_known, name_of
 from mnl_ref.engine.guarantees import proved_bound
-from mnl_ref.engine.own.bound import OwnBound
 from mnl_ref.engine.runs import Runs, run_many
 from mnl_ref.engine.workers.batch import build
 from mnl_ref.inputs import Array, InputError, as_switch, as_whole, expect
@@ -44,12 +42,15 @@ class Comparison:
     proved: Mapping[tuple[Hashable, Hashable], Array]
 
     def __getitem__(self, labels: Hashable) -> Runs:
-        for (policy, instance), runs in self.results.items():
-            if labels == (policy, instance) or (labels == policy and len(self.instances) == 1):
-                return runs
-        raise KeyError(
-            f"{labels!r} is not a pair of a policy in {self.policies} and an instance in {self.instances}"
-        )
+        pair: Any = labels if labels in self.results or len(self.instances) > 1 else (labels, *self.instances)
+        if pair not in self.results:
+            raise KeyError(
+                f"{labels!r} is not a pair of a policy in {self.policies} and an instance in {self.instances}"
+            )
+        return self.results[pair]
+
+    def __iter__(self) -> Iterator[tuple[Hashable, Hashable]]:
+        return iter(self.results)
 
     def __repr__(self) -> str:
         first = next(iter(self.results.values()))
@@ -100,17 +101,20 @@ class Comparison:
         Returns:
             The figure. `mnl_ref.files.save_figure` writes it with fonts that journals accept.
         """
-        wanted = log in ("y", "xy") if proved is None else as_switch(proved, "proved")
         together = hasattr(axes, "plot") and len(self.instances) > 1
         groups = [self.instances] if together else [(instance,) for instance in self.instances]
-        panels = drawing.panels(axes, len(groups))
+        panels = drawing.panels(axes, len(groups), len(self.policies) + len({p for p, _ in self.proved}))
         for panel, instances in zip(panels, groups, strict=True):
             pairs = {f"{p}, {i}" if together else p: (p, i) for i in instances for p in self.policies}
             curves = {label: self.results[pair] for label, pair in pairs.items()}
             bounds = {label: self.proved[pair] for label, pair in pairs.items() if pair in self.proved}
+            is_log = log in ("y", "xy") or panel.get_yscale() == "log"
+            wanted = is_log if proved is None else as_switch(proved, "proved")
             drawing.draw_curves(panel, curves, bounds if wanted else None, log)
             if len(groups) > 1:
-                panel.set_title(str(instances[0]))
+                panel.set_title(
+                    f"instance {instances[0]}" if isinstance(instances[0], Real) else str(instances[0])
+                )
         return drawing.with_legend(axes, panels)
 
     def plot_final(
@@ -124,39 +128,31 @@ class Comparison:
 
         Args:
             axes: Matplotlib axes or an empty figure. None makes a figure with pyplot.
-            against: Whose labels go along the horizontal axis. Labels that are all numbers are placed to scale.
+            against: Whose labels go along the horizontal axis. Labels that are all numbers are placed to scale,
+                and joined by a line.
             log: Which axes are logarithmic: "x", "y" or "xy".
 
         Returns:
             The figure.
         """
         expect(against in ("instance", "policy"), against, "against must be 'instance' or 'policy'")
-        (panel,) = drawing.panels(axes, 1)
         lines: dict[Hashable, dict[Any, Runs]] = {}
         for (policy, instance), runs in self.results.items():
             line, place = (policy, instance) if against == "instance" else (instance, policy)
             lines.setdefault(line, {})[place] = runs
+        (panel,) = drawing.panels(axes, 1, len(lines))
         for number, (label, points) in enumerate(lines.items()):
             to_scale = all(isinstance(place, Real) for place in points)
             places = sorted(points) if to_scale else list(points)
             means = [points[place].mean[-1] for place in places]
             errors = [2 * points[place].stderr[-1] for place in places]
             along: Any = list(map(float if to_scale else str, places))
-            panel.errorbar(along, means, errors, label=str(label), capsize=3, **drawing.style(number))
-        panel.set(xlabel=against, ylabel="mean final regret ± 2 standard errors")
+            look: dict[str, Any] = drawing.style(number) | ({} if to_scale else {"linestyle": "none"})
+            panel.errorbar(along, means, errors, label=str(label), capsize=3, **look)
+        panel.set(xlabel=against, ylabel="final regret (mean ± 2 s.e.)")
         drawing.set_scales(panel, log)
         needs_legend = against == "instance" or len(self.instances) > 1
         return drawing.with_legend(axes, [panel]) if needs_legend else panel.figure.figure
-
-
-def _name_of(policy: Any) -> str:
-    """A label for a policy that was given none, such as UCB(constant=2)."""
-    if not isinstance(policy, partial):
-        return policy if isinstance(policy, str) else getattr(policy, "__name__", type(policy).__name__)
-    if policy.func is OwnBound:
-        return _name_of(policy.keywords["bound"])
-    options = ", ".join(f"{name}={value!r}" for name, value in policy.keywords.items())
-    return f"{_name_of(policy.func)}({options})"
 
 
 def _labelled(given: Any, what: str, label_of: Callable[[int, Any], Hashable]) -> dict[Hashable, Any]:
@@ -229,7 +225,7 @@ def compare(
     >>> result["thompson", 0.2].regrets.shape
     (3,)
     """
-    named = _labelled(policies, "policies", lambda place, policy: _name_of(policy))
+    named = _labelled(policies, "policies", lambda place, policy: name_of(policy))
     factories = {label: as_factory(policy) for label, policy in named.items()}
     numbered = _labelled(instances, "instances", lambda place, instance: place)
     problems = {label: as_instance(instance) for label, instance in numbered.items()}
@@ -243,7 +239,7 @@ def compare(
         with _naming(policy, factories):
             sample = build(factories[policy], problems[instance], horizon, seed)
         bound = proved_bound(sample, problems[instance], np.array(marks))
-        if bound is not None and is_built_in(factories[policy]):
+        if bound is not None and is_known(factories[policy]):
             proved[policy, instance] = bound
 
     results: dict[tuple[Hashable, Hashable], Runs] = {}

@@ -22,9 +22,13 @@ MARKERS = "os^Dv<>"
 MOST_PANELS = 36
 
 
-def panels(canvas: Canvas, count: int, inches: tuple[float, float] = (5, 3.6)) -> "list[Axes]":
-    """The user's axes, or `count` new ones of this size, in the user's empty figure or a new one."""
+def panels(canvas: Canvas, count: int, entries: int, inches: tuple[float, float] = (4, 3)) -> "list[Axes]":
+    """The user's axes, or `count` new ones of this size, in the user's empty figure or a new one.
+
+    New panels leave room below for a legend with this many entries.
+    """
     extras.require("plot", "drawing")
+    from matplotlib import rcParams
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -41,11 +45,13 @@ def panels(canvas: Canvas, count: int, inches: tuple[float, float] = (5, 3.6)) -
     if canvas is None:
         from matplotlib import pyplot
 
-        canvas = pyplot.figure(dpi=150)
+        canvas = pyplot.figure()
     most_columns = max(round(11 / inches[0]), math.isqrt(count))
     rows = math.ceil(count / most_columns)
     columns = math.ceil(count / rows)
-    canvas.set_size_inches(columns * inches[0] + 0.6, rows * inches[1] + 0.2)
+    if canvas.get_size_inches().tolist() == rcParams["figure.figsize"]:  # else the user has chosen a size
+        legend_inches = 0.22 * math.ceil(entries / columns)
+        canvas.set_size_inches(columns * inches[0] + 0.6, rows * inches[1] + legend_inches)
     canvas.set_layout_engine("constrained")
     return [canvas.add_subplot(rows, columns, place + 1) for place in range(count)]
 
@@ -63,7 +69,6 @@ def with_legend(canvas: Canvas, drawn: "list[Axes]") -> "Figure":
         handles.update(zip(labels, lines, strict=True))
     entry_inches = 0.9 + 0.08 * max(map(len, handles), default=0)
     columns = max(1, int(figure.get_figwidth() / entry_inches))
-    figure.set_figheight(figure.get_figheight() + 0.22 * math.ceil(len(handles) / columns))
     figure.legend(
         list(handles.values()),
         list(handles),
@@ -93,6 +98,7 @@ def set_scales(axes: "Axes", log: LogAxes) -> None:
         axes.set_yscale("log")
     if axes.get_yscale() == "linear":
         axes.set_ylim(0, None, auto=None)
+        axes.yaxis.set_major_formatter("{x:,.10g}")
     axes.spines[["top", "right"]].set_visible(False)
 
 
@@ -109,7 +115,7 @@ def draw_curves(
         if proved and label in proved:
             look |= {"color": line.get_color(), "linewidth": 0.7, "markerfacecolor": "white"}
             axes.plot(runs.checkpoints, proved[label], label=f"proved bound for {label}", **look)
-        axes.set_ylabel("mean regret ± 2 standard errors" if len(runs.curves) > 1 else "regret of one run")
+        axes.set_ylabel("regret (mean ± 2 s.e.)" if len(runs.curves) > 1 else "regret of one run")
     axes.set_xlabel("customers")
     set_scales(axes, log)
     if axes.get_xscale() == "linear":

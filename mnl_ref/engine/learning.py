@@ -72,7 +72,7 @@ class Learning:
 
         epochs = np.arange(1, len(self.customers) + 1)
         top = 2.5 * max(self.attractions[list(drawn)].max(), 0.5)
-        panels = drawing.panels(axes, len(drawn), inches=(2.6, 2))
+        panels = drawing.panels(axes, len(drawn), entries=4, inches=(2.6, 2))
         for panel, i in zip(panels, drawn, strict=True):
             on_offer = top * self.offered[:, i]
             panel.fill_between(
@@ -134,7 +134,12 @@ def watch(policy: str | Factory, instance: Instance, horizon: int, seed: int) ->
             ends.append(served)
             offered[row, list(step.offered)] = True
             means[row] = np.where(seller.estimates.epochs_offered > 0, seller.estimates.means, np.nan)
-            bounds[row] = getattr(seller, "bounds", np.nan)
+            try:
+                bounds[row] = getattr(seller, "bounds", np.nan)
+            except Exception as error:
+                raise InputError(
+                    f"the policy's `bounds` must be a property with {n:,} numbers: {error}"
+                ) from error
     finished = slice(len(ends))
     attractions = np.array(instance.attractions, float) / float(instance.no_purchase)
     return Learning(attractions, np.array(ends, int), offered[finished], means[finished], bounds[finished])

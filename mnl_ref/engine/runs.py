@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mnl_ref.engine.arguments import Checkpoints, as_factory, as_marks, is_built_in
+from mnl_ref.engine.arguments import Checkpoints, as_factory, as_marks, is_known, name_of
 from mnl_ref.engine.compiling import WIDTH, why_not_compiled
 from mnl_ref.engine.kernels.layout import Results
 from mnl_ref.engine.own.bound import OwnBound
@@ -91,7 +91,7 @@ class Runs:
 
 def _obstacle(factory: Factory, sample: Policy, instance: Instance) -> str | None:
     """Why these runs cannot be compiled, if they cannot."""
-    if not is_built_in(factory):
+    if not is_known(factory):
         return "only the built-in policies, and Algorithm 1 with a bound of your own, are compiled"
     if type(instance.constraint) not in COMPILED_CONSTRAINTS:
         return f"the {type(instance.constraint).__name__} constraint is not compiled"
@@ -130,8 +130,9 @@ def _late_obstacle(job: Job) -> str:
     return ", or ".join(cause for cause, applies in causes.items() if applies)
 
 
-def _warn_of_plain_loop(obstacle: str) -> None:
-    warnings.warn(f"using the plain loop, which is far slower: {obstacle}", PlainLoopWarning, stacklevel=3)
+def _warn_of_plain_loop(job: Job, obstacle: str) -> None:
+    message = f"{name_of(job.factory)} is using the plain loop, which is far slower: {obstacle}"
+    warnings.warn(message, PlainLoopWarning, stacklevel=3)
 
 
 def _batches(job: Job, runs: int, workers: int) -> list[range]:
@@ -214,7 +215,7 @@ def run_many(
     job = Job(factory, instance, marks, seed, trace, setup=None)
     prepared = _compiled(job, sample) if compiled else job
     if isinstance(prepared, str):
-        _warn_of_plain_loop(prepared)
+        _warn_of_plain_loop(job, prepared)
         compiled = False
     else:
         job = prepared
@@ -228,7 +229,7 @@ def run_many(
 
     done = Results(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
     if compiled and done.plain.any():
-        _warn_of_plain_loop(_late_obstacle(job))
+        _warn_of_plain_loop(job, _late_obstacle(job))
         compiled = False
     return Runs(
         np.array(marks),

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mnl_ref.files.output import as_path, atomic
-from mnl_ref.inputs import InputError, expect
+from mnl_ref.inputs import InputError, as_whole, expect
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,22 +19,24 @@ def check_plot(path: Path) -> None:
         raise InputError(f"cannot draw {path}: its name must end in {', '.join(PLOT_FORMATS)}")
 
 
-def save_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
+def save_figure(figure: "Figure", path: str | os.PathLike[str], dpi: int = 200) -> None:
     """Write a matplotlib figure, whole or not at all. A PDF gets TrueType fonts.
 
     Matplotlib's own `savefig` embeds Type 3 fonts unless it is told otherwise, and many journals refuse those.
 
     Args:
-        figure: Any matplotlib figure. A PNG has its resolution, which `figure.set_dpi` changes.
+        figure: Any matplotlib figure.
         path: The file. Its name ends in .pdf, .svg or .png, which decides the format.
+        dpi: The dots to an inch, for a PNG and for any shading in the other formats.
 
     Raises:
         InputError: If the format is another, or the file cannot be written.
     """
     expect(hasattr(figure, "savefig"), figure, "the figure must be a matplotlib Figure")
     path = as_path(path)
+    dpi = as_whole(dpi, "dpi", 1)
     check_plot(path)
     from matplotlib import rc_context
 
     with atomic(path) as scratch, rc_context({"pdf.fonttype": 42}):
-        figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=figure.dpi)
+        figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=dpi)

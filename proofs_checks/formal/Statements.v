@@ -1,6 +1,7 @@
 (** What is true: the paper's statements, or their repairs. Each is read with Specification.v alone, and is proved
     under its name in proofs/Assembly.v. Upper bounds hold for every tie rule, and so, seed by seed, for randomised ones.
-    A promise "with high probability" is a bound on the chance that it fails, with 2 for the printed 3, 4, 6, 7 and 13. *)
+    A promise "with high probability" is a bound on the chance that it fails.
+    The paper's bounds of this kind have the numerators 3, 4, 6, 7 and 13, and ours have 2. *)
 From MNL Require Export Specification.
 
 (** * The theorems *)

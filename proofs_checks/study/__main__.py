@@ -55,7 +55,7 @@ def main() -> int:
     rows += separated.beyond_the_paper(scale)
     mode = "quick" if arguments.quick else "full"
     credit = "" if attractions is None else car_data.CREDIT
-    writes = [partial(save_figure, figure, arguments.out / name) for name, figure in figures.items()]
+    writes = [partial(save_figure, figure, arguments.out / name, dpi=100) for name, figure in figures.items()]
     writes.append(partial(results.save, arguments.out, rows, mode, arguments.seed, list(figures), credit))
     failure = failed_writes(writes)
     say(results.markdown(rows))

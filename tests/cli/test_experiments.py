@@ -14,9 +14,9 @@ from tests.commands import ROOT, answer, run
 
 PAPER = m.separated_instance(0.1)
 MINE = """
-import os, threading
+import functools, os, threading
 import mnl_ref
-from mnl_ref.engine import with_bound
+from mnl_ref.engine import EpochPolicy, with_bound
 
 print("loaded")
 
@@ -39,6 +39,16 @@ def loop(revenues, constraint, horizon, seed, choose, short=1):
 class Broken(mnl_ref.UCB):
     def observe(self, choice):
         raise SystemExit(0)
+
+misspelt = functools.partial(mnl_ref.UCB, konstant=3)
+
+class NoProperty(EpochPolicy):
+    def bounds(self): ...
+    def choose(self):
+        return mnl_ref.best_assortment([1] * 10, self.revenues, self.constraint)
+
+def leaves(mean, offered, epochs, n):
+    raise SystemExit(0)
 
 def declines(revenues, constraint, horizon, seed):
     raise NotImplementedError("no limits")
@@ -66,14 +76,14 @@ def mine(tmp_path):
 
 def test_built_in_policies_take_options():
     policies = (
-        "ucb:constant=0.5,2,general-ucb:constant=1:explore-all=False,true,explore-then-exploit:period=9"
+        "ucb:constant=0.5,2,general-ucb:constant=1:explore-all=False,true,explore-then-exploit:period=1e1"
     )
     assert means(answer("simulate", "--policy", policies, *SMALL, "--plain", "--jobs=1")) == {
         "ucb:constant=0.5": regret(constant=0.5),
         "ucb:constant=2": regret(constant=2),
         "general-ucb:constant=1:explore_all=False": regret(m.GeneralUCB, constant=1),
         "general-ucb:constant=1:explore_all=true": regret(m.GeneralUCB, constant=1, explore_all=True),
-        "explore-then-exploit:period=9": regret(m.ExploreThenExploit, period=9),
+        "explore-then-exploit:period=1e1": regret(m.ExploreThenExploit, period=10),
     }
 
 
@@ -152,6 +162,13 @@ def test_several_catalogues_keep_their_groups_and_their_names_stay_text(tmp_path
     assert next(csv.DictReader((tmp_path / "t.csv").open()))["instance"].startswith("'=$")
 
 
+def test_of_several_instances_the_last_is_logged_as_released(tmp_path):
+    sizes = "--max-size=3", "--max-size=2", "--max-size=3"
+    result = answer("simulate", *sizes, "--horizon=1", f"--log={tmp_path / 'log.csv'}", "--plain", "--jobs=1")
+    assert (result["instance"], len(result["results"])) == ("epsilon=0.1, max-size=3", 2)
+    assert (tmp_path / "log.csv").read_text().splitlines()[1].startswith("1|2|3,")
+
+
 def test_a_repeated_option_that_takes_one_value_says_so():
     done = run("simulate", "--horizon=9", "--horizon", 5, "--seed=1", "--plain", "--jobs=1", "--json")
     assert json.loads(done.stdout)["horizon"] == 5
@@ -179,7 +196,12 @@ def test_a_repeated_option_that_takes_one_value_says_so():
         ("--bound MINE:Broken", "the bound must be a function"),
         ("--bound MINE:bound:constant=-1", "the bound raised InputError"),
         ("--epsilon 0.1,x", "--epsilon: "),
-        ("--epsilon 0.1,0.2 --log log.csv", "one policy and one instance"),
+        ("--policy ucb,kl-ucb --log log.csv", "give them one policy"),
+        ("--policy general-ucb:explore_all", "write options as in"),
+        ("--policy MINE:misspelt", "has no option 'konstant'"),
+        ("--policy MINE:NoProperty --plot-run run.png", "`bounds` must be a property"),
+        ("--bound MINE:leaves", "the bound raised SystemExit"),
+        ("--max-size 1,000", "write 1000"),
         ("--log-axes z", "--log-axes must be"),
     ],
 )

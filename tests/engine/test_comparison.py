@@ -48,6 +48,9 @@ def test_each_pair_is_the_run_of_its_policy_on_its_instance(result):
     assert re.search(rf"capped +0.25 +{final.mean():.2f} +{final.sem():.2f}\n", repr(result))
     with pytest.raises(KeyError, match="not a pair"):
         result["ucb"]
+    assert list(result)[:2] == [("ucb", 0.25), ("UCB(constant=2)", 0.25)]
+    sweep = compare({c: partial(m.UCB, constant=c) for c in np.array([1.0, 2.0])}, PAPER, 2000, 3, 5)
+    assert sweep[np.float64(2)].regrets == pytest.approx(result["UCB(constant=2)", 0.25].regrets)
 
 
 def test_a_bad_policy_is_refused_before_any_run():
@@ -127,7 +130,7 @@ def test_the_figure_shows_the_results(result):
     panels = Figure().subplots(1, 2)
     assert result.plot(panels, log="xy") is panels[0].figure
     axes = panels[1]
-    assert (axes.get_title(), axes.get_xscale(), axes.get_yscale()) == ("0.05", "log", "log")
+    assert (axes.get_title(), axes.get_xscale(), axes.get_yscale()) == ("instance 0.05", "log", "log")
     lines = {line.get_label(): line for line in axes.lines}
     assert list(lines) == ["ucb", "proved bound for ucb", "UCB(constant=2)", "capped"]
     assert lines["proved bound for ucb"].get_ydata().tolist() == result.proved["ucb", 0.05].tolist()
@@ -149,6 +152,14 @@ def test_lines_differ_without_colour(result):
     assert len(result.plot(Figure(), proved=True).legends[0].get_texts()) == 4
     with pytest.raises(m.InputError, match="2 panels, but 3 axes"):
         result.plot(Figure().subplots(3))
+
+
+def test_the_users_size_and_scale_are_kept(result):
+    assert result.plot(Figure(figsize=(7, 3))).get_size_inches().tolist() == [7, 3]
+    axes = Figure().add_subplot(yscale="log")
+    result.plot(axes)
+    assert axes.get_yscale() == "log"
+    assert "proved bound for ucb, 0.05" in axes.get_legend_handles_labels()[1]
 
 
 def test_final_regret_against_a_parameter(result):

@@ -2,7 +2,7 @@
 
 import math
 import pickle
-from functools import partial
+from functools import cache, partial
 
 import numba
 import numpy as np
@@ -100,6 +100,21 @@ def test_a_global_has_the_value_that_it_has_now(monkeypatch):
     assert after.compiled
     assert after.regrets == pytest.approx(expected)
     assert after.regrets != pytest.approx(before)
+    in_workers = run_many(with_bound(with_a_helper), PAPER, 300, 2, 0, compiled=False, jobs=2)
+    assert in_workers.regrets[:1] == pytest.approx(expected)
+
+
+@cache
+def cached(mean, offered, epochs, n):
+    return mean + 1 / offered
+
+
+def test_a_bound_that_cannot_be_sent_to_workers_runs_here():
+    with pytest.warns(UserWarning, match="using one core"):
+        here = run_many(with_bound(cached), PAPER, 99, 2, 0, compiled=False, jobs=2)
+    assert here.regrets == pytest.approx(
+        run_many(with_bound(Callable()), PAPER, 99, 2, 0, compiled=False, jobs=1).regrets
+    )
 
 
 class Callable:
@@ -114,10 +129,11 @@ class Callable:
             lambda mean, offered, epochs, n: m.kl_bound(mean, offered, 2),
             "cannot compile the bound: .*kl_bound",
         ),
-        (Callable(), "neither a plain function"),
+        (Callable(), "Callable is using the plain loop.*neither a plain function"),
+        (lambda mean, offered, epochs, n: round(mean + 2 / offered, 2), "and Python does not"),
         (lambda mean, offered, epochs, n: 1e18 if offered < 5 else mean, "with a bound above 1e9"),
         (
-            lambda mean, offered, epochs, n: 1e18 if offered == 7 else mean + 9 / offered,
+            lambda mean, offered, epochs, n: 1e18 if epochs == 50 else mean + 9 / offered,
             "failed or went above 1e9",
         ),
         # In Python this is 1/2, and numba's whole numbers make it 0.
@@ -144,6 +160,11 @@ def test_otherwise_it_takes_the_plain_loop_and_says_why(bound, words):
         ),
         (lambda mean, offered, epochs, n: mean + TABLE[int(offered)], "raised IndexError .* Tᵢ = 3"),
         (lambda mean, offered, epochs, n: 1 + max(0, math.log(mean)), "raised ValueError .* the mean 0,"),
+        (
+            lambda mean, offered, epochs, n: min(1, math.sqrt((1 - mean) * (2 - mean)) + 1),
+            "raised ValueError",
+        ),
+        (lambda mean, offered, epochs, n: np.random.default_rng().random(), "gave two values"),
         (lambda mean, offered: 1, "takes 2 positional arguments"),
     ],
 )
@@ -156,6 +177,8 @@ def test_both_loops_refuse_a_bound_that_fails(bound, words):
 def test_a_bound_in_place_of_a_policy_gets_advice():
     with pytest.raises(m.InputError, match="use with_bound"):
         run_many(bounds.paper, PAPER, 9, 1, 0)
+    with pytest.raises(m.InputError, match="before you pass it to with_bound"):
+        run_many(partial(with_bound(bounds.paper), constant=2), PAPER, 9, 1, 0)
 
 
 class Sampling(EpochPolicy):

@@ -6,11 +6,11 @@ import re
 import warnings
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from types import FunctionType
 from typing import Any
 
 import numba
-import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, overload
 
@@ -20,6 +20,7 @@ from mnl_ref.inputs import InputError
 
 SIGNATURE = numba.float64(*[numba.float64] * 4)
 MAX_COMPILED_BOUND = 1e9  # above this, rounding would decide the offers
+EARLY_COUNTS = 40
 
 
 class NotCompiledError(Exception):
@@ -104,11 +105,12 @@ def _cause(error: Exception) -> str:
 
 
 def _trial_points(n_products: int, horizon: int) -> Iterator[tuple[float, float, float, float]]:
-    """Counts that a run could reach, with the edges at which formulas tend to break."""
-    for epochs in sorted({min(epochs, horizon) for epochs in (1, 2, 3, 10, 1000, horizon)}):
-        for count in sorted({1, min(2, epochs), (epochs + 1) // 2, epochs}):
-            for sold in sorted({0, 1, count // 3, count, 3 * count}):
-                yield sold / count, float(count), float(epochs), float(n_products)
+    """The counts that most runs pass through, and a few late ones at the edges where formulas tend to break."""
+    for count in range(1, EARLY_COUNTS + 1):
+        for sold, epochs in product(range(2 * count + 3), (count, 3 * count)):
+            yield sold / count, float(count), float(epochs), float(n_products)
+    for count, mean in product((1, (horizon + 1) // 2, horizon), (0, 1 / 3, 1, 3)):
+        yield int(mean * count) / count, float(count), float(horizon), float(n_products)
 
 
 class CompiledBound:
@@ -129,14 +131,15 @@ class CompiledBound:
         """Raise NotCompiledError if it differs from Python's function at a trial point, or is too large there."""
         for point in _trial_points(n_products, horizon):
             mean, count, epochs, _ = point
-            compiled = self._code.ctypes(*point)
             try:
                 with warnings.catch_warnings(action="ignore"):
                     plain = value_of(self._bound, *point)
             except InputError:
                 plain = math.nan
+            compiled = self._code.ctypes(*point)  # second, since Ctrl-C could not stop it in an endless loop
             usable = compiled if 0 <= compiled <= LARGEST_BOUND else math.nan
-            if not np.isclose(usable, plain, rtol=1e-12, atol=1e-15, equal_nan=True):
+            both_fail = math.isnan(usable) and math.isnan(plain)
+            if not (both_fail or math.isclose(usable, plain, rel_tol=1e-12, abs_tol=1e-15)):
                 place = f"for the mean {mean:g}, Tᵢ = {count:,.0f} and ℓ = {epochs:,.0f}"
                 raise NotCompiledError(f"the compiled bound gives {compiled!r} {place}, and Python does not")
             if count == epochs and usable > MAX_COMPILED_BOUND:

@@ -13,6 +13,7 @@ from mnl_ref.optimize import best_assortment
 
 Bound: TypeAlias = Callable[[float, float, float, float], float]
 LARGEST_BOUND = 1e100
+EPOCHS_ASKED_TWICE = 10  # to notice a bound that is random, which no seed would repeat
 
 
 def rounded(bound: Any) -> Any:
@@ -29,7 +30,7 @@ def value_of(bound: Bound, *point: float) -> float:
     """The bound at one point (mean, Tᵢ, ℓ, N). If there is no usable value, InputError names the point."""
     try:
         value = bound(*point)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(f"the bound raised {type(error).__name__} ({error}) {_at(point)}") from error
     number = finite(value)
     if number is None or not 0 <= number <= LARGEST_BOUND:
@@ -63,7 +64,12 @@ class OwnBound(EpochPolicy):
         bounds = np.ones(self.n_products)
         for product, mean in enumerate(self.estimates.means.tolist()):
             if count := float(self.estimates.epochs_offered[product]):
-                bounds[product] = value_of(self.bound, mean, count, epochs, float(self.n_products))
+                point = mean, count, epochs, float(self.n_products)
+                bounds[product] = value_of(self.bound, *point)
+                if epochs <= EPOCHS_ASKED_TWICE and bounds[product] != value_of(self.bound, *point):
+                    raise InputError(
+                        f"the bound gave two values {_at(point)}; for a random rule, write an EpochPolicy"
+                    )
         return np.asarray(rounded(bounds))
 
     def choose(self) -> Assortment:

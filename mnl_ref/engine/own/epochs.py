@@ -10,6 +10,7 @@ import numpy as np
 from mnl_ref.constraints import Constraint
 from mnl_ref.estimates import Estimates
 from mnl_ref.inputs import Assortment, Choice, Numbers, Seed, as_assortment, as_generator
+from mnl_ref.optimize import Solution
 from mnl_ref.policies import UCB
 from mnl_ref.policies.base import BasePolicy
 
@@ -17,6 +18,7 @@ from mnl_ref.policies.base import BasePolicy
 class EpochPolicy(BasePolicy, ABC):
     """A policy that repeats each offer until a customer buys nothing. Subclass it, and write `choose`.
 
+    If you write an `__init__` too, it must pass these four arguments to `super().__init__`.
     The subclass is a `Factory`, so `compare`, `watch` and the oracle all take it. It runs in the plain loop.
 
     Args:
@@ -63,13 +65,16 @@ class EpochPolicy(BasePolicy, ABC):
         return as_generator(self._seed)
 
     @abstractmethod
-    def choose(self) -> Iterable[int]:
-        """The products to offer throughout the epoch that is about to start. It is called once for each epoch."""
+    def choose(self) -> Iterable[int] | Solution:
+        """The products to offer throughout the next epoch, or a `Solution`. It is called once for each epoch."""
 
     def select(self) -> Assortment:
         """The products for the next customer, in rising order. Asking again changes nothing."""
         if self._offer is None:  # a new epoch
-            self._offer = as_assortment(self.choose(), self.n_products)
+            offer = self.choose()
+            self._offer = as_assortment(
+                offer.assortment if isinstance(offer, Solution) else offer, self.n_products
+            )
         return self._offer
 
     def observe(self, choice: Choice) -> None:

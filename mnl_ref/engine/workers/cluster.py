@@ -17,6 +17,7 @@ from mnl_ref.engine.compiling.sources import fingerprint
 from mnl_ref.engine.kernels.layout import STOP, Results
 from mnl_ref.engine.workers.batch import Job, run_batch
 from mnl_ref.engine.workers.local import POLL_SECONDS, Progress, meanwhile, new_signals
+from mnl_ref.engine.workers.packing import pack
 from mnl_ref.inputs import InputError
 
 CONNECT_SECONDS = 10  # also how long the cluster may be without a worker before we say so
@@ -109,9 +110,7 @@ def _hushed() -> Iterator[None]:
 
 
 def _gather(client: Any, job: Job, batches: Sequence[range], progress: Progress, name: str) -> list[Results]:
-    import cloudpickle
-
-    packed = cloudpickle.dumps(job)
+    packed = pack(job)
     pending = {
         runs: client.submit(pickle.loads, pickle.dumps(_Call(packed, runs)), pure=False, retries=RETRIES)
         for runs in batches

@@ -1,7 +1,9 @@
 """Spread batches over threads or processes, and stop them all on Ctrl-C."""
 
 import os
+import pickle
 import threading
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent import futures
 from contextlib import contextmanager
@@ -11,6 +13,8 @@ import numpy as np
 from mnl_ref import extras
 from mnl_ref.engine.kernels.layout import SERVED, STOP, Results, Signals
 from mnl_ref.engine.workers.batch import Job, run_batch
+from mnl_ref.engine.workers.packing import pack
+from mnl_ref.inputs import InputError
 
 Progress = Callable[[int], None]  # is told how many customers have been served so far
 POLL_SECONDS = 0.1
@@ -65,15 +69,21 @@ def _in_threads(job: Job, batches: Sequence[range], jobs: int, progress: Progres
     return [batch.result() for batch in pending]
 
 
-def _in_processes(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -> list[Results]:
+def _run_packed(packed: bytes, runs: range) -> Results:
+    return run_batch(pickle.loads(packed), runs, new_signals(1)[0])
+
+
+def _in_processes(
+    packed: bytes, horizon: int, batches: Sequence[range], jobs: int, progress: Progress
+) -> list[Results]:
     """The plain loop holds the interpreter lock, so it needs processes."""
     import joblib
 
-    tasks = (joblib.delayed(run_batch)(job, runs, new_signals(1)[0]) for runs in batches)
+    tasks = (joblib.delayed(_run_packed)(packed, runs) for runs in batches)
     finished = []
     for runs, results in zip(batches, joblib.Parallel(jobs, return_as="generator")(tasks), strict=True):
         finished.append(results)
-        progress(runs.stop * job.checkpoints[-1])
+        progress(runs.stop * horizon)
     return finished
 
 
@@ -82,7 +92,12 @@ def locally(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -
     if job.setup is not None:
         return _in_threads(job, batches, jobs, progress)
     if jobs > 1 and extras.installed("fast"):
-        return _in_processes(job, batches, jobs, progress)
+        try:
+            packed = pack(job)
+        except InputError as reason:
+            warnings.warn(f"using one core: {reason}", stacklevel=3)
+        else:
+            return _in_processes(packed, job.checkpoints[-1], batches, jobs, progress)
     signals = new_signals(1)[0]
     with meanwhile(lambda: progress(int(signals[SERVED]))):
         return [run_batch(job, runs, signals) for runs in batches]
