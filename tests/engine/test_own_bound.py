@@ -38,6 +38,10 @@ def test_any_shape_gives_the_plain_loops_run(bound):
         assert_same(bound, instance)
 
 
+def test_rounding_inside_the_optimisers_decides_no_tie():
+    assert_same(bounds.rational, generated(25))  # with unrounded bounds, the two loops part at customer 198
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("bound", bounds.SHAPES, ids=lambda bound: bound.__name__)
 def test_the_same_on_generated_instances(bound):
@@ -136,6 +140,10 @@ class Callable:
             lambda mean, offered, epochs, n: 1e18 if epochs == 50 else mean + 9 / offered,
             "failed or went above 1e9",
         ),
+        (
+            lambda mean, offered, epochs, n: min(1, math.sqrt((1 - mean) * (2 - mean)) + 1),
+            "gives 1.0 for the mean 1.5",
+        ),
         # In Python this is 1/2, and numba's whole numbers make it 0.
         (
             lambda mean, offered, epochs, n: mean + 2 ** -int(min(offered, 9)),
@@ -160,10 +168,6 @@ def test_otherwise_it_takes_the_plain_loop_and_says_why(bound, words):
         ),
         (lambda mean, offered, epochs, n: mean + TABLE[int(offered)], "raised IndexError .* Tᵢ = 3"),
         (lambda mean, offered, epochs, n: 1 + max(0, math.log(mean)), "raised ValueError .* the mean 0,"),
-        (
-            lambda mean, offered, epochs, n: min(1, math.sqrt((1 - mean) * (2 - mean)) + 1),
-            "raised ValueError",
-        ),
         (lambda mean, offered, epochs, n: np.random.default_rng().random(), "gave two values"),
         (lambda mean, offered: 1, "takes 2 positional arguments"),
     ],
