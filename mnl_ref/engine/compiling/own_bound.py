@@ -58,15 +58,14 @@ call_at: Any = intrinsic(_call)  # in compiled code, call_at(address, mean, Tᵢ
 def _with_helpers(function: FunctionType) -> Any:
     """A copy of the function for numba, in which the other functions of its module are such copies too."""
     names = dict(function.__globals__)
-
-    def copy(original: FunctionType) -> Any:
-        twin = FunctionType(original.__code__, names, None, original.__defaults__, original.__closure__)
-        return numba.njit(twin, boundscheck=True)
-
-    for name, value in function.__globals__.items():
-        if isinstance(value, FunctionType) and value.__globals__ is function.__globals__:
-            names[name] = copy(value)
-    return copy(function)
+    for name, helper in function.__globals__.items():
+        if isinstance(helper, FunctionType) and helper.__globals__ is function.__globals__:
+            copy = FunctionType(helper.__code__, names, None, helper.__defaults__, helper.__closure__)
+            names[name] = numba.njit(copy, boundscheck=True)
+    # It is given every argument by position, because older versions of numba mix up those that are keyword-only.
+    code = function.__code__
+    code = code.replace(co_argcount=code.co_argcount + code.co_kwonlyargcount, co_kwonlyargcount=0)
+    return numba.njit(FunctionType(code, names, closure=function.__closure__), boundscheck=True)
 
 
 def _machine_code(bound: Bound) -> Any:
