@@ -16,7 +16,7 @@ NOT_FROM_THE_PAPER = ("kl-ucb", "thompson")
 
 
 def json_of(comparison: Comparison, best: Mapping[Any, float]) -> dict[str, Any]:
-    """Every result. The other keys are for the last instance, since a repeated option once kept only its last value."""
+    """Every result. The other keys are for the last instance, which is what released programs expect of them."""
     results = [
         {
             "policy": policy,

@@ -130,7 +130,9 @@ def simulate(
     log: Annotated[Path | None, typer.Option(metavar="CSV", help="Write the first run's customers.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Measure the regret of policies that learn the attractions while they sell. Your own run with your own rights.
+    """Measure the regret of policies that learn the attractions while they sell.
+
+    Code that you name in --policy or --bound runs with your own rights.
 
     Example: mnl-ref simulate cafe.csv --max-size 3 --policy ucb --policy kl-ucb --horizon 100000
 
