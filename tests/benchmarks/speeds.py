@@ -23,12 +23,20 @@ def speed(policy, instance, runs, horizon, compiled=True):
     """Thousands of customers a second. A user's bound is compiled anew in each timing."""
     work = partial(run_many, policy, instance, seed=0, jobs=1, compiled=compiled)
     assert work(2, 1).compiled == compiled
-    return runs * horizon / 1000 / seconds(lambda: work(horizon, runs), 3)
+    return runs * horizon / 1000 / seconds(lambda: work(horizon, runs))
+
+
+def best_of_three(*speeds):
+    """They take turns, so that a slow spell of the machine does not fall on one alone."""
+    rounds = [[measure() for measure in speeds] for _ in range(3)]
+    return np.max(rounds, axis=0)
 
 
 def gain(name, policy, instance, runs, horizon, plain_horizon=20_000):
-    fast = speed(policy, instance, runs, horizon)
-    plain = speed(policy, instance, 1, plain_horizon, compiled=False)
+    fast, plain = best_of_three(
+        partial(speed, policy, instance, runs, horizon),
+        partial(speed, policy, instance, 1, plain_horizon, compiled=False),
+    )
     show(f"{name}: speed, to the plain loop", fast, plain, SPEED)
     return fast / plain
 
@@ -36,16 +44,14 @@ def gain(name, policy, instance, runs, horizon, plain_horizon=20_000):
 def against_c(folder):
     program = folder / "baseline"
     subprocess.run(["cc", "-O2", Path(__file__).with_name("baseline.c"), "-lm", "-o", program], check=True)
-    in_c = 8000 / seconds(
-        partial(subprocess.run, [program, "0.1", "1000000", "8"], capture_output=True, check=True), 3
+    run = partial(subprocess.run, [program, "0.1", "1000000", "8"], capture_output=True, check=True)
+    in_c, built_in, own = best_of_three(
+        lambda: 8000 / seconds(run),
+        partial(speed, "ucb", PAPER, 16, 10**6),
+        partial(speed, with_bound(bounds.paper), PAPER, 16, 10**6),
     )
-    show("ucb on (18): speed, to plain C", speed("ucb", PAPER, 16, 10**6), in_c, SPEED)
-    show(
-        "(10) as a user's bound: speed, to plain C",
-        speed(with_bound(bounds.paper), PAPER, 8, 10**6),
-        in_c,
-        SPEED,
-    )
+    show("ucb on (18): speed, to plain C", built_in, in_c, SPEED)
+    show("(10) as a user's bound: speed, to plain C", own, in_c, SPEED)
 
 
 def windows():
@@ -60,7 +66,7 @@ def windows():
 def engine(folder):
     gain("ucb on (18)", "ucb", PAPER, 16, 10**6)
     own = [
-        gain(f"a user's bound on (18), {bound.__name__}", with_bound(bound), PAPER, 8, 10**6)
+        gain(f"a user's bound on (18), {bound.__name__}", with_bound(bound), PAPER, 16, 10**6)
         for bound in (bounds.paper, bounds.wavy)
     ]
     gain("ucb on (18) with unequal revenues", "ucb", UNEQUAL, 8, 10**6)
@@ -80,7 +86,7 @@ def engine(folder):
 
 
 def oracle(folder):
-    plain = 1000 * speed("ucb", PAPER, 1, 20_000, compiled=False)
+    (plain,) = 1000 * best_of_three(partial(speed, "ucb", PAPER, 1, 20_000, compiled=False))
     for name, target in (
         ("the reference", ["mnl_ref:UCB"]),
         ("candidate.py", ["--command", f"python {ROOT / 'docs' / 'examples' / 'candidate.py'}"]),

@@ -32,8 +32,16 @@ def assert_same(bound, instance, compiled=True):
     assert fast.epochs_offered.tolist() == plain.epochs_offered.tolist()
 
 
+@pytest.fixture
+def compiled_once(monkeypatch):
+    """For tests that run one bound on many instances."""
+    from mnl_ref.engine.compiling import own_bound
+
+    monkeypatch.setattr(own_bound, "_machine_code", cache(own_bound._machine_code))
+
+
 @pytest.mark.parametrize("bound", bounds.SHAPES, ids=lambda bound: bound.__name__)
-def test_any_shape_gives_the_plain_loops_run(bound):
+def test_any_shape_gives_the_plain_loops_run(bound, compiled_once):
     for instance in (PAPER, LARGE, INSTANCES["partition"], INSTANCES["display"]):
         assert_same(bound, instance)
 
@@ -44,7 +52,7 @@ def test_rounding_inside_the_optimisers_decides_no_tie():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("bound", bounds.SHAPES, ids=lambda bound: bound.__name__)
-def test_the_same_on_generated_instances(bound):
+def test_the_same_on_generated_instances(bound, compiled_once):
     for instance in (*INSTANCES.values(), *map(generated, range(200))):
         fast, plain = (
             run_many(with_bound(bound), instance, 500, 1, 7, trace=True, jobs=1, compiled=wanted)

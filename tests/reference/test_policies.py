@@ -145,7 +145,7 @@ def test_thompson_draws_as_specified():
 
 @pytest.mark.parametrize("factory", [m.UCB, m.KLUCB, partial(m.UCB, constant=3)])
 def test_attractions_above_one_draw_a_warning(factory):
-    with pytest.warns(m.AssumptionWarning, match="largest is 1.5. Algorithm 3") as caught:
+    with pytest.warns(m.AssumptionWarning, match="largest is 1.5. The repaired Algorithm 3") as caught:
         m.simulate(factory([1, 1]), m.Instance([3, 1], [1, 1], no_purchase=2), 1, 0)
     assert str(caught[0].message).startswith("KL-UCB" if factory is m.KLUCB else "Algorithm 1")
 

@@ -5,6 +5,7 @@ import math
 import re
 import warnings
 from collections.abc import Iterator
+from ctypes import c_double
 from functools import partial
 from itertools import product
 from types import FunctionType
@@ -18,7 +19,8 @@ from mnl_ref import estimates
 from mnl_ref.engine.own.bound import LARGEST_BOUND, Bound, value_of
 from mnl_ref.inputs import InputError
 
-SIGNATURE = numba.float64(*[numba.float64] * 4)
+FLOATS = numba.types.CPointer(numba.float64)
+SIGNATURE = numba.void(FLOATS, FLOATS, FLOATS, numba.int64, numba.float64, numba.float64)
 MAX_COMPILED_BOUND = 1e9  # above this, rounding would decide the offers
 EARLY_COUNTS = 40
 
@@ -44,15 +46,22 @@ overload(estimates.confidence_scale)(_scale)
 overload(estimates.upper_bound)(_upper_bound)
 
 
-def _call(typing: Any, address: Any, mean: Any, count: Any, epochs: Any, n: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * 4)
-        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), values[1:])
+def _call(
+    typing: Any, address: Any, counts: Any, sold: Any, bounds: Any, size: Any, epochs: Any, n: Any
+) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        arrays = zip((counts, sold, bounds), values[1:4], strict=True)
+        arguments = [context.make_array(kind)(context, builder, value).data for kind, value in arrays]
+        arguments += values[4:]
+        function = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+        builder.call(builder.inttoptr(values[0], function.as_pointer()), arguments)
 
-    return numba.float64(numba.int64, *SIGNATURE.args), lower
+    return numba.void(numba.int64, counts, sold, bounds, *SIGNATURE.args[3:]), lower
 
 
-call_at: Any = intrinsic(_call)  # in compiled code, call_at(address, mean, Tᵢ, ℓ, N)
+call_at: Any = intrinsic(
+    _call
+)  # in compiled code, calls the function of SIGNATURE at an address, with three arrays
 
 
 def _with_helpers(function: FunctionType) -> Any:
@@ -65,11 +74,16 @@ def _with_helpers(function: FunctionType) -> Any:
     # It is given every argument by position, because older versions of numba mix up those that are keyword-only.
     code = function.__code__
     code = code.replace(co_argcount=code.co_argcount + code.co_kwonlyargcount, co_kwonlyargcount=0)
-    return numba.njit(FunctionType(code, names, closure=function.__closure__), boundscheck=True)
+    return numba.njit(
+        FunctionType(code, names, closure=function.__closure__), boundscheck=True, forceinline=True
+    )
 
 
 def _machine_code(bound: Bound) -> Any:
-    """A C function of four floats. It gives NaN where the bound raises an exception."""
+    """A C function that fills in every product's bound, or a NaN if the bound raises an exception.
+
+    The loop is inside it, so that the compiler can compute just once what does not depend on the product.
+    """
     function, first, named = (
         (bound.func, bound.args, bound.keywords) if isinstance(bound, partial) else (bound, (), {})
     )
@@ -80,16 +94,18 @@ def _machine_code(bound: Bound) -> Any:
     given.apply_defaults()
     further = tuple(given.arguments.values())[4:]
     inner = _with_helpers(function)
-    inner.compile((*SIGNATURE.args, *map(numba.typeof, further)))
+    inner.compile((*[numba.float64] * 4, *map(numba.typeof, further)))
 
-    def guarded(mean: float, count: float, epochs: float, n: float) -> float:
-        arguments = (mean, count, epochs, n) + further  # noqa: RUF005  # numba cannot unpack into a tuple
+    def all_bounds(counts: Any, sold: Any, bounds: Any, size: int, epochs: float, n: float) -> None:
         try:
-            return float(inner(*arguments))
+            for i in range(size):
+                # numba cannot unpack into a tuple
+                arguments = (sold[i] / max(counts[i], 1.0), counts[i], epochs, n) + further  # noqa: RUF005
+                bounds[i] = float(inner(*arguments)) if counts[i] else 1.0
         except Exception:
-            return math.nan
+            bounds[0] = math.nan
 
-    return numba.cfunc(SIGNATURE)(guarded)
+    return numba.cfunc(SIGNATURE)(all_bounds)
 
 
 def _cause(error: Exception) -> str:
@@ -126,6 +142,11 @@ class CompiledBound:
     def __reduce__(self) -> tuple[Any, ...]:
         return CompiledBound, (self._bound,)
 
+    def _value(self, mean: float, count: float, epochs: float, n: float) -> float:
+        value = c_double()
+        self._code.ctypes(c_double(count), c_double(round(mean * count)), value, 1, epochs, n)
+        return value.value
+
     def check(self, n_products: int, horizon: int) -> None:
         """Raise NotCompiledError if it differs from Python's function at a trial point, or is too large there."""
         for point in _trial_points(n_products, horizon):
@@ -135,7 +156,7 @@ class CompiledBound:
                     plain = value_of(self._bound, *point)
             except InputError:
                 plain = math.nan
-            compiled = self._code.ctypes(*point)  # second, since Ctrl-C could not stop it in an endless loop
+            compiled = self._value(*point)  # second, since Ctrl-C cannot stop it in an endless loop
             usable = compiled if 0 <= compiled <= LARGEST_BOUND else math.nan
             both_fail = math.isnan(usable) and math.isnan(plain)
             if not (both_fail or math.isclose(usable, plain, rel_tol=1e-12, abs_tol=1e-15)):

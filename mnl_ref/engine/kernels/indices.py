@@ -51,12 +51,13 @@ def confidence_bounds(terms: Array, count: int, scale: float, bounds: Array) -> 
 @borrowing
 def own_bounds(address: int, counts: Array, sold: Array, epochs: int, bounds: Array) -> bool:
     """A user's bound, computed afresh for every product. False if a value must be left to the plain loop."""
-    for i in range(len(counts)):
-        bound = call_at(address, sold[i] / counts[i], counts[i], epochs, len(counts)) if counts[i] else 1.0
-        if not 0 <= bound <= MAX_COMPILED_BOUND:
-            return False
-        bounds[i] = _rounded(bound)
-    return True
+    n = len(counts)
+    call_at(address, counts, sold, bounds, n, epochs, n)
+    in_range = True
+    for i in range(n):
+        in_range &= (bounds[i] >= 0) & (bounds[i] <= MAX_COMPILED_BOUND)
+        bounds[i] = _rounded(bounds[i])
+    return in_range
 
 
 @inline
