@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -15,6 +16,9 @@ settings.register_profile(
     phases=[Phase.explicit, Phase.generate] if MUTATING else list(Phase),
 )
 settings.load_profile("tests")
+gc.set_threshold(
+    50_000
+)  # with so many libraries loaded, the default spends a fifteenth of the time collecting
 
 
 def pytest_collection_modifyitems(items):
