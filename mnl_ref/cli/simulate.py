@@ -60,7 +60,7 @@ def simulate(
     catalogs: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="[CATALOG]...", help="One or more catalogues. Without any, the paper's instance (18)."
+            metavar="CATALOG", help="One or more catalogues. Without any, the paper's instance (18)."
         ),
     ] = None,
     policy: Annotated[
