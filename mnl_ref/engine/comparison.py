@@ -141,12 +141,14 @@ class Comparison:
             line, place = (policy, instance) if against == "instance" else (instance, policy)
             lines.setdefault(line, {})[place] = runs
         (panel,) = drawing.panels(axes, 1, len(lines))
+        places: list[Any] = list(self.instances if against == "instance" else self.policies)
+        to_scale = all(isinstance(place, Real) for place in places)
+        if to_scale:
+            places.sort()
+        along: Any = list(map(float if to_scale else str, places))
         for number, (label, points) in enumerate(lines.items()):
-            to_scale = all(isinstance(place, Real) for place in points)
-            places = sorted(points) if to_scale else list(points)
             means = [points[place].mean[-1] for place in places]
             errors = [2 * points[place].stderr[-1] for place in places]
-            along: Any = list(map(float if to_scale else str, places))
             look: dict[str, Any] = drawing.style(number) | ({} if to_scale else {"linestyle": "none"})
             panel.errorbar(along, means, errors, label=str(label), capsize=3, **look)
         panel.set(xlabel=against, ylabel="final regret (mean ± 2 s.e.)")

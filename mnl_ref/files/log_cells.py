@@ -135,9 +135,8 @@ class Names:
                 self._by_value[value] = None if value in self._by_value else product
         self._nothing = {"", *self.no_purchase}
         self._by_position = False
-        self._seen: dict[
-            str, int
-        ] = {}  # what bears on whether 0 is a product, and the row that first showed it
+        # What bears on whether 0 is a product, and the row that first showed it.
+        self._seen: dict[str, int] = {}
         self.row = 0  # whose cells are being read
 
     def anew(self) -> "Names":

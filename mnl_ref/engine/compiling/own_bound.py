@@ -59,9 +59,8 @@ def _call(
     return numba.void(numba.int64, counts, sold, bounds, *SIGNATURE.args[3:]), lower
 
 
-call_at: Any = intrinsic(
-    _call
-)  # in compiled code, calls the function of SIGNATURE at an address, with three arrays
+# In compiled code, this calls the function of SIGNATURE at an address, with arrays for its three pointers.
+call_at: Any = intrinsic(_call)
 
 
 def _with_helpers(function: FunctionType) -> Any:
@@ -84,13 +83,11 @@ def _machine_code(bound: Bound) -> Any:
 
     The loop is inside it, so that the compiler can compute just once what does not depend on the product.
     """
-    function, first, named = (
-        (bound.func, bound.args, bound.keywords) if isinstance(bound, partial) else (bound, (), {})
-    )
-    function = getattr(function, "py_func", function)  # the user may have applied numba already
-    if first or not isinstance(function, FunctionType):
+    call = bound if isinstance(bound, partial) else partial(bound)
+    function = getattr(call.func, "py_func", call.func)  # the user may have applied numba already
+    if call.args or not isinstance(function, FunctionType):
         raise TypeError("it is neither a plain function, nor a partial of one that sets arguments by name")
-    given = inspect.signature(function).bind(*[0.0] * 4, **named)
+    given = inspect.signature(function).bind(*[0.0] * 4, **call.keywords)
     given.apply_defaults()
     further = tuple(given.arguments.values())[4:]
     inner = _with_helpers(function)
@@ -112,9 +109,8 @@ def _cause(error: Exception) -> str:
     """The line of numba's long message that says what it met."""
     lines = re.sub(r"\x1b\[[0-9;]*m", "", str(error)).strip().splitlines()
     cause = next((line for line in lines if not line.startswith("Failed in")), type(error).__name__)
-    if call := re.search(
-        r">>> (.*)", "\n".join(lines)
-    ):  # then the first line says only that a call is unknown
+    # Where numba shows a call, its first line says only that one is unknown.
+    if call := re.search(r">>> (.*)", "\n".join(lines)):
         cause = f"it does not know the call {call[1]}"
     return cause[:200]
 
