@@ -39,7 +39,8 @@ class Runs:
         checkpoints: The numbers of customers at which the regret was noted. The last is the horizon.
         curves: The regret, by run and checkpoint.
         last_offers: By run and product, whether the last customer was offered it.
-        epochs_offered: By run and product, Tᵢ(ℓ) of (8) at the end. It is 0 for a policy without epochs.
+        epochs_offered: By run and product, Tᵢ(ℓ) of (8) at the end. It is 0 unless the policy is a UCB, a
+            Thompson or an EpochPolicy, or comes from `with_bound`.
         compiled: Whether every run took a compiled loop.
         offers: With a trace: by run, customer and product, whether it was on offer.
         choices: With a trace: by run and customer, the product bought, or −1 for no purchase.
