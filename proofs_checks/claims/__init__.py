@@ -1,10 +1,33 @@
-"""The registry: one entry for each statement, in our own words."""
+"""The registry: one entry for each statement, in our own words. The entries are in the TOML files of this folder."""
 
-from proofs_checks.claims import concentration, extensions, lower_bound, upper_bound
-from proofs_checks.claims.entry import Claim, Verdict
+import tomllib
+from importlib import resources
+from typing import Any
 
-_KINDS = ("theorem", "lemma", "corollary", "eq", "feedback", "kl")
-_ALL = [*upper_bound.CLAIMS, *concentration.CLAIMS, *extensions.CLAIMS, *lower_bound.CLAIMS]
-CLAIMS = {claim.id: claim for claim in sorted(_ALL, key=lambda c: (_KINDS.index(c.id.split("-")[0]), c.id))}
+from proofs_checks.claims.entry import Claim, Erratum, Verdict
+
+_TOPICS = ("upper_bound", "concentration", "extensions", "lower_bound")
+_ORDER = ("theorem", "lemma", "corollary", "eq", "feedback", "kl")
+
+
+def _unwrapped(value: Any) -> Any:
+    """A value from a TOML file, with each text on one line."""
+    if isinstance(value, dict):
+        return {key: _unwrapped(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return tuple(map(_unwrapped, value))
+    return " ".join(value.split()) if isinstance(value, str) else value
+
+
+def _read(name: str) -> Any:
+    return _unwrapped(tomllib.loads(resources.files(__name__).joinpath(f"{name}.toml").read_text("utf-8")))
+
+
+def _claim(erratum: dict[str, Any] | None = None, **entry: Any) -> Claim:
+    return Claim(**entry, erratum=Erratum(**erratum) if erratum else None)
+
+
+_ALL = [_claim(**entry) for topic in _TOPICS for entry in _read(topic)["claim"]]
+CLAIMS = {claim.id: claim for claim in sorted(_ALL, key=lambda c: (_ORDER.index(c.id.split("-")[0]), c.id))}
 
 __all__ = ["CLAIMS", "Claim", "Verdict"]

@@ -53,7 +53,7 @@ class Erratum:
     @property
     def severity(self) -> Severity:
         """Only the flaw changes a result."""
-        return Severity.ERROR if self.kind is Kind.FLAW else Severity.SLIP
+        return Severity.ERROR if self.kind == Kind.FLAW else Severity.SLIP
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,11 +61,12 @@ class Claim:
     """One statement of the paper, or of ours."""
 
     id: str
+    label: str  # the paper's name for it
     title: str
     statement: str
     hypotheses: str
     depends_on: tuple[str, ...] = ()
-    exercises: tuple[str, ...]  # names in mnl_ref that its checks run
+    exercises: tuple[str, ...] = ()  # names in mnl_ref that its checks run
     reading: str = ""
     note: str = ""  # an edge case that any reader would exclude
     erratum: Erratum | None = None
@@ -82,10 +83,3 @@ class Claim:
     def named(self) -> bool:
         """Whether it is one of the paper's theorems, lemmas and corollaries, and not a display that we picked."""
         return self.id.startswith(("theorem", "lemma", "corollary"))
-
-    @property
-    def label(self) -> str:
-        """The paper's name for it."""
-        kind, _, number = self.id.partition("-")
-        unnumbered = {"eq-39": "The display after (39)", "feedback-law": "Feedback law", "kl-ucb": "KL-UCB"}
-        return f"{kind.title()} {number}" if self.named else unnumbered.get(self.id, f"Equation ({number})")
