@@ -6,7 +6,7 @@ import sys
 import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, is_dataclass
 from enum import StrEnum
 from typing import Any
 from unittest import mock
@@ -48,10 +48,20 @@ class UndecidedError(Exception):
     """A tool could not settle the question. That is a fault of ours, and neither a pass nor a kill."""
 
 
-def require(condition: object, message: str) -> None:
-    """Assert something about the paper."""
+def in_words(case: Any) -> str:
+    """A case as a reader would write it, without the names of Python's classes: revenues (1, 1/2), max size 2."""
+    if is_dataclass(case):
+        named = (f"{f.name.replace('_', ' ')} {in_words(getattr(case, f.name))}" for f in fields(case))
+        return ", ".join(named) or "none"
+    if isinstance(case, list | tuple):
+        return f"({', '.join(map(in_words, case))})"
+    return "none" if case is None else str(case)
+
+
+def require(condition: object, message: str, case: object = None) -> None:
+    """Assert something about the paper. If it is not so, the message goes on to describe the `case`."""
     if not condition:
-        raise ViolationError(message)
+        raise ViolationError(message if case is None else f"{message}, for {in_words(case)}")
 
 
 @dataclass(frozen=True)

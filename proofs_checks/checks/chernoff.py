@@ -153,8 +153,8 @@ def taylor_step_of_case_2a(run: CheckRun, mean: str = "0.1") -> Found:
         left,
         "≤",
         right,
-        "Its cubic term has a stray factor μ. The theorem does not need this step.",
         ("μ log(1 + δ/(1 + μ))", "its Taylor polynomial as printed"),
+        "Its cubic term has a stray factor μ. The theorem does not need this step.",
     )
 
 
@@ -166,8 +166,8 @@ def second_display_of_case_2b(run: CheckRun, mean: int = 3) -> Found:
         left,
         "≤",
         Fraction(1, 2 * (1 + mean)),
-        "The factor μ is misplaced. The theorem is unaffected.",
         ("log(1 + δμ/(1 + μ))", "δ/(1 + μ)"),
+        "The factor μ is misplaced. The theorem is unaffected.",
     )
 
 

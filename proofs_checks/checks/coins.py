@@ -30,8 +30,8 @@ def a_likely_coin(run: CheckRun, mean: F = F(9, 10)) -> Found:
         least,
         "≤",
         4 * (p - q) ** 2 / q,
-        "Both directions of the divergence exceed the bound; this is the smaller.",
         ("the divergence", "4ε²/α"),
+        "Both directions of the divergence exceed the bound; this is the smaller.",
     )
 
 
@@ -91,8 +91,8 @@ def a_coin_that_never_fails(run: CheckRun, mean: F = F(99, 100)) -> Found:
         reduce(arb.min, chances),
         "≤",
         F(1, 2),
-        "The policy finds the biased coin wherever it is, so no position is missed.",
         ("the least chance of tossing the biased coin", "1/2"),
+        "The policy finds the biased coin wherever it is, so no position is missed.",
     )
 
 
@@ -119,8 +119,8 @@ def switching_after_each_failure(run: CheckRun, mean: F = F(99_999, 100_000)) ->
         e * (horizon - on_best),
         "≥",
         e * horizon / 6,
-        "The better arm almost never fails, so it is easy to find.",
         ("the regret", "εT/6"),
+        "The better arm almost never fails, so it is easy to find.",
     )
 
 

@@ -37,7 +37,7 @@ from proofs_checks.evidence.concentration import (
     bad_bounds,
     deviations,
 )
-from proofs_checks.evidence.intervals import agrees, ball, ceiling, log_term, witness
+from proofs_checks.evidence.intervals import agrees, ball, ceiling, log_term, spelt, witness
 from proofs_checks.evidence.properties import for_all, shares, spread_over
 from proofs_checks.evidence.sampling import engine_means
 from proofs_checks.evidence.statistics import Frequencies
@@ -67,8 +67,8 @@ def the_threshold_is_needed(run: CheckRun, mean: int = 1000) -> Found:
         tail,
         "≤",
         Fraction(3, 100),
-        "The words “for all n” must not be taken to drop the hypothesis on n.",
         ("P(X̄ ≥ 3μ/2 + w)", "3/ℓ²"),
+        "The words “for all n” must not be taken to drop the hypothesis on n.",
     )
 
 
@@ -80,8 +80,8 @@ def exponent_in_case_2(run: CheckRun, mean: int = 1) -> Found:
         exponent,
         "≥",
         2,
-        "Theorem 5 is too weak for this step; the exact rate (72) is enough.",
         ("the exponent that Theorem 5 gives", "the exponent of 1/ℓ²"),
+        "Theorem 5 is too weak for this step; the exact rate (72) is enough.",
     )
 
 
@@ -93,7 +93,7 @@ def the_logarithm_without_n(run: CheckRun, n_products: int = 10**80) -> Found:
     never_sold = choice_probabilities([0], [Fraction(1)])[None] ** epoch
     text = "A product that has never sold is outside the printed width, and that is too likely."
     return witness(
-        never_sold, "≤", Fraction(6, n_products * epoch), text, ("P(the product never sells)", "6/(Nℓ)")
+        never_sold, "≤", Fraction(6, n_products * epoch), ("P(the product never sells)", "6/(Nℓ)"), text
     )
 
 
@@ -129,7 +129,9 @@ def follows_the_formula(run: CheckRun, factory: type[UCB], largest: float, sprea
                 mean = ball(count) / max(n, 1)
                 width = 48 * log_term(3, epoch) / max(n, 1)
                 printed = mean + spread(mean) * width.sqrt() + width if n else 1
-                require(agrees(bound, printed), f"after epoch {epoch} a bound is {bound}, not {printed}")
+                require(
+                    agrees(bound, printed), f"after epoch {epoch} a bound is {bound}, not {spelt(printed)}"
+                )
 
     cases = st.tuples(
         st.lists(shares().map(lambda share: share * largest), min_size=3, max_size=3), st.just(40)

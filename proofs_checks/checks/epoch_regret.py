@@ -38,9 +38,9 @@ def missing_sum(factory: type[UCB], n_products: int) -> Found:
         left,
         "≤",
         right,
+        ("the least left side", "the right side"),
         "Every product is always offered. "
         "With the proof's C₁ = √72 + √24 and C₂ = 144, the promise fails on every path.",
-        ("the least left side", "the right side"),
     )
 
 
@@ -53,7 +53,7 @@ def no_constants_help(terms: int) -> Found:
     left = (1 + 1 / n) * (expected_revenue([0], [n * least], [1]) - expected_revenue([0], [1 / n], [1]))
     right = terms * constant * ((width / n**2).sqrt() + width)
     text = "As N grows, the left side tends to 1 on every path, and the right side to 0 for any constants."
-    return witness(left, "≤", right, text, ("the least left side", "the right side"))
+    return witness(left, "≤", right, ("the least left side", "the right side"), text)
 
 
 @refutation("lemma-4.3", ONE_PRODUCT)
@@ -109,8 +109,8 @@ def the_last_epoch_overshoots(run: CheckRun, unfinished: bool = True) -> Found:
         regret(SMALL[0], 1),
         "=",
         printed,
-        "The sum charges the last epoch in full, though T cuts it short.",
         ("the regret (6)", "the sum over all L epochs"),
+        "The sum charges the last epoch in full, though T cuts it short.",
     )
 
 
@@ -123,7 +123,7 @@ def equality_on_every_path(run: CheckRun, unfinished: bool = False) -> str:
                 over_epochs(instance, horizon, lambda total, loss: (1 + total) * loss, unfinished=x)
                 for x in (unfinished, True)
             ]
-            require(regret(instance, horizon) == sums[0] <= sums[1], f"false at T = {horizon} on {instance}")
+            require(regret(instance, horizon) == sums[0] <= sums[1], f"false at T = {horizon}", instance)
     return "The sum over finished epochs equals the regret, and the printed sum is never smaller."
 
 
@@ -131,7 +131,7 @@ def equality_on_every_path(run: CheckRun, unfinished: bool = False) -> str:
 def the_last_epoch_counts_too_much(run: CheckRun, unfinished: bool = True) -> Found:
     """Algorithm 1 with N = 2, r = v = (1, 1), no constraint and T = 3."""
     left = over_epochs(SMALL[2], 3, lambda total, loss: total, unfinished=unfinished)
-    return witness(left, "≤", 3, "Each Tᵢ includes the epoch that T cuts short.", ("Σ vᵢ E Tᵢ", "T"))
+    return witness(left, "≤", 3, ("Σ vᵢ E Tᵢ", "T"), "Each Tᵢ includes the epoch that T cuts short.")
 
 
 @check("eq-40", Grade.EXACT, {"the bound is T/2": {"share": F(1, 2)}}, Role.REPAIR)
@@ -152,14 +152,14 @@ def the_policys_own_counts(run: CheckRun, share: F = F(1)) -> str:
 def the_sum_of_inverse_roots(run: CheckRun, count: int = 2) -> Found:
     """Tᵢ = 2."""
     left = sum(ball(k).rsqrt() for k in range(1, count + 1))
-    return witness(left, "≤", ball(count).sqrt(), "The first sum needs a factor 2.", ("Σ 1/√k", "√Tᵢ"))
+    return witness(left, "≤", ball(count).sqrt(), ("Σ 1/√k", "√Tᵢ"), "The first sum needs a factor 2.")
 
 
 @refutation("eq-39", {"1 is added to the logarithm": {"added": 1}})
 def the_harmonic_sum(run: CheckRun, added: int = 0) -> Found:
     """Tᵢ = 2."""
     return witness(
-        1 + F(1, 2), "≤", ball(2).log() + added, "The second sum needs 1 added.", ("Σ 1/k", "log Tᵢ")
+        1 + F(1, 2), "≤", ball(2).log() + added, ("Σ 1/k", "log Tᵢ"), "The second sum needs 1 added."
     )
 
 

@@ -21,7 +21,7 @@ def generating_function(offer: Assortment, attractions: list[Fraction], product:
     """E z^count for one product in an epoch: a geometric series over the customers who buy."""
     p = choice_probabilities(offer, attractions)
     ratio = sum(p[i] * (z if i == product else 1) for i in offer)
-    require(ratio < 1, f"the series diverges at z = {z} for the attractions {attractions}")
+    require(ratio < 1, f"the series diverges at z = {z} and v = {attractions[product]}")
     return p[None] / (1 - ratio)
 
 
@@ -35,8 +35,8 @@ def a_product_not_on_offer(run: CheckRun, product: int = 1) -> Found:
         generating_function(offer, [attraction] * 2, product, Fraction(2)),
         "=",
         printed,
-        "The second product is not offered, so its count is 0.",
         ("E exp(θ v̂₂)", "1/(1 − v₂(e^θ − 1))"),
+        "The second product is not offered, so its count is 0.",
     )
 
 
@@ -45,7 +45,7 @@ def the_mean_of_a_product_not_on_offer(run: CheckRun, product: int = 1) -> Found
     """The first epoch of Algorithm 1 with K = 1, r = (1, 1/2) and v = (1/2, 1/2)."""
     p = choice_probabilities(UCB([1, Fraction(1, 2)], Cardinality(1)).select(), [Fraction(1, 2)] * 2)
     return witness(
-        p.get(product, 0) / p[None], "=", Fraction(1, 2), "The second product is not offered.", ("E v̂₂", "v₂")
+        p.get(product, 0) / p[None], "=", Fraction(1, 2), ("E v̂₂", "v₂"), "The second product is not offered."
     )
 
 
@@ -62,7 +62,7 @@ def moment_generating_function(run: CheckRun, reach: Fraction = Fraction(9999, 1
         v = attractions[0]
         z = case[1] * reach * (1 + v) / v
         found = generating_function(tuple(range(len(attractions))), attractions, 0, z)
-        require(found == 1 / (1 - v * (z - 1)), f"false at z = {z} for the attractions {attractions}")
+        require(found == 1 / (1 - v * (z - 1)), f"it is false at z = {z}", attractions)
 
     cases = st.tuples(st.lists(shares(1), min_size=1, max_size=5), shares(1))
     return for_all(run, cases, test, 200, [([Fraction(1)], Fraction(1))])
@@ -128,7 +128,7 @@ def products_in_one_epoch_are_dependent(run: CheckRun, rival: int = 1) -> Found:
     """Two products of attraction 1, offered together."""
     p = choice_probabilities([0, 1], [Fraction(1), Fraction(rival)])
     apart = p[None] / (1 - p[1]) * p[None] / (1 - p[0])
-    found = witness(p[None], "=", apart, "", ("P(both counts are 0)", "the product of the two chances"))
+    found = witness(p[None], "=", apart, ("P(both counts are 0)", "the product of the two chances"))
     assert found.sides
     text = "Independence is across epochs only. Both counts are 0 with probability {}; independence would give {}."
     return Found(text.format(*found.sides), found.sides)

@@ -96,7 +96,7 @@ def linear_regret(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> 
         "never offered. So the regret per customer stays high, while the bound per customer tends to 0."
     )
     return witness(
-        loss, "≤", 0, text, ("the least regret per customer", "the limit of the bound per customer")
+        loss, "≤", 0, ("the least regret per customer", "the limit of the bound per customer"), text
     )
 
 
@@ -111,8 +111,8 @@ def a_product_never_offered(run: CheckRun, factory: type[GeneralUCB] = BestOfThe
         ball(SURE),
         "≤",
         F(6, 2 * 400),
-        "The second product is very likely never offered, and so keeps the bound 1, below its attraction 100.",
         ("the least chance of that", "6/(Nℓ)"),
+        "The second product is very likely never offered, and so keeps the bound 1, below its attraction 100.",
     )
 
 
@@ -129,8 +129,8 @@ def the_optimum_is_underrated(run: CheckRun, factory: type[GeneralUCB] = BestOfT
         optimistic,
         "≥",
         best.revenue,
-        f"With probability at least {SURE}, the second product, which is S*, is never offered and keeps the bound 1.",
         ("R̃(S*)", "R(S*, v)"),
+        f"With probability at least {SURE}, the second product, which is S*, is never offered and keeps the bound 1.",
     )
 
 
@@ -147,7 +147,7 @@ def the_repair_needs_closure(run: CheckRun, n: int = 11) -> Found:
         "and then R̃(S*) is at most the left side."
     )
     true = expected_revenue(range(n), [F(1)] + [F(1, 100)] * (n - 1), r)
-    return witness(highest / (1 + highest + (n - 1) * width), "≥", true, text, ("R̃(S*)", "R(S*, v)"))
+    return witness(highest / (1 + highest + (n - 1) * width), "≥", true, ("R̃(S*)", "R(S*, v)"), text)
 
 
 def exploration_length(attraction: int, horizon: int) -> F:
@@ -173,8 +173,8 @@ def one_product(run: CheckRun, factor: int = 49) -> Found:
         exploration_length(1, 1000),
         "<",
         factor * ball(1000).log(),
-        text,
         ("the expected customers in exploration", "49NB log NT"),
+        text,
     )
 
 
@@ -202,9 +202,7 @@ def counts_raised_by_exploration(run: CheckRun) -> str:
             threshold = 2 * math.log(math.sqrt(n) * (policy.estimates.epochs + 1) + 1)
             short: Any = policy.estimates.epochs_offered < threshold
             offered = short[list(policy.select())]
-            require(
-                offered.all() or not (offered.any() or (repaired and short.any())), f"a wrong offer on {p}"
-            )
+            require(offered.all() or not (offered.any() or (repaired and short.any())), "a wrong offer", p)
 
     uneven = Problem([F(1), F(1, 10)], Cardinality(1), [F(1, 10)] * 2, [])  # only one is worth offering
     return (

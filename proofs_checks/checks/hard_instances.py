@@ -104,8 +104,8 @@ def the_gap_is_a_third_of_that(run: CheckRun, divisor: int = 20) -> Found:
         loss,
         "≥",
         F(1, 8) / divisor,
-        "The loss is ε/(36 + 24ε), which is neither ε/12 nor as much as ε/20.",
         ("R({1, 2}) − R({1})", "ε/20"),
+        "The loss is ε/(36 + 24ε), which is neither ε/12 nor as much as ε/20.",
     )
 
 
@@ -122,7 +122,8 @@ def a_single_product(run: CheckRun, n_products: int = 1) -> Found:
         instance = Instance([v, F(1)][:n_products], [r, F(1)][:n_products])
         require(
             instance.revenue([0]) == solve(instance).revenue,
-            f"the first product is not optimal on {instance}",
+            "the first product is not optimal",
+            instance,
         )
     return Found(
         "Always offering the one product is optimal, so its regret is 0, below C √T for any C > 0.",
@@ -138,8 +139,8 @@ def the_closing_constant(run: CheckRun, share: F = F(3, 80)) -> Found:
         least,
         "≥",
         share * 2 / 8,
-        "It inherits the error of (98), and drops a factor 1/2 from (105).",
         ("the least regret of any policy", "3Tε/80"),
+        "It inherits the error of (98), and drops a factor 1/2 from (105).",
     )
 
 

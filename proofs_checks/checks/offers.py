@@ -58,7 +58,8 @@ def offers_are_maximisers(
                 earns = {s: sum(r[i] * u[i] for i in s) / (1 + sum(u[i] for i in s)) for s in family}
                 require(
                     earns[offer] >= max(earns.values()) - 1e-9,
-                    f"epoch {epoch + 1} offers {offer} on {instance}",
+                    f"epoch {epoch + 1} does not offer the maximiser",
+                    instance,
                 )
                 judged += 1
             if opening := choice is None:

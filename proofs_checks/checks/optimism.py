@@ -59,7 +59,7 @@ def in_likely_states(
         policy.estimates.epochs = state.epoch
         policy.estimates.epochs_offered[:] = n
         policy.estimates.purchases[:] = np.maximum(n * v + state.errors * np.sqrt(n * v * (1 + v)), 0).round()
-        require(promise(policy, Instance(v, policy.revenues, p.constraint)), f"false in {state}")
+        require(promise(policy, Instance(v, policy.revenues, p.constraint)), "it is false", state)
 
     return for_all(run, states(EXPLORED if general else 1, free), test, 100, [UNLUCKY, ALIKE])
 

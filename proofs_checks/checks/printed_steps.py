@@ -21,7 +21,7 @@ def pinsker_in_bits(run: CheckRun, bits: bool = True) -> Found:
     text = "That is the form for bits, but Lemmas E.1 and E.4 work in nats. Write √(KL/2)."
     kl = divergence(ball("0.5"), ball("0.6"))
     return witness(
-        F(1, 10), "≤", pinsker(kl, bits), text, ("the difference in probability", "½√(2 log 2 · KL)")
+        F(1, 10), "≤", pinsker(kl, bits), ("the difference in probability", "½√(2 log 2 · KL)"), text
     )
 
 
@@ -33,7 +33,7 @@ def the_display_before_94(run: CheckRun, restored: bool = False) -> Found:
     epsilon = ball("0.01")
     right = 4 * epsilon**2 / alpha * (tosses if restored else 1)
     text = "The display lacks the factor E₀(Nⱼ), which (94) restores."
-    return witness(tosses * divergence(alpha, alpha + epsilon), "≤", right, text, ("KL(P₀ ‖ Pⱼ)", "4ε²/α"))
+    return witness(tosses * divergence(alpha, alpha + epsilon), "≤", right, ("KL(P₀ ‖ Pⱼ)", "4ε²/α"), text)
 
 
 @false_step("lemma-E.2", {"N = 17": {"n": 17}})
@@ -41,7 +41,7 @@ def the_last_inequality_of_94(run: CheckRun, n: int = 16) -> Found:
     """N = 16 and t at its limit, with Pinsker's inequality for nats and the printed KL ≤ 4ε²/α."""
     text = "The lemma allows N = 12, but this step needs N ≥ 17. With the repaired 2ε²/α, 12 is enough."
     return witness(
-        ball(F(3, n)) + pinsker(ball(F(3 * 4, 60)), False), "≤", F(1, 2), text, ("3/N + √(KL/2)", "1/2")
+        ball(F(3, n)) + pinsker(ball(F(3 * 4, 60)), False), "≤", F(1, 2), ("3/N + √(KL/2)", "1/2"), text
     )
 
 
@@ -49,7 +49,7 @@ def the_last_inequality_of_94(run: CheckRun, n: int = 16) -> Found:
 def the_step_to_104(run: CheckRun, kl: F = F(1, 2)) -> Found:
     """(103) with the printed KL ≤ 1/2, for each customer."""
     text = "In fact 4Tε² is 1/8, and T√(KL/2) is then T/4. So (104) is true, and the 1/2 is a slip."
-    return witness(pinsker(ball(kl), True), "≤", F(1, 4), text, ("½√(2 log 2 · KL)", "1/4"))
+    return witness(pinsker(ball(kl), True), "≤", F(1, 4), ("½√(2 log 2 · KL)", "1/4"), text)
 
 
 @false_step("theorem-2", {"the factor 100 is restored": {"factor": 100}})
@@ -57,7 +57,7 @@ def a_factor_of_100(run: CheckRun, factor: int = 1) -> Found:
     """The end of Section 5.3, with c = 1, N = 2, α = 1/2 and T = 1, so that ε = 1/100."""
     require(agrees(hard_arms(2, F(1, 2), 1, 0)[0], F(51, 100)), "ε is not the one of Definition 5.1")
     text = "The factor 1/100 in ε is lost. The proof needs c < √(α/3)/1200."
-    return witness(ball(6).sqrt(), "=", factor * ball(6).sqrt() / 100, text, ("c√(3NT)", "cεT√(3/α)"))
+    return witness(ball(6).sqrt(), "=", factor * ball(6).sqrt() / 100, ("c√(3NT)", "cεT√(3/α)"), text)
 
 
 @false_step("theorem-2", {"nothing is added": {"filled": (0,)}})
@@ -72,7 +72,7 @@ def filling_the_offer(run: CheckRun, filled: tuple[int, ...] = (0, 1)) -> Found:
         "The reason given is therefore incomplete, and (14) relies on it."
     )
     return witness(
-        after, "=", before, text, ("P(product 1 sells) in the filled offer", "that in the policy's own")
+        after, "=", before, ("P(product 1 sells) in the filled offer", "that in the policy's own"), text
     )
 
 
@@ -101,7 +101,7 @@ def the_stray_mean_in_48(run: CheckRun, stray: bool = True) -> Found:
     left = mean * (width * (mean if stray else 1)).sqrt()
     require(left > v * (width * 3 / 2).sqrt() + width, "a mean of 25 is not in the event")
     text = "A stray v̄ under the root puts every mean above 25 in the event. The left side is a floor, by Chebyshev."
-    return witness(1 - F(v * (1 + v), n * (v - mean) ** 2), "≤", F(3, n), text, ("the probability", "3/(Nℓ)"))
+    return witness(1 - F(v * (1 + v), n * (v - mean) ** 2), "≤", F(3, n), ("the probability", "3/(Nℓ)"), text)
 
 
 @false_step("lemma-B.2", {"108 for 72": {"constant": 108}})
@@ -118,7 +118,7 @@ def the_72_in_48(run: CheckRun, constant: int = 72) -> Found:
     trials = sales + n - 1
     tail = sum(ball(trials).bin(k) * stop**k * (1 - stop) ** (trials - k) for k in range(n))
     text = "A mean of up to 3v/2 needs 108 in place of 72. Our repair of the lemma does not use (48)."
-    return witness(tail, "≤", F(3, 10**6 * n), text, ("the probability", "3/(Nℓ)"))
+    return witness(tail, "≤", F(3, 10**6 * n), ("the probability", "3/(Nℓ)"), text)
 
 
 @false_step("lemma-6.2", {"product 1 is the best": {"second": F(1, 100)}})
@@ -131,4 +131,4 @@ def the_induction_over_products(run: CheckRun, second: F = F(1)) -> Found:
         "The induction treats the epochs that omit the last product as a run on the others, "
         "where this offer would be optimal. Counting directly avoids that."
     )
-    return witness(instance.revenue(offer), "=", solve(instance).revenue, text, ("R({1}, v)", "R(S*, v)"))
+    return witness(instance.revenue(offer), "=", solve(instance).revenue, ("R({1}, v)", "R(S*, v)"), text)

@@ -87,7 +87,7 @@ def the_series(run: CheckRun, no_purchase: int | None = None) -> str:
             i: pull * v[i] * call.mean_draws() for i in call.offer
         }
         require(
-            feedback == choice_probabilities(call.offer, v, no_purchase or call.max_size), f"false on {call}"
+            feedback == choice_probabilities(call.offer, v, no_purchase or call.max_size), "it is false", call
         )
 
     return for_all(run, calls(full=False), test, 100)
@@ -109,7 +109,9 @@ def the_running_algorithm(run: CheckRun) -> str:
             worst = max(
                 worst,
                 test.match(
-                    f"feedback {choice} to {offer}", heard == (-1 if choice is None else choice), float(p)
+                    f"one kind of feedback to an offer of {len(offer)}",
+                    heard == (-1 if choice is None else choice),
+                    float(p),
                 ),
             )
     return f"Every frequency is within {worst:.4f} of (1)."
@@ -140,7 +142,7 @@ def regret_of_a_call(run: CheckRun, epsilons: int = 0) -> str:
     def test(call: Call) -> None:
         pull = step_probabilities(call.max_size, call.max_size)[1]
         allowed = call.shortfall / (call.max_size * (1 + call.alpha + epsilons * call.epsilon))
-        require(call.mean_draws() * pull * call.shortfall <= allowed, f"false on {call}")
+        require(call.mean_draws() * pull * call.shortfall <= allowed, "it is false", call)
 
     return for_all(run, calls(full=True), test, 100)
 
@@ -175,8 +177,8 @@ def always_the_first_product(run: CheckRun, power: int = 2) -> Found:
         left,
         "≥",
         right,
-        "Both sides are averaged over the hidden arm and the number of calls.",
         ("the regret of the MNL policy", "the right side of (15)"),
+        "Both sides are averaged over the hidden arm and the number of calls.",
     )
 
 
@@ -190,7 +192,8 @@ def without_the_square(run: CheckRun, power: int = 1) -> str:
         loss = solve(call.instance).revenue - call.instance.revenue(call.offer)
         require(
             loss >= (call.shortfall / call.max_size - e * (a + e) / (1 + a) ** power) / (1 + a),
-            f"false on {call}",
+            "it is false",
+            call,
         )
 
     return for_all(run, calls(full=True), test, 100)

@@ -21,8 +21,8 @@ def a_zero_weight(run: CheckRun, weight: F = F(0)) -> Found:
         problem.revenue(offer, problem.bounds),
         "≥",
         problem.revenue(offer, problem.attractions),
-        text,
         ("R(S, u)", "R(S, w)"),
+        text,
     )
 
 
@@ -34,14 +34,15 @@ def monotone_in_rationals(run: CheckRun, any_set: bool = False) -> str:
         low, high = (
             best_assortment(weights, p.revenues, p.constraint) for weights in (p.attractions, p.bounds)
         )
-        require(high.revenue >= low.revenue, f"the optimal revenue falls on {p}")
+        require(high.revenue >= low.revenue, "the optimal revenue falls", p)
         optima = p.optima(p.attractions)
-        require(low.assortment in optima, f"the reference's answer is not optimal on {p}")
+        require(low.assortment in optima, "the reference's answer is not optimal", p)
         for offer in p.earnings(p.attractions) if any_set else optima:
             if all(p.attractions[i] > 0 for i in offer):
                 require(
                     p.revenue(offer, p.bounds) >= p.revenue(offer, p.attractions),
-                    f"{offer} earns less on {p}",
+                    "an offer earns less with higher weights",
+                    p,
                 )
 
     return for_all(run, problems(zeros=True), test)
@@ -52,7 +53,7 @@ def raising_one_weight_at_a_time(run: CheckRun, second: F = F(2, 5)) -> Found:
     """r = (1, 2/5), with the weights raised from (1/2, 1/2) to (1, 1/2) and then to (1, 1)."""
     middle, last = (expected_revenue([0, 1], [F(1), weight], [F(1), second]) for weight in (F(1, 2), F(1)))
     text = "The revenue of a fixed set is not monotone: the second raise lowers it, though not below where it began."
-    return witness(last, "≥", middle, text, ("the revenue after the second raise", "the revenue before it"))
+    return witness(last, "≥", middle, ("the revenue after the second raise", "the revenue before it"), text)
 
 
 @check("lemma-A.4", Grade.PROPERTY, {"the bound is 1% smaller": {"factor": F(99, 100)}} | bugs.DOUBLE_REVENUE)
@@ -63,7 +64,7 @@ def lipschitz_in_rationals(run: CheckRun, factor: F = F(1)) -> str:
         for offer, revenue in p.earnings(p.attractions).items():
             growth = sum(p.bounds[i] - p.attractions[i] for i in offer)
             allowed = factor * growth / (1 + sum(p.attractions[i] for i in offer))
-            require(p.revenue(offer, p.bounds) - revenue <= allowed, f"{offer} gains too much on {p}")
+            require(p.revenue(offer, p.bounds) - revenue <= allowed, "an offer gains too much", p)
 
     tight = Problem([F(1)], Unconstrained(), [F(0)], [F(1, 1000)])
     return for_all(run, problems(zeros=True), test, known=[tight])
@@ -88,8 +89,8 @@ def a_maximiser_of_11_alone(run: CheckRun, second: F = F(1, 10)) -> Found:
         p.revenue((0, 1), p.bounds),
         "=",
         best_assortment(p.bounds, p.revenues).revenue,
-        text,
         ("R̃ of that maximiser", "the maximum of (12)"),
+        text,
     )
 
 
@@ -100,7 +101,7 @@ def equal_maxima_in_rationals(run: CheckRun) -> str:
     def test(p: Problem) -> None:
         values = {offer: best_in_the_box(p, offer) for offer in p.earnings(p.bounds)}
         best = best_assortment(p.bounds, p.revenues, p.constraint)
-        require(best.revenue == values[best.assortment] == max(values.values()), f"the maxima differ on {p}")
+        require(best.revenue == values[best.assortment] == max(values.values()), "the maxima differ", p)
 
     return for_all(run, problems(zeros=True, most=4), test, 200)
 
@@ -114,8 +115,8 @@ def a_tie(run: CheckRun, second: F = F(1, 2)) -> Found:
         second,
         "<",
         best.revenue,
-        "The first product alone is optimal, and the second, left out, pays exactly R*.",
         ("the price of a product outside S*", "R(S*, v)"),
+        "The first product alone is optimal, and the second, left out, pays exactly R*.",
     )
 
 
@@ -129,7 +130,7 @@ def threshold_in_rationals(run: CheckRun, zeros: bool = False) -> str:
             {i for i, pay in enumerate(p.revenues) if pay > best or (tie and pay == best)}
             for tie in (False, True)
         )
-        require(all(above <= set(offer) <= level for offer in p.optima(p.attractions)), f"false on {p}")
+        require(all(above <= set(offer) <= level for offer in p.optima(p.attractions)), "it is false", p)
 
     return for_all(run, problems(free=True, zeros=zeros), test)
 
@@ -141,7 +142,7 @@ def the_chain_given_optimistic_bounds(run: CheckRun, zeros: bool = False) -> str
     def test(p: Problem) -> None:
         offered = best_assortment(p.bounds, p.revenues, p.constraint).revenue
         for best in p.optima(p.attractions):
-            require(offered >= p.revenue(best, p.bounds) >= p.revenue(best, p.attractions), f"false on {p}")
+            require(offered >= p.revenue(best, p.bounds) >= p.revenue(best, p.attractions), "it is false", p)
 
     return for_all(run, problems(zeros=zeros), test)
 
@@ -153,6 +154,6 @@ def inclusion_given_optimistic_bounds(run: CheckRun, constraint: Cardinality | N
     def test(free: Problem) -> None:
         p = Problem(free.revenues, constraint or free.constraint, free.attractions, free.bounds)
         largest = {product for offer in p.optima(p.attractions) for product in offer}
-        require(all(set(offer) <= largest for offer in p.optima(p.bounds)), f"false on {p}")
+        require(all(set(offer) <= largest for offer in p.optima(p.bounds)), "it is false", p)
 
     return for_all(run, problems(free=True), test)

@@ -29,7 +29,7 @@ def explored_offers_are_optimal(run: CheckRun, share: F = F(1)) -> str:
         if len(earnings) == 1:
             return
         delta = F(gap(Instance(p.attractions, p.revenues, p.constraint)))
-        require(delta == max(earnings) - sorted(earnings)[-2], f"Δ is not the gap of (16) on {p}")
+        require(delta == max(earnings) - sorted(earnings)[-2], "Δ is not the gap of (16)", p)
         width = delta**2 / (4 * len(p.revenues) * C * share)
         windows = [C1 * F(math.sqrt(v * width)) + C2 * width for v in p.attractions]
         for raised in Unconstrained().assortments(len(windows)):
@@ -38,7 +38,7 @@ def explored_offers_are_optimal(run: CheckRun, share: F = F(1)) -> str:
                 for i, (v, window) in enumerate(zip(p.attractions, windows, strict=True))
             ]
             offer = best_assortment(bounds, p.revenues, p.constraint).assortment
-            require(p.revenue(offer, p.attractions) == max(earnings), f"{offer} is offered on {p}")
+            require(p.revenue(offer, p.attractions) == max(earnings), "the offer is not optimal", p)
 
     return for_all(run, problems(most=4), test, 150)
 

@@ -98,9 +98,7 @@ def on_traces(
 def loss_within_excess(epochs: OptimisticEpochs, factor: float) -> None:
     """The step behind (38) and (56): ΔR ≤ Σ (uᵢ − vᵢ) over the offer."""
     within = epochs.loss <= factor * epochs.excess.sum(axis=1) + ROUNDING
-    require(
-        (within | epochs.exploring).all(), f"an epoch loses more than its bounds' excess on {epochs.instance}"
-    )
+    require((within | epochs.exploring).all(), "an epoch loses more than its bounds' excess", epochs.instance)
 
 
 A_HALF = {"ΔR is at most half the excess": {"factor": 0.5}}
@@ -125,7 +123,7 @@ def steps_58_and_67(run: CheckRun, factor: float = 1) -> str:
     def step(epochs: OptimisticEpochs) -> None:
         if (worse := epochs.loss > ROUNDING).any():
             excess = factor * epochs.excess.sum(axis=1)[worse]
-            require((excess >= gap(epochs.instance) - ROUNDING).all(), f"false on {epochs.instance}")
+            require((excess >= gap(epochs.instance) - ROUNDING).all(), "it is false", epochs.instance)
 
     return on_traces(run, step)
 
@@ -137,10 +135,10 @@ def k_in_place_of_n(run: CheckRun, factor: float = 1) -> str:
     def step(epochs: OptimisticEpochs) -> None:
         size = getattr(epochs.instance.constraint, "max_size", 0)
         worse = epochs.loss > ROUNDING
-        require((epochs.loss <= size + 1).all(), f"an epoch loses more than K + 1 on {epochs.instance}")
+        require((epochs.loss <= size + 1).all(), "an epoch loses more than K + 1", epochs.instance)
         if worse.any():
             largest = factor * epochs.excess.max(axis=1)[worse]
-            require((largest >= gap(epochs.instance) / size - ROUNDING).all(), f"false on {epochs.instance}")
+            require((largest >= gap(epochs.instance) / size - ROUNDING).all(), "it is false", epochs.instance)
 
     return on_traces(run, step)
 
@@ -154,7 +152,7 @@ def only_the_optimum_is_offered(run: CheckRun, limited: bool = False) -> str:
         best = solve(epochs.instance)
         ties = np.isclose(np.array(epochs.instance.revenues), float(best.revenue), rtol=ROUNDING, atol=0)
         offered = set((epochs.offers.any(axis=0) & ~ties).nonzero()[0].tolist())
-        require(offered <= set(best.assortment), f"{offered} were offered on {epochs.instance}")
+        require(offered <= set(best.assortment), "a product outside S* was offered", epochs.instance)
 
     return on_traces(run, step, limited=limited)
 
@@ -181,5 +179,5 @@ def the_last_step_of_67(run: CheckRun, attraction: str = "1e-4") -> Found:
         "The term C₂Λ/Tᵢ has no factor √v to be absorbed into. (68) drops that factor, and so is unaffected."
     )
     return witness(
-        c1 * root + 144 * width, "≤", (c1 + 144) * root, text, ("C₁√(vΛ/Tᵢ) + C₂Λ/Tᵢ", "(C₁ + C₂)√(vΛ/Tᵢ)")
+        c1 * root + 144 * width, "≤", (c1 + 144) * root, ("C₁√(vΛ/Tᵢ) + C₂Λ/Tᵢ", "(C₁ + C₂)√(vΛ/Tᵢ)"), text
     )

@@ -39,7 +39,7 @@ def spelt(value: Any) -> str:
     return str(ball(value).str(6, radius=False))
 
 
-def witness(left: Any, printed: str, right: Any, text: str, names: tuple[str, str]) -> Found:
+def witness(left: Any, printed: str, right: Any, names: tuple[str, str], text: str = "") -> Found:
     """Confirm that `left printed right` is false, without rounding error. `names` say what the sides are."""
     if isinstance(left, float) or isinstance(right, float):
         raise UndecidedError("a witness must not rest on floats")

@@ -36,11 +36,11 @@ def test_tails_equal_sums_of_the_mass_function(mean, n, low, high):
 
 
 def test_a_witness_needs_certainty():
-    assert witness(F(1, 2), "<", F(1, 2), "", ("a", "b")).sides == ("1/2", "1/2")
+    assert witness(F(1, 2), "<", F(1, 2), ("a", "b")).sides == ("1/2", "1/2")
     with pytest.raises(ViolationError):
-        witness(ball(2).sqrt() ** 2, "=", 2, "", ("a", "b"))
+        witness(ball(2).sqrt() ** 2, "=", 2, ("a", "b"))
     with pytest.raises(UndecidedError):
-        witness(0.1 + 0.2, "≤", F(3, 10), "", ("a", "b"))
+        witness(0.1 + 0.2, "≤", F(3, 10), ("a", "b"))
 
 
 def test_certification_finds_a_narrow_dip():
