@@ -2,16 +2,22 @@
 
 import argparse
 import difflib
+import shlex
+import sys
 from functools import partial
 from pathlib import Path
 
 from mnl_ref import InputError, extras
 from mnl_ref.cli.console import complain, progress_bar, say
+from mnl_ref.cli.options import check_outputs, load
 from mnl_ref.cli.status import run_command
 from mnl_ref.engine.workers.local import cores
-from mnl_ref.files.output import check_writable, failed_writes, make_folder, write_text
+from mnl_ref.files.output import failed_writes, make_folder, write_text
 from mnl_ref.inputs import as_whole
 from proofs_checks.claims import CLAIMS
+from proofs_checks.shop import EXAMPLE, Shop, shop_of
+
+TAKE_A_CATALOG = [claim.id for claim in CLAIMS.values() if claim.takes_catalog]
 
 
 def _arguments() -> argparse.Namespace:
@@ -27,12 +33,19 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument(
         "--coq",
         choices=("auto", "require", "off"),
-        default="auto",
-        help="auto uses Coq if coqc or rocq is on the path",
+        help="auto, the default without --on, uses Coq if coqc or rocq is on the path",
     )
     parser.add_argument("--jobs", type=int, default=min(cores(), 8), help="processes to use")
     parser.add_argument("--errata", type=Path, metavar="FILE", help="also write the errata, in Markdown")
     parser.add_argument("--list", action="store_true", help="list the ids, and check nothing")
+    own = parser.add_argument_group("your own numbers", "The flags after --on are those of mnl-ref solve.")
+    own.add_argument("--on", type=Path, metavar="CATALOG", help=f"try it on {', '.join(TAKE_A_CATALOG)}")
+    own.add_argument("--max-size", type=int, metavar="K")
+    own.add_argument("--no-purchase", type=float, metavar="V0")
+    own.add_argument("--group-limit", action="append", metavar="[GROUP=]K")
+    own.add_argument("--column", action="append", metavar="COLUMN=HEADING")
+    own.add_argument("--row", action="append", metavar="NAME=KIND")
+    own.add_argument("--ignore", action="append", metavar="HEADING")
     return parser.parse_intermixed_args()
 
 
@@ -45,19 +58,33 @@ def _selected(names: list[str]) -> list[str]:
     return [name for name in CLAIMS if not names or name.casefold() in map(str.casefold, names)]
 
 
+def _shop(given: argparse.Namespace, ids: list[str]) -> tuple[Shop, dict[str, str] | None]:
+    """The products on which to draw the figures, and the `catalog` of lemmas.json."""
+    flags = given.max_size, given.group_limit, given.column, given.row, given.ignore, given.no_purchase
+    if given.on is None:
+        if any(flag is not None for flag in flags):
+            raise InputError("a flag that describes a catalogue needs --on CATALOG")
+        return EXAMPLE, None
+    for name in ids:
+        if name not in TAKE_A_CATALOG:
+            raise InputError(f"{name} takes no catalogue; --on is for {', '.join(TAKE_A_CATALOG)}")
+    catalog, constraint = load(given.on, *flags)
+    told = {"file": str(given.on), "read": str(catalog.account), "arguments": shlex.join(sys.argv[1:])}
+    return shop_of(catalog, constraint), told
+
+
 def main() -> int:
     """Returns 0 if every selected claim has its expected verdict, and 1 if not, or 2 if only our tools are at fault."""
     arguments = _arguments()
     if arguments.list:
-        print("\n".join(f"{claim.id:<16}{claim.title}" for claim in CLAIMS.values()))
+        print("\n".join(f"{claim.id:<30}{claim.title}" for claim in CLAIMS.values()))
         return 0
-    ids = _selected(arguments.claims)
+    ids = _selected(arguments.claims or (TAKE_A_CATALOG if arguments.on else []))
     extras.require("proofs", "the audit")
+    shop, catalog = _shop(arguments, ids)
     make_folder(arguments.out)
-    for path in filter(
-        None, (arguments.out / "lemmas.json", arguments.out / "lemmas.html", arguments.errata)
-    ):
-        check_writable(path)
+    outputs = [arguments.out / "lemmas.json", arguments.out / "lemmas.html", arguments.errata]
+    check_outputs(outputs, *filter(None, [arguments.on]))
 
     from proofs_checks import runner
     from proofs_checks.checking import selected_checks
@@ -67,13 +94,18 @@ def main() -> int:
     total = len(selected_checks(ids, arguments.deep))
     jobs = as_whole(arguments.jobs, "--jobs", 1)
     with progress_bar("checking the proofs in Coq"):
-        formal, coq = run_coq(ids, arguments.coq, arguments.seed, jobs)
+        formal, coq = run_coq(ids, arguments.coq or ("off" if catalog else "auto"), arguments.seed, jobs)
     with progress_bar("auditing") as show:
         records, output = runner.run_checks(
-            ids, arguments.seed, arguments.deep, jobs if total > 8 else 1, lambda done: show(done / total)
+            ids,
+            arguments.seed,
+            arguments.deep,
+            shop,
+            jobs if total > 8 else 1,
+            lambda done: show(done / total),
         )
     claims = runner.claim_entries(ids, records | formal, arguments.deep)
-    results = document.build(claims, arguments.seed, arguments.deep, arguments.out, coq)
+    results = document.build(claims, arguments.seed, arguments.deep, arguments.out, coq, catalog)
     texts = {
         arguments.out / "lemmas.json": document.as_json(results),
         arguments.out / "lemmas.html": page.render(results, arguments.out),

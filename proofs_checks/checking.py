@@ -14,6 +14,7 @@ from unittest import mock
 import numpy as np
 
 from mnl_ref.oracle.candidates.base import with_place
+from proofs_checks.shop import EXAMPLE, Shop
 
 ERROR_BUDGET = 1e-6  # the chance that a run is red by bad luck
 Record = dict[str, Any]  # an object of lemmas.json, such as a claim or one entry under its `evidence`
@@ -72,6 +73,7 @@ class Found:
     sides: tuple[str, str] | None = None  # a witness's left and right sides
     slack: Mapping[str, Any] | None = None
     side_names: tuple[str, str] | None = None  # what those sides stand for
+    caveat: str | None = None  # why a reviewer's catalogue could not be tried as it stands
 
 
 @dataclass
@@ -83,7 +85,11 @@ class CheckRun:
     deep: bool = False
     error_rate: float = 0.0  # allowed for a false alarm, and again for each mutant's escape
     is_mutant: bool = False
+    shop: Shop = EXAMPLE
     rates: dict[str, Any] = field(default_factory=dict)  # filled in by the statistical tools
+    # What the report shows and draws, as columns: first the x-axis, then what was observed, and last what the paper
+    # says. A check fills it in before it asserts anything, so that a failure is shown too.
+    table: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.rng = np.random.default_rng([self.seed % 2**128, zlib.crc32(self.name.encode())])
@@ -97,7 +103,7 @@ class CheckRun:
         return deep if self.deep else usual
 
 
-def blank_record(name: str, grade: Grade, role: Role, covers: str, mutants: Iterable[str]) -> Record:
+def blank_record(name: str, grade: Grade, role: str, covers: str, mutants: Iterable[str]) -> Record:
     """The record of a check that has not run."""
     return {
         "check": name,
@@ -112,6 +118,8 @@ def blank_record(name: str, grade: Grade, role: Role, covers: str, mutants: Iter
         "sides": None,
         "slack": None,
         "side_names": None,
+        "caveat": None,
+        "table": None,
         "rates": None,
         "seconds": 0.0,
     }

@@ -1,37 +1,69 @@
 """The pytest plugin: each check is one test, which also runs its mutants and reports what it saw."""
 
+import ast
 import gc
 import inspect
 import json
+import pickle
 import signal
+import textwrap
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import pytest
 
 from proofs_checks.checking import (
+    Body,
     Check,
     CheckRun,
     Found,
     Record,
+    Role,
     ViolationError,
     blank_record,
     error_rate,
     fault_in,
 )
+from proofs_checks.shop import EXAMPLE, Shop
+
+STATING = ("proofs_checks.checks", "proofs_checks.evidence.concentration")  # the rest of the audit is tools
 
 
-def carry_out(check: Check, seed: int, *, deep: bool = False, mutants: bool = True) -> Record:
-    """Run one check and its mutants, and return its entry under `evidence` in lemmas.json."""
+def source_of(body: Body) -> str:
+    """The source of a check, after that of the functions through which it states its claim."""
+    own = textwrap.dedent(inspect.getsource(body))
+    names = [node.id for node in ast.walk(ast.parse(own)) if isinstance(node, ast.Name)]
+    used = [body.__globals__.get(name) for name in dict.fromkeys(names)]
+    functions = [inspect.unwrap(value) for value in used if inspect.isfunction(value)]
+    helpers = [function for function in functions if function.__globals__["__name__"].startswith(STATING)]
+    helpers.sort(key=lambda helper: helper.__code__.co_firstlineno)
+    return "\n\n".join([*map(inspect.getsource, helpers), own])
+
+
+def _rows(columns: Mapping[str, Any]) -> list[Record]:
+    cells = (
+        [cell if isinstance(cell, str) else float(cell) for cell in column] for column in columns.values()
+    )
+    return [dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
+
+
+def carry_out(
+    check: Check, seed: int, *, deep: bool = False, mutants: bool = True, shop: Shop = EXAMPLE
+) -> Record:
+    """Run one check and its mutants, and return its entry under `evidence` in lemmas.json.
+
+    The mutants always meet our own example, since a reviewer's catalogue need not be one on which they go wrong.
+    """
     start = time.perf_counter()
-    run = CheckRun(seed, check.name, deep, error_rate())
+    run = CheckRun(seed, check.name, deep, error_rate(), shop=shop)
     covers = " ".join((check.body.__doc__ or "").split())
     record = blank_record(check.name, check.grade, check.role, covers, check.mutants)
-    record["source"] = inspect.getsource(check.body)
+    record["source"] = source_of(check.body)
     try:
         found = check.body(run)
         record |= asdict(Found(found) if isinstance(found, str) else found) | {"passed": True}
@@ -43,6 +75,9 @@ def carry_out(check: Check, seed: int, *, deep: bool = False, mutants: bool = Tr
         record["text"] = str(violation)
     except Exception as error:
         record |= fault_in(error)
+    if record["caveat"]:  # such a catalogue is evidence neither for the statement nor against it
+        record["role"] = Role.REMARK
+    record["table"] = _rows(run.table) or None
     return record | {"rates": run.rates or None, "seconds": round(time.perf_counter() - start, 2)}
 
 
@@ -82,8 +117,9 @@ class CheckItem(pytest.Item):
 
     def runtest(self) -> None:
         option = self.config.getoption
+        shop = pickle.loads(Path(option("audit_shop")).read_bytes())
         with _interruptible():
-            record = carry_out(self.check, option("audit_seed"), deep=option("audit_deep"))
+            record = carry_out(self.check, option("audit_seed"), deep=option("audit_deep"), shop=shop)
         self.user_properties.append(("record", json.dumps(record)))
         if not is_green(record):
             pytest.fail(f"{record['text']}; mutants: {record['mutants']}", pytrace=False)
@@ -97,6 +133,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption("--audit-seed", type=int, default=0)
     parser.addoption("--audit-deep", action="store_true")
     parser.addoption("--audit-claims", default="")
+    parser.addoption("--audit-shop")
 
 
 def pytest_collection_finish() -> None:

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import pickle
 import re
 import tempfile
 from collections.abc import Callable, Sequence
@@ -17,6 +18,7 @@ from proofs_checks.checking import Grade, Record, Role, selected_checks
 from proofs_checks.claims import CLAIMS, Claim, Verdict
 from proofs_checks.claims.paper import in_the_pdf
 from proofs_checks.plugin import is_green
+from proofs_checks.shop import Shop
 
 
 class _Collector:
@@ -32,7 +34,7 @@ class _Collector:
 
 
 def run_checks(
-    ids: Sequence[str], seed: int, deep: bool, jobs: int, progress: Callable[[int], None]
+    ids: Sequence[str], seed: int, deep: bool, shop: Shop, jobs: int, progress: Callable[[int], None]
 ) -> tuple[dict[str, Record], str]:
     """The record of each check that ran, and pytest's own output. No setting of the user's has a say."""
     folder = Path(__file__).parent / "checks"
@@ -40,6 +42,7 @@ def run_checks(
     output = io.StringIO()
     with tempfile.TemporaryDirectory() as scratch:
         (settings := Path(scratch) / "pytest.ini").write_text("[pytest]\npython_files = *.py\n")
+        (shop_file := Path(scratch) / "shop.pickle").write_bytes(pickle.dumps(shop))
         environment = {
             "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
             "PYTEST_ADDOPTS": "",
@@ -58,7 +61,7 @@ def run_checks(
             "-q",
         ]
         arguments += ["-p", "no:cacheprovider", "-p", "proofs_checks.plugin", "-p", "xdist.plugin"]
-        arguments += [f"--audit-seed={seed}", f"--audit-claims={','.join(ids)}"]
+        arguments += [f"--audit-seed={seed}", f"--audit-claims={','.join(ids)}", f"--audit-shop={shop_file}"]
         if deep:
             arguments.append("--audit-deep")
         if jobs > 1:
@@ -119,6 +122,7 @@ def claim_entries(ids: Sequence[str], records: dict[str, Record], deep: bool = F
         entry: Record = asdict(claim) | {
             "expected": claim.expected,
             "named": claim.named,
+            "in_prose": claim.in_prose,
             "pdf_label": in_the_pdf(claim.label),
             "verdict": verdict_of(claim, evidence, len(evidence) + len(missing)),
             "evidence": evidence,

@@ -1,70 +1,90 @@
 """Appendix D: Chernoff bounds for geometric counts. Theorem 5 and equations (72), (74) and (75)."""
 
-from collections.abc import Callable, Sequence
-from fractions import Fraction
+import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from hypothesis import strategies as st
 
-from mnl_ref import chernoff_rate
+from mnl_ref import chernoff_rate, choice_probabilities
 from proofs_checks import bugs
-from proofs_checks.checking import CheckRun, Found, Grade, check, false_step, require
-from proofs_checks.evidence.intervals import Ball, ball, certify_positive, witness
+from proofs_checks.checking import CheckRun, Found, Grade, check, require
+from proofs_checks.evidence.intervals import Ball, certify_positive
 from proofs_checks.evidence.properties import for_all, spread_over
 from proofs_checks.evidence.sampling import engine_means
 from proofs_checks.evidence.statistics import Frequencies
 from proofs_checks.evidence.tails import grid, joined, log_probability, within_bound
 
+ABOVE = 1
+BELOW = -1
+
 
 class TailBound(NamedTuple):
-    """A printed bound exp(−n · rate(μ, δ)) on the tail beyond (1 + sign · δ) μ, and where it applies."""
+    """Where it applies, the mean of n counts is beyond (1 + side · δ) μ with a chance of at most exp(−n · exponent)."""
 
-    sign: int
-    rate: Callable[[Any, Any], Any]
-    applies: Callable[[Any, Any], Any]
+    side: int
+    applies: Any
+    exponent: Any
+
+
+Statement = Callable[[Any, Any], list[TailBound]]  # it takes μ and δ, as numbers, arrays or intervals
 
 
 def _log(x: Any) -> Any:
     return np.log(x) if isinstance(x, np.ndarray | float) else x.log()
 
 
-def _cubic(mu: Any, d: Any) -> Any:
-    return d * d * mu / (6 * (1 + mu) * (1 + mu)) * (3 - 2 * d * mu / (1 + mu))
+def theorem_5(mu: Any, delta: Any) -> list[TailBound]:
+    """The four printed cases. In each, the tail on that side of μ is at most exp(−n · exponent)."""
+    a = mu / (1 + mu)
+    c = (3 - 2 * delta * a) / 6
+    return [
+        TailBound(ABOVE, mu <= 1, exponent=mu * delta**2 / (2 * (1 + delta) * (1 + mu) ** 2)),
+        TailBound(ABOVE, (mu >= 1) & (delta <= 1), exponent=c * delta**2 * a**2),
+        TailBound(BELOW, (mu <= 1) & (delta < 1), exponent=c * delta**2 * mu / (1 + mu) ** 2),
+        TailBound(BELOW, (mu >= 1) & (delta < 1), exponent=delta**2 * a**2 / 2),
+    ]
 
 
-THEOREM_5 = [
-    TailBound(+1, lambda mu, d: mu * d * d / (2 * (1 + d) * (1 + mu) * (1 + mu)), lambda mu, d: mu <= 1),
-    TailBound(+1, lambda mu, d: mu * _cubic(mu, d), lambda mu, d: (mu >= 1) & (d <= 1)),
-    TailBound(-1, _cubic, lambda mu, d: (mu <= 1) & (d < 1)),
-    TailBound(-1, lambda mu, d: (d * mu / (1 + mu)) ** 2 / 2, lambda mu, d: (mu >= 1) & (d < 1)),
-]
-EQ_72 = TailBound(
-    +1,
-    lambda mu, d: -mu * (1 + d) * _log(1 - d / ((1 + d) * (1 + mu))) - _log(1 + d * mu / (1 + mu)),
-    lambda mu, d: d > 0,
-)
-EQ_74 = [
-    THEOREM_5[1],
-    TailBound(+1, lambda mu, d: d * mu * _cubic(mu, 1), lambda mu, d: (mu >= 1) & (d >= 1)),
-]
-EQ_75 = TailBound(
-    -1, lambda mu, d: -mu * _log(1 + d / (1 + mu)) - _log(1 - d * mu / (1 + mu)), lambda mu, d: d < 1
-)
+def equation_72(mu: Any, delta: Any) -> list[TailBound]:
+    """The upper tail is at most (first · second)ⁿ, whose two factors are given by their logarithms."""
+    first = mu * (1 + delta) * _log(1 - delta / ((1 + delta) * (1 + mu)))
+    second = _log(1 + delta * mu / (1 + mu))
+    return [TailBound(ABOVE, delta > 0, exponent=-first - second)]
+
+
+def equation_74(mu: Any, delta: Any) -> list[TailBound]:
+    """The two printed cases. In each, the upper tail is at most exp(−n · exponent)."""
+    a = mu / (1 + mu)
+    return [
+        TailBound(ABOVE, (mu >= 1) & (delta <= 1), exponent=delta**2 * a**2 * (3 - 2 * delta * a) / 6),
+        TailBound(ABOVE, (mu >= 1) & (delta >= 1), exponent=delta * a**2 * (3 - 2 * a) / 6),
+    ]
+
+
+@np.errstate(invalid="ignore", divide="ignore")  # a δ above 1, where it does not apply, may have no logarithm
+def equation_75(mu: Any, delta: Any) -> list[TailBound]:
+    """The lower tail is at most (first · second)ⁿ, whose two factors are given by their logarithms."""
+    first = mu * _log(1 + delta / (1 + mu))
+    second = _log(1 - delta * mu / (1 + mu))
+    return [TailBound(BELOW, delta < 1, exponent=-first - second)]
+
+
 BY_1_PERCENT = {"the exponent is 1% larger": {"factor": 1.01}}
 BY_10_PERCENT = {"the exponent is 10% larger": {"factor": 1.1}}
 
 
-def dominates(run: CheckRun, cases: Sequence[TailBound], factor: float, *, equal: bool = False) -> str:
+def dominates(run: CheckRun, statement: Statement, factor: float, *, equal: bool = False) -> str:
     """The reference's Chernoff rate is at least the printed one, but for a millionth that rounding may cost."""
 
     def test(point: tuple[float, float]) -> None:
         mu = 10.0 ** point[0]
         delta = 10.0 ** point[1]
-        for case in cases:
-            if case.applies(mu, delta):
-                ratio = chernoff_rate((1 + case.sign * delta) * mu, mu) / (factor * case.rate(mu, delta))
+        for case in statement(mu, delta):
+            if case.applies:
+                ratio = chernoff_rate((1 + case.side * delta) * mu, mu) / (factor * case.exponent)
                 require(
                     ratio > 1 - 1e-6, f"the rate is {ratio:.6f} of the printed one at μ = {mu}, δ = {delta}"
                 )
@@ -77,8 +97,8 @@ def dominates(run: CheckRun, cases: Sequence[TailBound], factor: float, *, equal
     return for_all(run, st.tuples(st.floats(-3, 3), st.floats(-2, 2)), test, 200, corners)
 
 
-def tails(run: CheckRun, cases: Sequence[TailBound], factor: float) -> Found:
-    """Tail probabilities against the printed bounds."""
+def tails(run: CheckRun, statement: Statement, factor: float) -> Found:
+    """On a grid, each exact tail probability is under its printed bound. A mutant raises the exponent by `factor`."""
     size = run.size(1, 4)
     parts = []
     everywhere = grid(
@@ -88,17 +108,18 @@ def tails(run: CheckRun, cases: Sequence[TailBound], factor: float) -> Found:
             "n": np.unique(np.geomspace(1, 1e5, 15 * size).round()),
         }
     )
-    for number, case in enumerate(cases, start=1):
-        points = {
-            name: column[case.applies(everywhere["μ"], everywhere["δ"])]
-            for name, column in everywhere.items()
-        }
+    for number, case in enumerate(statement(everywhere["μ"], everywhere["δ"]), start=1):
+        points = {name: column[case.applies] for name, column in everywhere.items()}
         mu, delta, n = points.values()
-        edge = (1 + case.sign * delta) * mu
-        beyond = partial(np.less if case.sign > 0 else np.greater, edge)
-        tail = log_probability(beyond, mu, n, above=case.sign > 0)
+        edge = (1 + case.side * delta) * mu
+        beyond = partial(np.less if case.side == ABOVE else np.greater, edge)
+        tail = log_probability(beyond, mu, n, above=case.side == ABOVE)
         parts.append(
-            {"case": np.full(len(n), number), **points, "log_ratio": tail + n * factor * case.rate(mu, delta)}
+            {
+                "case": np.full(len(n), number),
+                **points,
+                "log_ratio": tail + n * factor * case.exponent[case.applies],
+            }
         )
     return within_bound(joined(parts), "n")
 
@@ -106,25 +127,56 @@ def tails(run: CheckRun, cases: Sequence[TailBound], factor: float) -> Found:
 @check("eq-72", Grade.PROPERTY, bugs.BAD_RATE)
 def the_rate_is_that_of_72(run: CheckRun) -> str:
     """The right side is exp(−n · chernoff_rate), for μ from 0.001 to 1,000 and δ from 0.01 to 100."""
-    return dominates(run, [EQ_72], 1, equal=True)
+    return dominates(run, equation_72, 1, equal=True)
 
 
 @check("eq-72", Grade.PROPERTY, BY_10_PERCENT)
 def tails_under_72(run: CheckRun, factor: float = 1) -> Found:
     """μ from 1e-4 to 1e4, δ from 0.01 to 100, and n up to 1e5."""
-    return tails(run, [EQ_72], factor)
+    return tails(run, equation_72, factor)
 
 
 @check("theorem-5", Grade.PROPERTY, BY_1_PERCENT)
 def all_four_cases(run: CheckRun, factor: float = 1) -> str:
     """The reference's Chernoff rate is at least the printed one, for μ up to 1,000 and δ from 0.01."""
-    return dominates(run, THEOREM_5, factor)
+    return dominates(run, theorem_5, factor)
 
 
 @check("theorem-5", Grade.PROPERTY, BY_10_PERCENT)
 def tails_under_theorem_5(run: CheckRun, factor: float = 1) -> Found:
     """μ from 1e-4 to 1e4, δ from 0.01 to 100, and n up to 1e5. Cases are numbered in the printed order."""
-    return tails(run, THEOREM_5, factor)
+    return tails(run, theorem_5, factor)
+
+
+@check("theorem-5", Grade.PROPERTY, bugs.BAD_RATE | bugs.SQUARED)
+def tails_of_the_best_seller(run: CheckRun) -> Found:
+    """The mean of n counts of the best offer's most attractive product. Its true tail comes from the choice
+    probabilities, and the exact Chernoff bound is (72) above μ and the display before (75) below it.
+    """
+    names, v, _ = run.shop.best_offer()
+    if not 1e-6 <= v[0] <= 1e6:
+        return Found("", caveat="We cannot compute tails for an attraction below 1e-6 or above 1e6.")
+    mu = float(v[0])
+    n = math.ceil(50 * (1 + mu) / mu)  # so that a fifth of μ is 1.4 standard errors of the mean
+    multiples = np.array([0.2, 0.4, 0.6, 0.8, 1.2, 1.4, 1.6, 1.8])
+    side = np.sign(multiples - 1)
+    p = choice_probabilities(range(len(v)), v)
+    true = np.exp(
+        log_probability(lambda x: side * (x - multiples * mu) > 0, float(p[0] / p[None]), np.full(8, n))
+    )
+    chernoff = np.exp([-n * chernoff_rate(multiple * mu, mu) for multiple in multiples])
+    exponents = [
+        case.exponent * case.applies * (case.side == side) for case in theorem_5(mu, abs(multiples - 1))
+    ]
+    printed = np.exp(-n * np.max(exponents, axis=0))
+    run.table = {
+        f"Mean sales of {names[0]}, as a multiple of μ": multiples,
+        "True chance of a mean this far out": true,
+        "Exact Chernoff bound": chernoff,
+        "The paper: Theorem 5": printed,
+    }
+    require(((true <= chernoff) & (chernoff <= printed)).all(), "a tail is above its bound")
+    return Found(f"At μ = {mu:.4g} and n = {n:,}, each tail lies under both bounds.")
 
 
 @check("theorem-5", Grade.STATISTICAL, {"the counts have mean 0.6": {"true_mean": 0.6}})
@@ -133,48 +185,20 @@ def simulated_tails(run: CheckRun, true_mean: float = 0.5) -> str:
     test = Frequencies(run, 2, 0.02, 0.004)
     parts = []
     means = engine_means(run, true_mean, 20, test.trials)
-    for case, event in ((THEOREM_5[0], partial(np.less, 0.625)), (THEOREM_5[2], partial(np.greater, 0.375))):
+    upper, _, lower, _ = theorem_5(0.5, 0.25)
+    for case, event in ((upper, partial(np.less, 0.625)), (lower, partial(np.greater, 0.375))):
         exact = np.exp(log_probability(event, 0.5, 20)[0])
-        bound = np.exp(-20 * case.rate(0.5, 0.25))
+        bound = np.exp(-20 * case.exponent)
         test.match("the tail", event(means), exact)
         require(exact <= bound, "the tail exceeds its bound")
         parts.append(f"{event(means).mean():.4f} seen, {exact:.4f} exact, {bound:.4f} allowed")
     return f"Upper tail: {parts[0]}. Lower tail: {parts[1]}."
 
 
-@false_step("theorem-5", {"μ = 1": {"mean": "1"}})
-def taylor_step_of_case_2a(run: CheckRun, mean: str = "0.1") -> Found:
-    """The second Taylor bound of Case 2a, at μ = 0.1 and δ = 0.5."""
-    mu = ball(mean)
-    delta = ball("0.5")
-    left = mu * (1 + delta / (1 + mu)).log()
-    right = delta * mu / (1 + mu) - _cubic(mu, delta)
-    return witness(
-        left,
-        "≤",
-        right,
-        ("μ log(1 + δ/(1 + μ))", "its Taylor polynomial as printed"),
-        "Its cubic term has a stray factor μ. The theorem does not need this step.",
-    )
-
-
-@false_step("theorem-5", {"μ = 1": {"mean": 1}})
-def second_display_of_case_2b(run: CheckRun, mean: int = 3) -> Found:
-    """log(1 + δμ/(1 + μ)) ≤ δ/(1 + μ), at μ = 3 and δ = 0.5."""
-    left = ball(1 + Fraction(mean, 2 * (1 + mean))).log()
-    return witness(
-        left,
-        "≤",
-        Fraction(1, 2 * (1 + mean)),
-        ("log(1 + δμ/(1 + μ))", "δ/(1 + μ)"),
-        "The factor μ is misplaced. The theorem is unaffected.",
-    )
-
-
 @check("eq-74", Grade.PROPERTY, BY_1_PERCENT)
 def both_branches(run: CheckRun, factor: float = 1) -> str:
     """The reference's Chernoff rate is at least the printed one, for μ up to 1,000 and δ from 0.01."""
-    return dominates(run, EQ_74, factor)
+    return dominates(run, equation_74, factor)
 
 
 @check("eq-74", Grade.CERTIFIED, {"the exponent is twice as large": {"factor": 2}})
@@ -182,7 +206,7 @@ def first_branch_by_intervals(run: CheckRun, factor: int = 1) -> str:
     """μ in [1, 3] and δ in [0.4, 1]."""
 
     def margin(mu: Ball, delta: Ball) -> Ball:
-        return EQ_72.rate(mu, delta) - factor * EQ_74[0].rate(mu, delta)
+        return equation_72(mu, delta)[0].exponent - factor * equation_74(mu, delta)[0].exponent
 
     return f"The rate of (72) exceeds that of (74) on all {certify_positive(margin, [(1, 3), (0.4, 1)]):,} boxes."
 
@@ -190,16 +214,16 @@ def first_branch_by_intervals(run: CheckRun, factor: int = 1) -> str:
 @check("eq-74", Grade.PROPERTY, BY_10_PERCENT)
 def tails_under_74(run: CheckRun, factor: float = 1) -> Found:
     """μ from 1 to 1e4, δ from 0.01 to 100, and n up to 1e5."""
-    return tails(run, EQ_74, factor)
+    return tails(run, equation_74, factor)
 
 
 @check("eq-75", Grade.PROPERTY, BY_1_PERCENT)
 def lower_tail(run: CheckRun, factor: float = 1) -> str:
     """The reference's Chernoff rate is at least the printed one, for μ up to 1,000 and δ from 0.01."""
-    return dominates(run, [EQ_75], factor)
+    return dominates(run, equation_75, factor)
 
 
 @check("eq-75", Grade.PROPERTY, BY_10_PERCENT)
 def tails_under_75(run: CheckRun, factor: float = 1) -> Found:
     """μ from 1e-4 to 1e4, δ from 0.01 to 0.99, and n up to 1e5."""
-    return tails(run, [EQ_75], factor)
+    return tails(run, equation_75, factor)

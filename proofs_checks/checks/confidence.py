@@ -26,7 +26,6 @@ from proofs_checks.checking import (
     Grade,
     Role,
     check,
-    false_step,
     refutation,
     remark,
     require,
@@ -69,19 +68,6 @@ def the_threshold_is_needed(run: CheckRun, mean: int = 1000) -> Found:
         Fraction(3, 100),
         ("P(X̄ ≥ 3μ/2 + w)", "3/ℓ²"),
         "The words “for all n” must not be taken to drop the hypothesis on n.",
-    )
-
-
-@false_step("lemma-D.1", {"μ = 100": {"mean": 100}})
-def exponent_in_case_2(run: CheckRun, mean: int = 1) -> Found:
-    """Theorem 5's lower-tail exponent at μ = 1 and the proof's δ² = 12 log(√N ℓ + 1)/n, in units of that log."""
-    exponent = 12 * Fraction(mean, 1 + mean) ** 2 / 2
-    return witness(
-        exponent,
-        "≥",
-        2,
-        ("the exponent that Theorem 5 gives", "the exponent of 1/ℓ²"),
-        "Theorem 5 is too weak for this step; the exact rate (72) is enough.",
     )
 
 

@@ -1,12 +1,13 @@
 """Appendix A.1: a product's count in an epoch is geometric, with the attraction as its mean."""
 
+import math
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from hypothesis import strategies as st
 
-from mnl_ref import UCB, Cardinality, Estimates, Instance, choice_probabilities
+from mnl_ref import UCB, Cardinality, Instance, choice_probabilities
 from mnl_ref.inputs import Assortment
 from proofs_checks import bugs
 from proofs_checks.checking import CheckRun, Found, Grade, check, edge_case, remark, require
@@ -15,6 +16,8 @@ from proofs_checks.evidence.intervals import witness
 from proofs_checks.evidence.properties import for_all, shares
 from proofs_checks.evidence.sampling import fixed_offer_counts, recorded_epochs
 from proofs_checks.evidence.statistics import Frequencies
+
+MOST_SALES = 150  # in an epoch, on average. At this many, sampling the counts takes about half a minute.
 
 
 def generating_function(offer: Assortment, attractions: list[Fraction], product: int, z: Fraction) -> Any:
@@ -68,34 +71,35 @@ def moment_generating_function(run: CheckRun, reach: Fraction = Fraction(9999, 1
     return for_all(run, cases, test, 200, [([Fraction(1)], Fraction(1))])
 
 
-@check("corollary-A.1", Grade.EXACT, bugs.ALL_EPOCHS)
-def the_mean_is_unbiased(run: CheckRun) -> str:
-    """The reference's mean (9) after two epochs that offer the product and one that does not, at v = 1/3."""
-    attraction = Fraction(1, 3)
-    most = 24
-    mean = Fraction(0)
-    p = choice_probabilities([0], [attraction])
-    for first, second in np.ndindex(most, most):
-        estimates = Estimates(2)
-        for offer, sold in (((0,), {0: first}), ((1,), {1: 1}), ((0,), {0: second})):
-            estimates.record(offer, sold)
-        mean += Fraction(p[0] ** (first + second) * p[None] ** 2) * Fraction(estimates.means[0])
-    left_out = 2 * p[0] ** most * (most + attraction)  # what counts of `most` or more can add
-    require(mean <= attraction <= mean + left_out, f"the expected mean is {float(mean):.6f}, not 1/3")
-    return f"The expected mean is v, to within the {float(left_out):.1e} that the unsummed terms can add."
-
-
 @check("corollary-A.1", Grade.STATISTICAL, bugs.ONCE | bugs.SHY_CUSTOMERS)
-def same_law_whatever_else_is_offered(run: CheckRun) -> str:
-    """Counts of 0, 1, 2 and more for v = 0.8: alone, and beside rivals of total attraction 0.1 and 1.5."""
-    test = Frequencies(run, 12, 0.06, 0.01)
-    q = 0.8 / 1.8
-    worst = 0.0
-    for rivals in ([1.0, 0.5], [0.1], []):
-        counts = np.minimum(fixed_offer_counts(run, [0.8, *rivals], test.trials)[:, 0], 3)
-        for m, probability in enumerate([1 - q, q * (1 - q), q**2 * (1 - q), q**3]):
-            worst = max(worst, test.match(f"a count of {m} beside {rivals}", counts == m, probability))
-    return f"Every frequency is within {worst:.4f} of the geometric law."
+def same_law_whatever_else_is_offered(run: CheckRun) -> Found:
+    """The counts of the best offer's most attractive product: alone, beside one rival, and in the whole offer."""
+    names, v, _ = run.shop.best_offer()
+    if sum(v) > MOST_SALES:
+        return Found(
+            "", caveat=f"The best offer sells over {MOST_SALES} units an epoch, too many to simulate."
+        )
+    test = Frequencies(run, 18, 0.06, 0.01)
+    width = math.ceil(v[0])  # of a bar of the histogram
+    q = float(v[0] / (1 + v[0])) ** width
+    law = [q**k * (1 - q) for k in range(5)] + [q**5]
+    bars = {
+        f"Observed in an offer of {size}": np.minimum(
+            fixed_offer_counts(run, v[:size].astype(float), test.trials)[:, 0] // width, 5
+        )
+        for size in sorted({1, min(2, len(v)), len(v)})
+    }
+    starts = range(0, 5 * width, width)
+    labels = [f"{m}" if width == 1 else f"{m} to {m + width - 1}" for m in starts] + [f"{5 * width} or more"]
+    run.table = {
+        f"Sales of {names[0]} in an epoch": labels,
+        **{offer: np.bincount(seen, minlength=6) / test.trials for offer, seen in bars.items()},
+        "The paper: geometric law": law,
+    }
+    worst = max(
+        test.match(f"a count of {labels[k]}", seen == k, law[k]) for seen in bars.values() for k in range(6)
+    )
+    return Found(f"At v = {float(v[0]):.4g}, every frequency is within {worst:.4f} of the geometric law.")
 
 
 @check("corollary-A.1", Grade.STATISTICAL, bugs.CARRY_OVER)
@@ -128,10 +132,8 @@ def products_in_one_epoch_are_dependent(run: CheckRun, rival: int = 1) -> Found:
     """Two products of attraction 1, offered together."""
     p = choice_probabilities([0, 1], [Fraction(1), Fraction(rival)])
     apart = p[None] / (1 - p[1]) * p[None] / (1 - p[0])
-    found = witness(p[None], "=", apart, ("P(both counts are 0)", "the product of the two chances"))
-    assert found.sides
-    text = "Independence is across epochs only. Both counts are 0 with probability {}; independence would give {}."
-    return Found(text.format(*found.sides), found.sides)
+    names = "P(both counts are 0)", "the product of the two chances"
+    return witness(p[None], "=", apart, names, "Independence is across epochs only.")
 
 
 @remark("corollary-A.1", {"the product never sells": {"attraction": 0}})

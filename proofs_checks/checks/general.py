@@ -6,6 +6,7 @@ stays at 1, so it is never in the optimistic assortment and step 6 never asks fo
 
 import math
 from fractions import Fraction as F
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from mnl_ref import (
     choice_probabilities,
     expected_revenue,
     oracle,
+    simulate,
     solve,
     steps,
 )
@@ -100,6 +102,29 @@ def linear_regret(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> 
     )
 
 
+@check("theorem-4", Grade.PROPERTY, LEAST_OFFERED, Role.REMARK)
+def regret_in_the_trap(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> str:
+    """One run of Algorithm 3 as printed, and one as repaired, with N = 2, K = 1, r = (1, 9/10) and v = (1, 100). As
+    printed, step 8 offers the under-explored product with the best optimistic revenue.
+    """
+    customers = 1000 * np.arange(1, 9)
+    printed, repaired = (
+        simulate(seller(TRAP.revenues, TRAP.constraint), TRAP, 8000, 0, checkpoints=customers).curve
+        for seller in (factory, partial(GeneralUCB, explore_all=True))
+    )
+    rate = np.sqrt(customers * np.log(2 * customers))
+    run.table = {
+        "Customers": customers,
+        "Observed, as printed": printed,
+        "Observed, as repaired": repaired,
+        "The paper's rate √(T log NT), from the first point": printed[0] * rate / rate[0],
+    }
+    require(printed[-1] > 0.39 * 8000 > 10 * repaired[-1], "the printed algorithm does not keep losing")
+    return (
+        f"Each customer costs {printed[-1] / 8000:.3f} as printed, and {repaired[-1] / 8000:.3f} as repaired."
+    )
+
+
 @refutation("lemma-B.2", LEAST_OFFERED)
 def a_product_never_offered(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> Found:
     """N = 2, K = 1, r = (1, 9/10), v = (1, 100) and ℓ = 400, when the first product is over the threshold. Step 8
@@ -150,12 +175,18 @@ def the_repair_needs_closure(run: CheckRun, n: int = 11) -> Found:
     return witness(highest / (1 + highest + (n - 1) * width), "≥", true, ("R̃(S*)", "R(S*, v)"), text)
 
 
+def explores_without_sales(policy: GeneralUCB, epochs: int) -> list[bool]:
+    """For each epoch of a run in which nothing sells, whether it offers an under-explored product."""
+    explores = []
+    for _ in range(epochs):
+        explores.append(not set(policy.select()).isdisjoint(policy.under_explored))
+        policy.observe(None)
+    return explores
+
+
 def exploration_length(attraction: int, horizon: int) -> F:
     """The expected number of customers in the exploratory epochs of one product, cut off at T."""
-    policy = GeneralUCB([1])
-    while policy.under_explored:
-        policy.observe(None)
-    epochs = policy.estimates.epochs
+    epochs = sum(explores_without_sales(GeneralUCB([1]), 300))
     require(epochs - 1 < 48 * ball(epochs + 1).log() and epochs > 48 * ball(epochs + 2).log(), "miscounted")
     stop = F(choice_probabilities([0], [F(attraction)])[None])
     ending = {

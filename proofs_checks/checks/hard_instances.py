@@ -21,7 +21,6 @@ from proofs_checks.checking import (
     Role,
     check,
     edge_case,
-    false_step,
     refutation,
     require,
 )
@@ -128,19 +127,6 @@ def a_single_product(run: CheckRun, n_products: int = 1) -> Found:
     return Found(
         "Always offering the one product is optimal, so its regret is 0, below C √T for any C > 0.",
         ("0", "C √T"),
-    )
-
-
-@false_step("theorem-2", {"the repaired constant 3/328": {"share": F(3, 328)}})
-def the_closing_constant(run: CheckRun, share: F = F(3, 80)) -> Found:
-    """The bound 3 T ε/80 at the end of Appendix E.1, for N = 2 and T = 2, against the best policy."""
-    least = bayes_regret(assortment_actions(twins(2, 2, F(1, 8))), 2)
-    return witness(
-        least,
-        "≥",
-        share * 2 / 8,
-        ("the least regret of any policy", "3Tε/80"),
-        "It inherits the error of (98), and drops a factor 1/2 from (105).",
     )
 
 

@@ -117,6 +117,35 @@ def the_running_algorithm(run: CheckRun) -> str:
     return f"Every frequency is within {worst:.4f} of (1)."
 
 
+@check("feedback-law", Grade.STATISTICAL, bugs.BY_SIZE | bugs.SURE_PULLS)
+def feedback_to_the_best_offer(run: CheckRun) -> Found:
+    """Algorithm 2, with one arm for each product of the best offer, or for its eight most attractive. An arm's mean
+    is the product's attraction, and K is the limit on size, or else the size of that offer.
+    """
+    names, v, _ = run.shop.best_offer()
+    size = getattr(run.shop.constraint, "max_size", None) or len(v)
+    means = (v[:8] / max(1, v[0])).astype(float)
+    test = Frequencies(run, 9, 0.05, 0.004)
+    listener = Listener(tuple(size * arm for arm in range(len(means))))
+    run_reduction(listener, means, size, int(1.2 * test.trials), run.rng)
+    heard = [np.array(listener.heard[: test.trials]) == choice for choice in (*listener.offer, None)]
+    law = np.append(means, size) / (size + means.sum())
+    run.table = {
+        "Feedback": [*names[:8], "no purchase"],
+        "Observed": np.mean(heard, axis=1),
+        "The paper: logit law with v₀ = K": law,
+    }
+    worst = max(test.match("one kind of feedback", seen, p) for seen, p in zip(heard, law, strict=True))
+    outside = (
+        "An attraction above that of no purchase is outside the hypotheses, since an arm's mean is at most 1. "
+        f"We divided all by the largest, {float(v[0]):g}."
+    )
+    return Found(
+        f"At K = {size}, every frequency is within {worst:.4f} of the law.",
+        caveat=outside if v[0] > 1 else None,
+    )
+
+
 def expected_calls(horizon: int, success: F) -> F:
     """E L when a step of time ends in a sale with this probability: the first call, and one after each exit."""
     leave = step_probabilities(1, 1)[0]

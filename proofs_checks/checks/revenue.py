@@ -2,12 +2,22 @@
 
 from fractions import Fraction as F
 from itertools import product as combinations_of
+from operator import le
 from typing import Any
 
-from mnl_ref import Cardinality, Unconstrained, best_assortment, expected_revenue
+import numpy as np
+
+from mnl_ref import (
+    Cardinality,
+    Unconstrained,
+    best_assortment,
+    confidence_scale,
+    expected_revenue,
+    upper_bound,
+)
 from proofs_checks import bugs
-from proofs_checks.checking import CheckRun, Found, Grade, check, edge_case, false_step, require
-from proofs_checks.evidence.intervals import witness
+from proofs_checks.checking import CheckRun, Found, Grade, Role, check, edge_case, refutation, require
+from proofs_checks.evidence.intervals import agrees, ball, log_term, witness
 from proofs_checks.evidence.properties import Problem, for_all, problems
 
 
@@ -48,15 +58,12 @@ def monotone_in_rationals(run: CheckRun, any_set: bool = False) -> str:
     return for_all(run, problems(zeros=True), test)
 
 
-@false_step("lemma-A.3", {"equal revenues": {"second": F(1)}})
-def raising_one_weight_at_a_time(run: CheckRun, second: F = F(2, 5)) -> Found:
-    """r = (1, 2/5), with the weights raised from (1/2, 1/2) to (1, 1/2) and then to (1, 1)."""
-    middle, last = (expected_revenue([0, 1], [F(1), weight], [F(1), second]) for weight in (F(1, 2), F(1)))
-    text = "The revenue of a fixed set is not monotone: the second raise lowers it, though not below where it began."
-    return witness(last, "≥", middle, ("the revenue after the second raise", "the revenue before it"), text)
-
-
-@check("lemma-A.4", Grade.PROPERTY, {"the bound is 1% smaller": {"factor": F(99, 100)}} | bugs.DOUBLE_REVENUE)
+@check(
+    "lemma-A.4",
+    Grade.PROPERTY,
+    {"the bound is 1% smaller": {"factor": F(99, 100)}} | bugs.DOUBLE_REVENUE,
+    Role.REPAIR,
+)
 def lipschitz_in_rationals(run: CheckRun, factor: F = F(1)) -> str:
     """Up to 5 products, rational numbers with ties and zeros, and every feasible set."""
 
@@ -157,3 +164,53 @@ def inclusion_given_optimistic_bounds(run: CheckRun, constraint: Cardinality | N
         require(all(set(offer) <= largest for offer in p.optima(p.bounds)), "it is false", p)
 
     return for_all(run, problems(free=True), test)
+
+
+@check("lemma-A.3", Grade.EXACT, bugs.ONE_STEP)
+def raising_one_price_level(run: CheckRun) -> str:
+    """The best offer S*, with the attractions of its dearest products, or of its cheapest, raised by a factor."""
+    _, v, r = run.shop.best_offer()
+    offer = range(len(v))
+    factors = [F(k, 2) for k in range(2, 10)]
+    floor = expected_revenue(offer, v, r)
+    dearest, cheapest = (
+        [expected_revenue(offer, np.where(r == price, factor * v, v), r) for factor in factors]
+        for price in (max(r), min(r))
+    )
+    run.table = {
+        "Factor on the attractions": factors,
+        "Observed, dearest raised": dearest,
+        "Observed, cheapest raised": cheapest,
+        "The paper: at least": [floor] * len(factors),
+    }
+    require(min(dearest + cheapest) >= floor, "the best offer earns less with higher attractions")
+    return "The revenue never falls below where it began. No product of this S* has the attraction 0."
+
+
+@check("lemma-A.4", Grade.EXACT, {"the bound is a quarter of that": {"share": F(1, 4)}}, Role.REPAIR)
+def raising_every_attraction(run: CheckRun, share: F = F(1)) -> Found:
+    """The best offer S, with all its attractions raised by one factor."""
+    _, v, r = run.shop.best_offer()
+    offer = range(len(v))
+    unit = max(F(1), *run.shop.revenues)
+    factors = [F(k, 20) for k in range(20, 28)]
+    gains = [(expected_revenue(offer, f * v, r) - expected_revenue(offer, v, r)) / unit for f in factors]
+    allowed = [share * sum(f * v - v) / (1 + sum(v)) for f in factors]
+    run.table = {
+        "Factor on the attractions": factors,
+        "Observed gain": gains,
+        "The paper: at most": allowed,
+    }
+    require(all(map(le, gains, allowed)), "the offer gains more than the lemma allows")
+    outside = f"A revenue above 1 is outside the lemma's hypotheses. We divided all by the largest, {float(unit):g}."
+    return Found("The gain stays under the bound.", caveat=outside if unit > 1 else None)
+
+
+@refutation("lemma-A.4", {"both sides have the bound of epoch ℓ": {"lag": 0}})
+def the_bounds_of_two_epochs(run: CheckRun, lag: int = 1) -> Found:
+    """Algorithm 1 with N = r = v = 1 and ℓ = 268, when nothing has sold so far."""
+    before, now = (48 * log_term(1, epoch) / epoch for epoch in (268 - lag, 268))
+    require(agrees(upper_bound(0, 268, confidence_scale(1, 268)), now) and now > 1, "the hypothesis fails")
+    left = before / (1 + before) - ball("0.5")
+    text = "Without sales the bound falls from one epoch to the next, and is still just above v."
+    return witness(left, "≤", (now - 1) / 2, ("R̃(S) − R(S, v)", "(u − v)/(1 + v)"), text)

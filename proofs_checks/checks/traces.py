@@ -18,9 +18,8 @@ from mnl_ref import (
 from mnl_ref.engine import run_many
 from mnl_ref.estimates import confidence_scale
 from mnl_ref.inputs import Array
-from proofs_checks.checking import CheckRun, Found, Grade, Role, UndecidedError, check, false_step, require
+from proofs_checks.checking import CheckRun, Grade, Role, UndecidedError, check, require
 from proofs_checks.checks.growth import policy
-from proofs_checks.evidence.intervals import ball, witness
 from proofs_checks.evidence.properties import for_all
 
 HORIZON = 20_000
@@ -167,17 +166,3 @@ def only_the_optimum_is_offered(run: CheckRun, limited: bool = False) -> str:
 def step_56(run: CheckRun, factor: float = 1) -> str:
     """Runs of the repaired Algorithm 3 with attractions up to 10: (56) in each epoch that does not explore."""
     return on_traces(run, lambda epochs: loss_within_excess(epochs, factor), general=True)
-
-
-@false_step("theorem-3", {"v = 1": {"attraction": "1"}})
-def the_last_step_of_67(run: CheckRun, attraction: str = "1e-4") -> Found:
-    """The last step of (67), for one offered product with v = 1e-4 and Λ/Tᵢ = 1/4."""
-    c1 = ball(72).sqrt() + ball(24).sqrt()
-    root = (ball(attraction) / 4).sqrt()
-    width = ball("0.25")
-    text = (
-        "The term C₂Λ/Tᵢ has no factor √v to be absorbed into. (68) drops that factor, and so is unaffected."
-    )
-    return witness(
-        c1 * root + 144 * width, "≤", (c1 + 144) * root, ("C₁√(vΛ/Tᵢ) + C₂Λ/Tᵢ", "(C₁ + C₂)√(vΛ/Tᵢ)"), text
-    )

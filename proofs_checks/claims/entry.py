@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 
 class Verdict(StrEnum):
@@ -28,16 +29,7 @@ class Kind(StrEnum):
     CONSTANT = "wrong-constant"
     LAST_EPOCH = "last-epoch"
     TYPO = "typo"
-
-
-# Each class in words: what its statements are false through, and a heading.
-KINDS = {
-    Kind.FLAW: ("one real flaw", "One real flaw"),
-    Kind.HYPOTHESIS: ("one missing hypothesis", "One missing hypothesis"),
-    Kind.CONSTANT: ("a wrong constant", "Wrong constants"),
-    Kind.LAST_EPOCH: ("counting the last epoch in full", "The last epoch"),
-    Kind.TYPO: ("a typo", "Typos"),
-}
+    PROSE = "prose"  # a claim outside any theorem, lemma or display, on which no proof relies
 
 
 @dataclass(frozen=True)
@@ -73,6 +65,10 @@ class Claim:
     # Whether it has unnamed constants or ranges over all policies, so that without Coq it is only `supported`.
     open_ended: bool = False
     in_paper: bool = True
+    proof: dict[str, Any] | None = None  # its entry in printed_proofs.toml
+    # How to draw its evidence's table: a `style` of bars, lines or log, the `measure` on the y-axis, and a `caption`.
+    figure: dict[str, str] | None = None
+    takes_catalog: bool = False  # whether --on draws that figure for a reviewer's own products
 
     @property
     def expected(self) -> Verdict:
@@ -83,3 +79,8 @@ class Claim:
     def named(self) -> bool:
         """Whether it is one of the paper's theorems, lemmas and corollaries, and not a display that we picked."""
         return self.id.startswith(("theorem", "lemma", "corollary"))
+
+    @property
+    def in_prose(self) -> bool:
+        """Whether the paper makes this claim only in its running text. Such claims are counted apart."""
+        return self.id.startswith("prose")

@@ -27,7 +27,7 @@ class Fixed(UCB):
         return tuple(range(self.n_products))
 
 
-def fixed_offer_counts(run: CheckRun, attractions: list[float], epochs: int) -> Array:
+def fixed_offer_counts(run: CheckRun, attractions: Array, epochs: int) -> Array:
     """The counts of each product, in a row for each epoch."""
     instance = Instance(attractions, [1] * len(attractions))
     return np.array(

@@ -91,6 +91,13 @@ Definition Corollary_A_1_any_policy := forall N B v pol i, within N 0 B v -> (i 
     seen <= fold_right (fun m p => geometric (v i) m * p) 1 ms
          <= seen + chance_after N v pol t (fun h => (offers pol h i < length ms)%nat).
 
+(** The mean (9) can be biased: see [Mean_is_biased]. What is true under any policy is that, as epoch l ends, the sales of
+    product i are on average v_i times T_i. So the mean is unbiased if T_i is the same number n on every history. *)
+Definition Mean_on_a_fixed_schedule := forall N B v pol l i, within N 0 B v -> (1 <= l)%nat -> (i < N)%nat ->
+  let has_mean f x := Un_cv (fun T => total N v pol T (fun h => ends_epoch l h * f h)) x in
+  has_mean (fun h => INR (sales h i) - v i * INR (offers pol h i)) 0 /\
+  forall n, (1 <= n)%nat -> (forall h, epochs h = l -> offers pol h i = n) -> has_mean (fun h => average pol h i) (v i).
+
 (** * Tails of independent counts. The probabilities are the suprema over M. *)
 
 Definition Equation_72 := forall mu delta M n, 0 < mu -> 0 < delta ->
@@ -159,6 +166,7 @@ Definition KL_UCB_optimism := forall N T l i v pol b, attractions N 1 v -> (1 <=
 Definition Lemma_A_3 := forall N F r w u A, family N F -> (forall i, (i < N)%nat -> 0 <= w i <= u i) ->
   (forall i, (i < N)%nat -> A i = true -> 0 < w i) -> optimal N F r w A -> revenue N r w A <= revenue N r u A.
 
+(** This is the repaired statement, in which both sides have the same bounds u. *)
 Definition Lemma_A_4 := forall N r v u A, within N 0 1 r -> (forall i, (i < N)%nat -> 0 <= v i <= u i) ->
   revenue N r u A - revenue N r v A <= over N A (fun i => u i - v i) / weight N v A.
 

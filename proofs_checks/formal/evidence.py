@@ -11,7 +11,6 @@ from proofs_checks.checking import Bug, CheckRun, Grade, Record, blank_record, f
 from proofs_checks.formal import coq, kernel
 from proofs_checks.formal.certificates import CERTIFICATES, SOUNDNESS, Certificate
 from proofs_checks.formal.theorems import FALSE, THEOREMS, TRUE, Theorem
-from proofs_checks.formal.variants import VARIANTS
 
 Entry = Theorem | Certificate
 
@@ -34,7 +33,7 @@ def _blank(entry: Entry) -> Record:
     name = f"{entry.claim}/{entry.name}"
     if isinstance(entry, Certificate):
         return blank_record(name, Grade.EXACT, entry.role, entry.covers, entry.mutants)
-    record = blank_record(name, Grade.FORMAL, entry.role, entry.covers, [VARIANTS[entry.name].name])
+    record = blank_record(name, Grade.FORMAL, entry.role, entry.covers, [entry.variant.name])
     return record | {"coq": None, "gaps": entry.gaps}
 
 
@@ -99,7 +98,7 @@ def _certificate_records(
 def _statements(folder: Path, library: str, listed: list[Theorem]) -> dict[str, str]:
     defined = coq.definitions(folder, library)
     if unmatched := sorted(defined.keys() ^ {theorem.name for theorem in listed}):
-        raise coq.RefusedError(f"{library}.v and its list in theorems.py differ in {', '.join(unmatched)}")
+        raise coq.RefusedError(f"{library}.v and its list in theorems.toml differ in {', '.join(unmatched)}")
     return defined
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from proofs_checks.checking import UndecidedError
 from proofs_checks.formal import coq
-from proofs_checks.formal.variants import VARIANTS
+from proofs_checks.formal.theorems import VARIANTS
 
 # The real numbers and their logarithm bring these axioms with them. Their libraries are imported last, so Coq
 # prints them under these bare names. It prints an axiom of ours with its file's name, whatever we call it.

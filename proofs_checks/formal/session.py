@@ -16,10 +16,12 @@ def run_coq(ids: Sequence[str], mode: str, seed: int, jobs: int) -> tuple[dict[s
     if mode == "require" and version is None:
         raise InputError(f"neither coqc nor rocq is on the path; {coq.INSTALL}")
     proofs = sum(theorem.claim in ids for theorem in THEOREMS)
+    if not proofs:
+        return {}, NOT_USED
     unchecked = f"{proofs} formal proofs went unchecked, so the verdicts rest on tested cases alone"
     if version is None:
         cause = "Coq is switched off" if mode == "off" else "Neither coqc nor rocq is on the path"
-        advice = "drop --coq=off" if mode == "off" else coq.INSTALL
+        advice = "pass --coq=auto" if mode == "off" else coq.INSTALL
         return {}, NOT_USED | {"unchecked": f"{cause}: {unchecked}. To check the proofs, {advice}."}
     try:
         checked = evidence.gather(ids, seed, jobs)

@@ -10,7 +10,7 @@ from pathlib import Path
 from mnl_ref.cli.console import complain
 from proofs_checks.checking import ERROR_BUDGET, Record, error_rate
 from proofs_checks.claims import CLAIMS, paper
-from proofs_checks.claims.entry import KINDS, Kind
+from proofs_checks.claims.entry import Kind
 from proofs_checks.formal.session import NOT_USED
 from proofs_checks.study import results as study
 
@@ -32,14 +32,21 @@ def _verdicts(claims: Iterable[Record]) -> dict[str, int]:
     return dict(Counter(str(claim["verdict"] or "no verdict") for claim in claims))
 
 
-def build(claims: list[Record], seed: int, deep: bool, folder: Path, coq: Record = NOT_USED) -> Record:
+def build(
+    claims: list[Record],
+    seed: int,
+    deep: bool,
+    folder: Path,
+    coq: Record = NOT_USED,
+    catalog: Record | None = None,
+) -> Record:
     """Gather the claims, their counts, the settings of the run, and any study in the same folder."""
     try:
         experiments = study.load(folder)
     except ValueError as error:
         complain("warning", f"the report leaves out the study: {error}")
         experiments = None
-    in_paper = [claim for claim in claims if claim["in_paper"]]
+    statements = [claim for claim in claims if claim["in_paper"] and not claim["in_prose"]]
     versions = {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES}
     return {
         "format": "mnl-ref-lemmas",
@@ -48,20 +55,26 @@ def build(claims: list[Record], seed: int, deep: bool, folder: Path, coq: Record
         "citation": paper.CITATION,
         "seed": seed,
         "deep": deep,
+        "catalog": catalog,
         "error_budget": ERROR_BUDGET,
         "error_rate_per_test": error_rate(),
         "versions": versions | {"z3-solver": "not used"},  # a released key
-        "counts": _verdicts(in_paper),
-        "named_results": _verdicts(claim for claim in in_paper if claim["named"]),
-        "displays": _verdicts(claim for claim in in_paper if not claim["named"]),
+        "counts": _verdicts(statements),
+        "named_results": _verdicts(claim for claim in statements if claim["named"]),
+        "displays": _verdicts(claim for claim in statements if not claim["named"]),
+        "prose": _verdicts(claim for claim in claims if claim["in_prose"]),
+        "printed_proofs": Counter(claim["proof"]["verdict"] for claim in statements if claim["proof"]),
         "faults": {
-            str(kind): [c["id"] for c in claims if c["verdict"] == "refuted" and c["erratum"]["kind"] == kind]
+            str(kind): [
+                c["id"] for c in statements if c["verdict"] == "refuted" and c["erratum"]["kind"] == kind
+            ]
             for kind in Kind
+            if kind is not Kind.PROSE
         },
         "strongest": dict.fromkeys(("formal", "proved", "argued", "tested"), 0)
-        | Counter(map(strongest, in_paper)),
+        | Counter(map(strongest, statements)),
         "formal_refutations": sum(
-            c["verdict"] == "refuted" and "formal" in grades(c, "witness") for c in in_paper
+            c["verdict"] == "refuted" and "formal" in grades(c, "witness") for c in statements
         ),
         "coq": coq,
         "claims": claims,
@@ -84,33 +97,3 @@ def grades(claim: Record, *roles: str) -> list[str]:
 def strongest(claim: Record) -> str:
     """`formal` if the claim has its verdict and Coq proved it or its repair, and else `tested`."""
     return "formal" if claim["verdict"] in ("holds", "refuted") and "formal" in grades(claim) else "tested"
-
-
-def headline(results: Record) -> list[str]:
-    """The verdicts on the named results and on the displays, the faults by class, and what the kernel checked."""
-    words = {
-        "holds": "to hold",
-        "supported": "supported by tests alone",
-        "refuted": "false as printed",
-        "failed": "with a failed check",
-        "no verdict": "without a verdict",
-    }
-    lines = []
-    for key, what in (
-        ("named_results", "theorems, lemmas and corollaries"),
-        ("displays", "displayed formulas that we picked"),
-    ):
-        if counts := results[key]:
-            verdicts = ", ".join(
-                f"{counts[verdict]} {words[verdict]}" for verdict in words if verdict in counts
-            )
-            lines.append(f"Of {sum(counts.values())} {what}, we find {verdicts}.")
-    if faults := [
-        f"{len(ids)} through {KINDS[Kind(kind)][0]}" for kind, ids in results["faults"].items() if ids
-    ]:
-        lines.append(f"The false ones: {', '.join(faults)}.")
-    lines.append(
-        f"Checked by Coq's kernel: {results['strongest']['formal']} of {sum(results['counts'].values())} statements or "
-        f"their repairs, and {results['formal_refutations']} of {results['counts'].get('refuted', 0)} refutations."
-    )
-    return lines

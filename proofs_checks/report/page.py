@@ -1,23 +1,24 @@
 """lemmas.html: one page with no script and no request. Formulas are MathML, and pictures are inline."""
 
-import base64
-import io
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import pygments
 from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from markdown_it.token import Token
 from markupsafe import Markup, escape
-from matplotlib import rc_context
-from matplotlib.figure import Figure
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from proofs_checks.checking import Record
 from proofs_checks.claims.paper import in_both_numberings
 from proofs_checks.report import graph
-from proofs_checks.report.document import grades, headline
-from proofs_checks.report.templates import environment
+from proofs_checks.report.document import grades
+from proofs_checks.report.figures import inline, slack_plot, table_plot
+from proofs_checks.report.templates import environment, headline
+from proofs_checks.shop import EXAMPLE
 from proofs_checks.study.results import FIGURES
 
 
@@ -45,23 +46,16 @@ def _highlighted(source: str) -> Markup:
     return Markup(pygments.highlight(source, PythonLexer(), HtmlFormatter(nowrap=True)))
 
 
-def _inline(kind: str, data: bytes) -> str:
-    return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
+def _typeset_span(renderer: object, tokens: Sequence[Token], place: int, *rest: object) -> str:
+    span = tokens[place]
+    return convert(span.content, display="block") if span.markup == "``" else str(formula(span.content))
 
 
-def _slack_plot(slack: Record) -> str:
-    figure = Figure(figsize=(4.8, 2.1))
-    figure.subplots_adjust(0.17, 0.22, 0.97, 0.95)
-    axes = figure.subplots()
-    axes.semilogx(slack["x"], slack["log10_ratio"], "o-", markersize=3, color="#1f5f8b")
-    axes.axhline(0, color="#a33", linewidth=1, linestyle="--")
-    axes.minorticks_off()
-    axes.set(xlabel=slack["along"], ylabel="log₁₀ (probability / bound)")
-    axes.yaxis.label.set_fontsize(9)
-    axes.spines[["top", "right"]].set_visible(False)
-    with rc_context({"svg.hashsalt": "slack"}):
-        figure.savefig(picture := io.BytesIO(), format="svg", metadata={"Date": None})
-    return _inline("svg+xml", picture.getvalue())
+def _from_markdown(text: str) -> Markup:
+    """A written argument. Markdown has no formulas, so they pass through it as code spans, which these texts lack."""
+    markdown = MarkdownIt()
+    markdown.add_render_rule("code_inline", _typeset_span)
+    return Markup(markdown.render(in_both_numberings(str(text)).replace("$", "`")))
 
 
 def render(results: Record, folder: Path) -> str:
@@ -70,7 +64,9 @@ def render(results: Record, folder: Path) -> str:
         typeset=_typeset,
         numbered=in_both_numberings,
         highlighted=_highlighted,
-        slack_plot=_slack_plot,
+        from_markdown=_from_markdown,
+        slack_plot=slack_plot,
+        table_plot=table_plot,
         grades=grades,
     )
     present = [
@@ -81,8 +77,11 @@ def render(results: Record, folder: Path) -> str:
     return templates.get_template("lemmas.html.jinja").render(
         **results,
         ids={claim["id"] for claim in results["claims"]},
-        graph=graph.layout([claim for claim in results["claims"] if claim["in_paper"]]),
+        graph=graph.layout(
+            [claim for claim in results["claims"] if claim["in_paper"] and not claim["in_prose"]]
+        ),
         sizes=graph,
+        example=EXAMPLE,
         headline=headline(results),
-        figures=[(FIGURES[name], _inline("png", (folder / name).read_bytes())) for name in present],
+        figures=[(FIGURES[name], inline("png", (folder / name).read_bytes())) for name in present],
     )

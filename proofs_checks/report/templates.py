@@ -5,8 +5,8 @@ from typing import Any
 
 import jinja2
 
+from proofs_checks.checking import Record
 from proofs_checks.claims import CLAIMS, paper
-from proofs_checks.claims.entry import KINDS
 
 
 def environment(**filters: Callable[..., Any]) -> jinja2.Environment:
@@ -22,7 +22,11 @@ def environment(**filters: Callable[..., Any]) -> jinja2.Environment:
     templates.filters |= filters
     templates.globals |= {
         "source": paper,
-        "kinds": KINDS,
         "labels": {name: c.label for name, c in CLAIMS.items()},
     }
     return templates
+
+
+def headline(results: Record) -> list[str]:
+    """The findings in a few sentences, the gravest class of fault first."""
+    return environment().get_template("headline.txt.jinja").render(results).splitlines()

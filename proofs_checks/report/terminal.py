@@ -4,14 +4,41 @@ from collections import Counter
 
 from rich import box
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from mnl_ref.cli.console import say
+from mnl_ref.terminal.text import one_line
 from proofs_checks.checking import Record
-from proofs_checks.report.document import grades, headline
+from proofs_checks.report.document import grades
+from proofs_checks.report.templates import headline
 
 STYLES = {"holds": "green", "supported": "cyan", "refuted": "yellow", "failed": "bold red"}
+
+
+def _print(table: Table) -> None:
+    console = Console()
+    console = console if console.is_terminal else Console(width=130)
+    with console.capture() as drawn:  # rich would turn a closed pipe into the exit status 1
+        console.print(table)
+    print(drawn.get(), end="")
+
+
+def _cell(value: float | str) -> Text:
+    return Text(one_line(value) if isinstance(value, str) else f"{value:.4g}")
+
+
+def _show_trial(claim: Record, evidence: Record) -> None:
+    """What one check saw on a reviewer's catalogue."""
+    say(f"{claim['label']}, on your catalogue. {evidence['covers']}")
+    if evidence["caveat"]:
+        say(f"Note: {evidence['caveat']} That is no refutation.")
+    if rows := evidence["table"]:
+        table = Table(*(Column(_cell(heading)) for heading in rows[0]), box=box.SIMPLE_HEAD, pad_edge=False)
+        for row in rows:
+            table.add_row(*map(_cell, row.values()))
+        _print(table)
+    say(f"{evidence['text']}\n")
 
 
 def _show_problems(claims: list[Record]) -> None:
@@ -36,10 +63,23 @@ def _show_problems(claims: list[Record]) -> None:
 
 
 def show(results: Record) -> None:
-    """Print each claim's verdict, then whatever went wrong, then the totals."""
-    table = Table("statement", "verdict", "evidence", "mutants killed", box=box.SIMPLE_HEAD, pad_edge=False)
+    """Print what a reviewer's catalogue gave, then each claim's verdict, whatever went wrong, and the totals."""
+    table = Table(
+        "statement",
+        "verdict",
+        "printed proof",
+        "evidence",
+        "mutants killed",
+        box=box.SIMPLE_HEAD,
+        pad_edge=False,
+    )
     claims = results["claims"]
+    if results["catalog"]:
+        say(f"{results['catalog']['read']}\n")
     for claim in claims:
+        for trial in claim["evidence"] if results["catalog"] else ():
+            if trial["table"] or trial["caveat"]:
+                _show_trial(claim, trial)
         verdict = claim["verdict"] or "no verdict"
         mutants = claim["mutants"]
         evidence = ", ".join(grades(claim))
@@ -48,14 +88,11 @@ def show(results: Record) -> None:
         table.add_row(
             claim["id"],
             Text(verdict, STYLES.get(verdict, "red")),
+            claim["proof"]["verdict"] if claim["proof"] else "",
             evidence,
             f"{mutants['killed']}/{mutants['total']}",
         )
-    console = Console()
-    console = console if console.is_terminal else Console(width=110)
-    with console.capture() as drawn:  # rich would turn a closed pipe into the exit status 1
-        console.print(table)
-    print(drawn.get(), end="")
+    _print(table)
     _show_problems(claims)
     killed, total = (sum(claim["mutants"][key] for claim in claims) for key in ("killed", "total"))
     say("\n".join(headline(results)))

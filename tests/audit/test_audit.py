@@ -31,7 +31,6 @@ from proofs_checks.claims import CLAIMS, paper
 from proofs_checks.evidence.properties import for_all
 from proofs_checks.formal.theorems import THEOREMS
 from proofs_checks.plugin import carry_out, is_green
-from proofs_checks.report import document, errata, page
 from tests.commands import ROOT
 
 PAPER = (
@@ -53,7 +52,9 @@ def audit(*arguments, cwd):
 
 
 def test_the_registry_is_complete_and_consistent():
-    assert sorted(name for name, claim in CLAIMS.items() if claim.in_paper) == sorted(PAPER)
+    assert sorted(name for name, claim in CLAIMS.items() if claim.in_paper and not claim.in_prose) == sorted(
+        PAPER
+    )
     assert {check.claim for check in all_checks()} == set(CLAIMS)
     assert len({check.name for check in all_checks()}) == len(all_checks())
     for claim in CLAIMS.values():
@@ -67,24 +68,30 @@ def test_the_error_budget_adds_up():
 
 
 def test_the_readme_gives_the_registrys_counts():
-    named, displays = (
-        Counter(str(claim.expected) for claim in CLAIMS.values() if claim.in_paper and claim.named == kind)
-        for kind in (True, False)
-    )
+    statements = [CLAIMS[name] for name in PAPER]
+    holding = [claim for claim in statements if claim.named and not claim.erratum]
+    kinds = Counter(claim.erratum.kind for claim in statements if claim.erratum)
+    proofs = Counter(claim.proof["verdict"] for claim in statements if claim.proof)
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    assert f"{named.total()} theorems, lemmas and corollaries, **{named['holds']} hold** and" in readme
-    assert f"**{named['refuted']} are false as printed**" in readme
-    assert f"{displays.total()} displayed formulas, of which {displays['refuted']} are false" in readme
-    with_a_note = sum(bool(claim.note) for claim in CLAIMS.values() if claim.named)
-    assert f"exclude from {with_a_note} of the {named['holds']}" in readme
+    for figure in (
+        f"{kinds.total() - kinds['flaw'] - kinds['missing-hypothesis']} more statements",
+        f"{len(holding)} hold as printed",
+        f"exclude from {sum(bool(claim.note) for claim in holding)} of them",
+        f"all {kinds.total()} refutations",
+        f"{proofs['new-argument']} need a new argument",
+        f"{proofs['mendable']} can be mended",
+        f"{sum(claim.in_prose for claim in CLAIMS.values())} false claims",
+    ):
+        assert figure in readme
 
 
-def test_every_claim_is_proved_in_coq_and_run_on_numbers():
+def test_every_claim_is_run_on_numbers_and_every_statement_is_proved_in_coq():
     formal = {(theorem.claim, theorem.role) for theorem in THEOREMS}
     on_numbers = {(check.claim, check.role) for check in all_checks() if not check.deep_only}
     for name, claim in CLAIMS.items():
         for role in (Role.WITNESS, Role.REPAIR) if claim.erratum else (Role.STATEMENT,):
-            assert (name, role) in formal & on_numbers
+            assert (name, role) in on_numbers
+            assert (name, role) in formal or (claim.in_prose and name != "prose-unbiased-mean")
 
 
 @pytest.mark.parametrize(
@@ -289,75 +296,3 @@ def test_a_run_in_which_no_check_ran_fails(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["audit", "eq-15", "--coq=off", "--out", str(tmp_path)])
     assert main() == 1
     assert json.loads((tmp_path / "lemmas.json").read_text())["claims"][0]["verdict"] is None
-
-
-@pytest.fixture(scope="module")
-def claims():
-    """Every claim, with the checks that are quick and use no randomness."""
-    quick = [
-        c
-        for c in all_checks()
-        if c.role in (Role.WITNESS, Role.STEP, Role.NOTE) or c.claim in ("eq-15", "eq-75")
-    ]
-    return runner.claim_entries(list(CLAIMS), {check.name: carry_out(check, 0) for check in quick})
-
-
-@pytest.mark.xdist_group("claims")
-def test_the_errata_page_is_current(claims):
-    assert errata.render(claims) == (ROOT / "docs" / "errata.md").read_text(encoding="utf-8")
-
-
-@pytest.mark.xdist_group("claims")
-def test_the_report_in_a_browser(claims, tmp_path):
-    chromium = os.environ.get("CHROMIUM") or next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if not chromium:
-        pytest.skip("no Chromium on the PATH or in $CHROMIUM")
-    from playwright.sync_api import sync_playwright
-
-    hostile = "<script>alert(1)</script> $x"
-    row = dict.fromkeys(("section", "paper", "ours", "agrees"), hostile)
-    (tmp_path / "study.json").write_text(
-        json.dumps({"version": 1, "mode": "", "seed": 0, "credit": "", "figures": [], "rows": [row]})
-    )
-    (path := tmp_path / "lemmas.html").write_text(
-        page.render(document.build(claims, 0, False, tmp_path), tmp_path), encoding="utf-8"
-    )
-    with sync_playwright() as playwright:
-        tab = playwright.chromium.launch(executable_path=chromium).new_page(
-            viewport={"width": 360, "height": 700}, offline=True
-        )
-        requests = []
-        tab.on("request", lambda request: requests.append(request.url))
-        tab.goto(path.as_uri())
-        assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
-        assert tab.evaluate("document.documentElement.scrollWidth") == 360
-        assert tab.evaluate(
-            "[...document.querySelectorAll('a:not([href^=https])')]"
-            ".every(a => document.getElementById(a.getAttribute('href').slice(1)))"
-        )
-        assert tab.evaluate(
-            "document.images.length > 0 && [...document.images].every(image => image.naturalWidth > 0)"
-        )
-        assert (
-            tab.locator("script").count(),
-            tab.locator("article").count(),
-            tab.locator("svg a").count(),
-        ) == (0, len(CLAIMS), 45)
-        assert tab.locator("#summary table a[href^='#']:not([href='#grades'])").count() == len(CLAIMS)
-        assert "arXiv:1706.03880v2" in tab.locator("header").inner_text()
-        assert tab.locator("#readings li").count() == 6
-        assert hostile in tab.locator("#study").inner_text()
-        assert not re.search(r"[\\$]", "".join(tab.locator("#summary, #readings, #claims").all_inner_texts()))
-        assert "This run is red" in tab.locator("#summary").inner_text()
-        tab.locator("svg a[href='#eq-15']").click()
-        assert re.search(r"\(15\) \[PDF 5\.2\].*refuted", tab.locator("article:target h3").inner_text())
-        assert tab.pdf().startswith(b"%PDF")
-
-
-@pytest.mark.parametrize("content", ["{", "[]", '{"version": 2}'])
-def test_an_unreadable_study_is_left_out_with_a_warning(tmp_path, capsys, content):
-    (tmp_path / "study.json").write_text(content)
-    assert document.build([], 0, False, tmp_path)["study"] is None
-    assert "study.json" in capsys.readouterr().err

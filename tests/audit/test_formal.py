@@ -10,18 +10,17 @@ from mnl_ref import UCB, GeneralUCB, InputError, Instance, Linear, simulate
 from proofs_checks.checking import UndecidedError
 from proofs_checks.formal import coq, kernel, session, slack
 from proofs_checks.formal.theorems import THEOREMS
-from proofs_checks.formal.variants import VARIANTS
 
 needs_coq = pytest.mark.skipif(not coq.version(), reason="needs coqc or rocq on the path")
 needs_sh = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
 
 
-def test_every_statement_is_listed_once_and_has_a_false_variant():
+def test_every_statement_is_listed_once():
     sources = "".join(
         (coq.FOLDER / name).read_text(encoding="utf-8") for name in ("Statements.v", "Refutations.v")
     )
     names = re.findall(r"(?m)^Definition (\w+)", sources)
-    assert sorted(names) == sorted(theorem.name for theorem in THEOREMS) == sorted(VARIANTS)
+    assert sorted(names) == sorted(theorem.name for theorem in THEOREMS)
 
 
 def test_without_coq_one_line_says_what_went_unchecked(monkeypatch):

@@ -10,8 +10,7 @@ import pytest
 
 from proofs_checks import runner
 from proofs_checks.formal import coq, evidence, session
-from proofs_checks.formal.theorems import Theorem
-from proofs_checks.formal.variants import VARIANTS, FalseVariant
+from proofs_checks.formal.theorems import VARIANTS, FalseVariant, Theorem
 from proofs_checks.plugin import is_green
 
 pytestmark = pytest.mark.skipif(not coq.version(), reason="needs coqc or rocq on the path")
@@ -157,10 +156,11 @@ def sources(request, tmp_path, monkeypatch):
         (tmp_path / "proofs").mkdir()
         for name, text in MINIATURE.items():
             (tmp_path / name).write_text(text, encoding="utf-8")
-        listed = [Theorem("lemma-A.4", "Lemma_A_4", "")]
+        variant = FalseVariant("49 for 48", "48", "49")
+        listed = [Theorem("lemma-A.4", "Lemma_A_4", "", variant, "repair")]
         for name, theorems in {"THEOREMS": listed, "TRUE": listed, "FALSE": []}.items():
             monkeypatch.setattr(evidence, name, theorems)
-        monkeypatch.setitem(VARIANTS, "Lemma_A_4", FalseVariant("49 for 48", "48", "49"))
+        monkeypatch.setitem(VARIANTS, "Lemma_A_4", variant)
     else:
         shutil.copytree(coq.FOLDER, tmp_path, dirs_exist_ok=True)
         reuse(request.getfixturevalue("built"), monkeypatch)

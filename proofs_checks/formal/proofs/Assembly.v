@@ -1,6 +1,6 @@
 (** A proof of each statement, under its own name. Most only name a result; some add an edge case. *)
 From MNL Require Export KLUCB Algorithm3 EdgeCases EpochLaw Chernoff AtEpochEnds Unconstrained Reduction Divergence Arms.
-From MNL Require Export Witnesses ForEver.
+From MNL Require Export Witnesses ForEver Bias.
 From MNL Require Statements Refutations.
 
 Lemma within_nonneg N B v : within N 0 B v -> nonnegative N v.
@@ -165,6 +165,9 @@ Proof. exact lemma_A_5. Qed.
 Theorem Corollary_A_1_any_policy : Statements.Corollary_A_1_any_policy.
 Proof. exact corollary_A_1. Qed.
 
+Theorem Mean_on_a_fixed_schedule : Statements.Mean_on_a_fixed_schedule.
+Proof. red. split; [apply sales_match_offers | intros; apply fixed_schedule with n]; eauto. Qed.
+
 Theorem Equation_14 : Statements.Equation_14.
 Proof. exact equation_14. Qed.
 
@@ -258,6 +261,9 @@ Proof. exact not_B_5. Qed.
 Theorem Lemma_A_2_is_false : Refutations.Lemma_A_2_is_false.
 Proof. exact not_A_2. Qed.
 
+Theorem Lemma_A_4_is_false : Refutations.Lemma_A_4_is_false.
+Proof. exact not_A_4. Qed.
+
 Theorem Lemma_B_1_is_false : Refutations.Lemma_B_1_is_false.
 Proof. exact not_B_1. Qed.
 
@@ -284,3 +290,6 @@ Proof. exact not_5_1. Qed.
 
 Theorem Equation_15_is_false : Refutations.Equation_15_is_false.
 Proof. exact not_15. Qed.
+
+Theorem Mean_is_biased : Refutations.Mean_is_biased.
+Proof. exact nine_eighths. Qed.

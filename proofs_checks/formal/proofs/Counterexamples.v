@@ -543,3 +543,14 @@ Ltac not_Lemma_5_1_is_false H := apply H; cbv zeta; intros N alpha player T [Ha 
 Ltac not_Equation_15_is_false H := apply H; cbv beta zeta; intros N K alpha pol T _ HK HT Ha Hsum Hsize slack ?; exists T;
   eapply Rle_trans; [apply sum_le; intros j _;
     exact (Equation_15_repaired N K j alpha _ pol T T HK (Rlt_le _ _ Ha) (proj1 (printed_eps N alpha T Ha HT)) Hsum Hsize) | cbv beta; lra].
+
+Ltac not_Lemma_A_4_is_false H := apply H; cbv zeta; intros N K l F r v pol _ Hr Hv _ _ Hu;
+  apply Lemma_A_4; [exact Hr | intros i Hi; exact (conj (Rlt_le _ _ (proj1 (Hv i Hi))) (Hu i Hi))].
+
+(** Both variants give the mean of [Mean_is_biased] a second limit, which is 1. *)
+Ltac second_limit limit_for := let pol := fresh "pol" in let Hpol := fresh "Hpol" in
+  destruct (optimistic_exists 2 (fun _ => true) close_prices (ucb 2) (no_constraint 2)) as (pol & _ & Hpol);
+  let P := limit_for pol Hpol in pose proof (UL_sequence _ _ _ (Mean_is_biased pol Hpol) P); cbv beta in *; lra.
+Ltac not_Mean_is_biased H := second_limit ltac:(fun pol Hpol => constr:(H pol Hpol)).
+Ltac not_Mean_on_a_fixed_schedule H := second_limit ltac:(fun pol Hpol =>
+  constr:(proj2 (H 2%nat 1 (fun _ => 1) pol 2%nat 1%nat (unit_prices 2) (le_S 1 1 (le_n 1)) (le_n 2)) 1%nat (le_n 1))).

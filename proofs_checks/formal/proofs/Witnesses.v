@@ -215,6 +215,39 @@ Proof.
     assert (48 * ln (INR l + 1) / INR l <= 0.9) by (apply div_le; lra). lra.
 Qed.
 
+(** * Lemma A.4. A bound that sees no sale falls from one epoch to the next, and the attraction is where it lands. *)
+
+Lemma unsold_bound l : (1 <= l)%nat -> indices (ucb 1) everything (repeat None l) O = 48 * level 1 l / INR l.
+Proof.
+  intros Hl. assert (P : forall k, epochs (repeat None k) = k /\ sales (repeat None k) O = O) by (induction k; simpl; lia).
+  unfold indices, ucb, average. rewrite offers_everything. replace (start (repeat None l)) with (repeat (@None nat) l) by now destruct l.
+  destruct (P l) as [-> ->]. destruct (Nat.eqb_spec l 0); [lia|].
+  replace (INR 0 / INR l) with 0 by (simpl; lra). rewrite Rmult_0_l, sqrt_0. lra.
+Qed.
+
+Lemma unsold_bound_falls l : 500 < INR l -> let u k := 48 * level 1 k / INR k in 0 < u (S l) < u l /\ u l <= 1.
+Proof.
+  intros Hl u. pose proof (threshold_below 1 l 1 ltac:(lra) ltac:(simpl; lra)) as Low. unfold u, level in *.
+  change (INR 1) with 1 in *. rewrite sqrt_1, !Rmult_1_l, S_INR in *. set (x := INR l) in *.
+  pose proof (ln_mono (2 ^ 2) (x + 1) ltac:(lra) ltac:(lra)) as P. rewrite ln_pow in P by lra. simpl INR in P. pose proof ln_2_between.
+  pose proof (ln_mono (x + 1) (x + 1 + 1) ltac:(lra) ltac:(lra)). pose proof (ln_tangent (x + 1 + 1) (x + 1) ltac:(lra) ltac:(lra)) as Q.
+  set (d := _ / _ - 1) in Q. assert (d * (x + 1) = 1) by (unfold d; field; lra). assert (0 < d) by nra.
+  repeat split; [apply Rdiv_lt_0_compat; lra | | apply div_le; lra].
+  apply Rmult_lt_reg_r with (x * (x + 1)); [nra|]. field_simplify; nra.
+Qed.
+
+Theorem not_A_4 : Refutations.Lemma_A_4_is_false.
+Proof.
+  intros H. destruct (nat_above 500) as [l Hl]. assert (0 < l)%nat by (apply INR_lt; simpl; lra).
+  destruct (unsold_bound_falls l Hl) as [P Q]. cbv beta in P, Q.
+  specialize (H 1%nat 1%nat l _ _ (fun _ => 48 * level 1 (S l) / INR (S l)) everything (no_limit 1) (unit_prices 1)
+    ltac:(intros i _; lra) ltac:(easy) (everything_is_algorithm1 1 (le_n 1))).
+  cbv zeta in H. change (None :: repeat None l) with (repeat (@None nat) (S l)) in H.
+  specialize (H ltac:(intros [|i] ?; [rewrite unsold_bound by lia; lra | lia])).
+  rewrite !revenue_equal_prices in H. unfold over in H. cbn [sum] in H. rewrite !unsold_bound, !Rplus_0_l in H by lia.
+  pose proof (share_grows _ _ (conj (Rlt_le _ _ (proj1 P)) (proj2 P))). lra.
+Qed.
+
 (** * Lemma B.1. The first 220 epochs explore, and 320 customers seldom finish them. *)
 
 Theorem not_B_1 : Refutations.Lemma_B_1_is_false.
