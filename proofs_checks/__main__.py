@@ -4,6 +4,7 @@ import argparse
 import difflib
 import shlex
 import sys
+import textwrap
 from functools import partial
 from pathlib import Path
 
@@ -69,8 +70,10 @@ def _shop(given: argparse.Namespace, ids: list[str]) -> tuple[Shop, dict[str, st
         if name not in TAKE_A_CATALOG:
             raise InputError(f"{name} takes no catalogue; --on is for {', '.join(TAKE_A_CATALOG)}")
     catalog, constraint = load(given.on, *flags)
-    told = {"file": str(given.on), "read": str(catalog.account), "arguments": shlex.join(sys.argv[1:])}
-    return shop_of(catalog, constraint), told
+    shop = shop_of(catalog, constraint)
+    offer = textwrap.shorten(", ".join(shop.best_offer()[0]), 300)
+    read = f"{catalog.account} The best offer is: {offer}."
+    return shop, {"file": str(given.on), "read": read, "arguments": shlex.join(sys.argv[1:])}
 
 
 def main() -> int:
@@ -81,7 +84,7 @@ def main() -> int:
         return 0
     ids = _selected(arguments.claims or (TAKE_A_CATALOG if arguments.on else []))
     extras.require("proofs", "the audit")
-    shop, catalog = _shop(arguments, ids)
+    shop, about_catalog = _shop(arguments, ids)
     make_folder(arguments.out)
     outputs = [arguments.out / "lemmas.json", arguments.out / "lemmas.html", arguments.errata]
     check_outputs(outputs, *filter(None, [arguments.on]))
@@ -94,7 +97,7 @@ def main() -> int:
     total = len(selected_checks(ids, arguments.deep))
     jobs = as_whole(arguments.jobs, "--jobs", 1)
     with progress_bar("checking the proofs in Coq"):
-        formal, coq = run_coq(ids, arguments.coq or ("off" if catalog else "auto"), arguments.seed, jobs)
+        formal, coq = run_coq(ids, arguments.coq or ("off" if arguments.on else "auto"), arguments.seed, jobs)
     with progress_bar("auditing") as show:
         records, output = runner.run_checks(
             ids,
@@ -105,7 +108,7 @@ def main() -> int:
             lambda done: show(done / total),
         )
     claims = runner.claim_entries(ids, records | formal, arguments.deep)
-    results = document.build(claims, arguments.seed, arguments.deep, arguments.out, coq, catalog)
+    results = document.build(claims, arguments.seed, arguments.deep, arguments.out, coq, about_catalog)
     texts = {
         arguments.out / "lemmas.json": document.as_json(results),
         arguments.out / "lemmas.html": page.render(results, arguments.out),

@@ -41,8 +41,8 @@ def source_of(body: Body) -> str:
     used = [body.__globals__.get(name) for name in dict.fromkeys(names)]
     functions = [inspect.unwrap(value) for value in used if inspect.isfunction(value)]
     helpers = [function for function in functions if function.__globals__["__name__"].startswith(STATING)]
-    helpers.sort(key=lambda helper: helper.__code__.co_firstlineno)
-    return "\n\n".join([*map(inspect.getsource, helpers), own])
+    # A statement is named after the helper to which it is passed, and should be read before it.
+    return "\n\n".join([*map(inspect.getsource, reversed(helpers)), own])
 
 
 def _rows(columns: Mapping[str, Any]) -> list[Record]:

@@ -122,7 +122,6 @@ def claim_entries(ids: Sequence[str], records: dict[str, Record], deep: bool = F
         entry: Record = asdict(claim) | {
             "expected": claim.expected,
             "named": claim.named,
-            "in_prose": claim.in_prose,
             "pdf_label": in_the_pdf(claim.label),
             "verdict": verdict_of(claim, evidence, len(evidence) + len(missing)),
             "evidence": evidence,

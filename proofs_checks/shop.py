@@ -10,6 +10,8 @@ from mnl_ref import Cardinality, Constraint, InputError, best_assortment
 from mnl_ref.files import Catalog
 from mnl_ref.inputs import Array
 
+SIMULATED = 8  # the most products in an offer that is simulated, so that a large catalogue takes no longer
+
 
 @dataclass(frozen=True)
 class Shop:
@@ -20,10 +22,10 @@ class Shop:
     revenues: Sequence[Fraction]
     constraint: Constraint
 
-    def best_offer(self) -> tuple[list[str], Array, Array]:
-        """The names, attractions and revenues of the products of S*, the most attractive first."""
+    def best_offer(self, most: int | None = None) -> tuple[list[str], Array, Array]:
+        """The names, attractions and revenues of the products of S*, the most attractive first, up to `most`."""
         best = best_assortment(self.attractions, self.revenues, self.constraint).assortment
-        offer = sorted(best, key=self.attractions.__getitem__, reverse=True)
+        offer = sorted(best, key=self.attractions.__getitem__, reverse=True)[:most]
         return (
             [self.names[i] for i in offer],
             np.array(self.attractions)[offer],
@@ -43,7 +45,12 @@ def shop_of(catalog: Catalog, constraint: Constraint) -> Shop:
     """A catalogue's products. Each of its numbers is taken as the rational that it is, so no check rounds it."""
     instance = catalog.instance(constraint)
     attractions = [Fraction(v) / Fraction(instance.no_purchase) for v in instance.attractions]
-    shop = Shop(catalog.names, attractions, [Fraction(r) for r in instance.revenues], constraint)
+    revenues = [Fraction(r) for r in instance.revenues]
+    if max(attractions + revenues) > 10**100:
+        raise InputError(
+            "we cannot draw a revenue above 1e100, or an attraction 1e100 times that of no purchase"
+        )
+    shop = Shop(catalog.names, attractions, revenues, constraint)
     if not shop.best_offer()[0]:
         raise InputError(
             "no feasible offer from this catalogue earns anything, so there is no best offer to try"

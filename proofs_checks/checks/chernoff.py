@@ -155,7 +155,9 @@ def tails_of_the_best_seller(run: CheckRun) -> Found:
     """
     names, v, _ = run.shop.best_offer()
     if not 1e-6 <= v[0] <= 1e6:
-        return Found("", caveat="We cannot compute tails for an attraction below 1e-6 or above 1e6.")
+        return Found(
+            "", caveat="Not tried: we cannot compute tails for an attraction below 1e-6 or above 1e6."
+        )
     mu = float(v[0])
     n = math.ceil(50 * (1 + mu) / mu)  # so that a fifth of μ is 1.4 standard errors of the mean
     multiples = np.array([0.2, 0.4, 0.6, 0.8, 1.2, 1.4, 1.6, 1.8])

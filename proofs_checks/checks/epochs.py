@@ -16,6 +16,7 @@ from proofs_checks.evidence.intervals import witness
 from proofs_checks.evidence.properties import for_all, shares
 from proofs_checks.evidence.sampling import fixed_offer_counts, recorded_epochs
 from proofs_checks.evidence.statistics import Frequencies
+from proofs_checks.shop import SIMULATED
 
 MOST_SALES = 150  # in an epoch, on average. At this many, sampling the counts takes about half a minute.
 
@@ -73,11 +74,14 @@ def moment_generating_function(run: CheckRun, reach: Fraction = Fraction(9999, 1
 
 @check("corollary-A.1", Grade.STATISTICAL, bugs.ONCE | bugs.SHY_CUSTOMERS)
 def same_law_whatever_else_is_offered(run: CheckRun) -> Found:
-    """The counts of the best offer's most attractive product: alone, beside one rival, and in the whole offer."""
-    names, v, _ = run.shop.best_offer()
+    """The counts of the best offer's most attractive product: alone, beside one rival, and among up to eight
+    products of that offer. A rare count can be far off in proportion, and still pass.
+    """
+    names, v, _ = run.shop.best_offer(SIMULATED)
     if sum(v) > MOST_SALES:
         return Found(
-            "", caveat=f"The best offer sells over {MOST_SALES} units an epoch, too many to simulate."
+            "",
+            caveat=f"Not tried: the best offer sells over {MOST_SALES} units an epoch, too many to simulate.",
         )
     test = Frequencies(run, 18, 0.06, 0.01)
     width = math.ceil(v[0])  # of a bar of the histogram

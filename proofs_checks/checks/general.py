@@ -105,7 +105,8 @@ def linear_regret(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> 
 @check("theorem-4", Grade.PROPERTY, LEAST_OFFERED, Role.REMARK)
 def regret_in_the_trap(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort) -> str:
     """One run of Algorithm 3 as printed, and one as repaired, with N = 2, K = 1, r = (1, 9/10) and v = (1, 100). As
-    printed, step 8 offers the under-explored product with the best optimistic revenue.
+    printed, step 8 offers the under-explored product with the best optimistic revenue. The repaired run is
+    still exploring when it ends, so it shows only that the best product is found.
     """
     customers = 1000 * np.arange(1, 9)
     printed, repaired = (

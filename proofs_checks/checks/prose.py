@@ -98,7 +98,7 @@ def two_lengths(run: CheckRun, v: int = 100) -> Found:
     """Algorithm 3 on a single product. It explores for the same number of epochs whatever sells."""
     epochs = sum(general.explores_without_sales(GeneralUCB([1]), 300))
     short, long = (epochs / choice_probabilities([0], [F(attraction)])[None] for attraction in (1, v))
-    return witness(long, "=", short, ("their mean number of customers at v = 100", "that at v = 1"))
+    return witness(long, "=", short, ("the mean customers in exploration at v = 100", "those at v = 1"))
 
 
 @refutation("prose-initial-exploration", {"there is one product": {"n_products": 1}})
@@ -109,7 +109,10 @@ def exploring_again(run: CheckRun, n_products: int = 2) -> Found:
     )
     last = max(epoch for epoch, exploring in enumerate(explores, 1) if exploring)
     return witness(
-        last, "<", explores.index(False) + 1, ("the last epoch that explores", "the first that does not")
+        last,
+        "<",
+        explores.index(False) + 1,
+        ("the last epoch that explores", "the first epoch that does not explore"),
     )
 
 

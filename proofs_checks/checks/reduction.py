@@ -24,6 +24,7 @@ from proofs_checks.checking import CheckRun, Found, Grade, Role, check, refutati
 from proofs_checks.evidence.intervals import agrees, witness
 from proofs_checks.evidence.properties import for_all, shares
 from proofs_checks.evidence.statistics import Frequencies
+from proofs_checks.shop import SIMULATED
 
 
 @dataclass
@@ -104,13 +105,13 @@ def the_running_algorithm(run: CheckRun) -> str:
         listener = Listener(offer)
         # A step of time gives a call or more.
         run_reduction(listener, means, 3, int(1.2 * test.trials), run.rng)
-        heard = np.array([-1 if choice is None else choice for choice in listener.heard])
+        heard = np.array(listener.heard)
         for choice, p in choice_probabilities(offer, instance.attractions, instance.no_purchase).items():
             worst = max(
                 worst,
                 test.match(
                     f"one kind of feedback to an offer of {len(offer)}",
-                    heard == (-1 if choice is None else choice),
+                    heard == choice,
                     float(p),
                 ),
             )
@@ -120,18 +121,19 @@ def the_running_algorithm(run: CheckRun) -> str:
 @check("feedback-law", Grade.STATISTICAL, bugs.BY_SIZE | bugs.SURE_PULLS)
 def feedback_to_the_best_offer(run: CheckRun) -> Found:
     """Algorithm 2, with one arm for each product of the best offer, or for its eight most attractive. An arm's mean
-    is the product's attraction, and K is the limit on size, or else the size of that offer.
+    is the product's attraction, and K is the limit on size or else the offer's size, but at most 8. A rare choice can
+    be far off in proportion, and still pass.
     """
-    names, v, _ = run.shop.best_offer()
-    size = getattr(run.shop.constraint, "max_size", None) or len(v)
-    means = (v[:8] / max(1, v[0])).astype(float)
+    names, v, _ = run.shop.best_offer(SIMULATED)
+    size = min(getattr(run.shop.constraint, "max_size", None) or len(v), SIMULATED)
+    means = (v / max(1, v[0])).astype(float)
     test = Frequencies(run, 9, 0.05, 0.004)
     listener = Listener(tuple(size * arm for arm in range(len(means))))
     run_reduction(listener, means, size, int(1.2 * test.trials), run.rng)
     heard = [np.array(listener.heard[: test.trials]) == choice for choice in (*listener.offer, None)]
     law = np.append(means, size) / (size + means.sum())
     run.table = {
-        "Feedback": [*names[:8], "no purchase"],
+        "Feedback": [*names, "no purchase"],
         "Observed": np.mean(heard, axis=1),
         "The paper: logit law with v₀ = K": law,
     }

@@ -168,7 +168,9 @@ def inclusion_given_optimistic_bounds(run: CheckRun, constraint: Cardinality | N
 
 @check("lemma-A.3", Grade.EXACT, bugs.ONE_STEP)
 def raising_one_price_level(run: CheckRun) -> str:
-    """The best offer S*, with the attractions of its dearest products, or of its cheapest, raised by a factor."""
+    """The best offer S*, with the attractions of its dearest products, or of its cheapest, raised by a factor. Ties go
+    to the smallest offer, so S* has no product of attraction 0, for which the lemma can fail.
+    """
     _, v, r = run.shop.best_offer()
     offer = range(len(v))
     factors = [F(k, 2) for k in range(2, 10)]
@@ -184,15 +186,17 @@ def raising_one_price_level(run: CheckRun) -> str:
         "The paper: at least": [floor] * len(factors),
     }
     require(min(dearest + cheapest) >= floor, "the best offer earns less with higher attractions")
-    return "The revenue never falls below where it began. No product of this S* has the attraction 0."
+    return "The revenue never falls below where it began."
 
 
 @check("lemma-A.4", Grade.EXACT, {"the bound is a quarter of that": {"share": F(1, 4)}}, Role.REPAIR)
 def raising_every_attraction(run: CheckRun, share: F = F(1)) -> Found:
-    """The best offer S, with all its attractions raised by one factor."""
+    """The best offer, with all its attractions raised by one factor. This tries the lemma as repaired. What is
+    refuted is a misprinted index in its statement, and no catalogue has a part in that.
+    """
     _, v, r = run.shop.best_offer()
     offer = range(len(v))
-    unit = max(F(1), *run.shop.revenues)
+    unit = max(1, *r)
     factors = [F(k, 20) for k in range(20, 28)]
     gains = [(expected_revenue(offer, f * v, r) - expected_revenue(offer, v, r)) / unit for f in factors]
     allowed = [share * sum(f * v - v) / (1 + sum(v)) for f in factors]

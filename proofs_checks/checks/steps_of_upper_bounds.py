@@ -29,7 +29,9 @@ def conditioning_on_later_offers(run: CheckRun, price: F = F(98, 100)) -> Found:
 
 @false_step("corollary-A.2", {"the constants are 1e4": {"constant": 10**4}})
 def the_term_that_the_sketch_leaves(run: CheckRun, constant: int = 100) -> Found:
-    """Take |S*| = N, T = N log² NT, log NT = 1e6 and C₁ = C₂ = 100, and divide both sides by N."""
+    """Take |S*| = N, T = N log² NT, log NT = 1e6 and C₁ = C₂ = 100, and divide both sides by N. Larger constants
+    need a larger N.
+    """
     log = 10**6
     claimed = constant * ball(log**3).sqrt() + constant * log
     return witness(log**2, "≤", claimed, ("the term that is left", "the claimed bound"))

@@ -29,7 +29,7 @@ class Kind(StrEnum):
     CONSTANT = "wrong-constant"
     LAST_EPOCH = "last-epoch"
     TYPO = "typo"
-    PROSE = "prose"  # a claim outside any theorem, lemma or display, on which no proof relies
+    PROSE = "prose"  # a claim outside any theorem, lemma or display
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,9 @@ class Claim:
     # Whether it has unnamed constants or ranges over all policies, so that without Coq it is only `supported`.
     open_ended: bool = False
     in_paper: bool = True
+    in_prose: bool = (
+        False  # whether the paper makes it only in its running text; such claims are counted apart
+    )
     proof: dict[str, Any] | None = None  # its entry in printed_proofs.toml
     # How to draw its evidence's table: a `style` of bars, lines or log, the `measure` on the y-axis, and a `caption`.
     figure: dict[str, str] | None = None
@@ -79,8 +82,3 @@ class Claim:
     def named(self) -> bool:
         """Whether it is one of the paper's theorems, lemmas and corollaries, and not a display that we picked."""
         return self.id.startswith(("theorem", "lemma", "corollary"))
-
-    @property
-    def in_prose(self) -> bool:
-        """Whether the paper makes this claim only in its running text. Such claims are counted apart."""
-        return self.id.startswith("prose")

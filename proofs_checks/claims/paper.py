@@ -60,5 +60,7 @@ NOTATION = {
     r"$u_i$, $\tilde{R}_\ell(S)$": "The upper confidence bound on $v_i$, which is (10) in Algorithm 1 and (45) in "
     r"Algorithm 3, and the optimistic revenue $R(S, u)$ under the bounds of epoch $\ell - 1$. "
     "The optimistic assortment maximises it.",
+    "Window": r"The range in which Lemma 4.1 puts a bound: from $v_i$ to $v_i + C_1\sqrt{v_i\Lambda/T_i} + "
+    r"C_2\Lambda/T_i$. In Lemma B.2, the larger of $\sqrt{v_i}$ and $v_i$ takes the place of $\sqrt{v_i}$.",
     "$C$, $C_1$, $C_2$, …": "Constants that the paper leaves unnamed. We read them as absolute.",
 }

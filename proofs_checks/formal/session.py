@@ -18,7 +18,9 @@ def run_coq(ids: Sequence[str], mode: str, seed: int, jobs: int) -> tuple[dict[s
     proofs = sum(theorem.claim in ids for theorem in THEOREMS)
     if not proofs:
         return {}, NOT_USED
-    unchecked = f"{proofs} formal proofs went unchecked, so the verdicts rest on tested cases alone"
+    unchecked = (
+        f"the formal proofs went unchecked ({proofs} in all), so the verdicts rest on tested cases alone"
+    )
     if version is None:
         cause = "Coq is switched off" if mode == "off" else "Neither coqc nor rocq is on the path"
         advice = "pass --coq=auto" if mode == "off" else coq.INSTALL

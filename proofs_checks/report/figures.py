@@ -2,19 +2,26 @@
 
 import base64
 import io
+import textwrap
 import warnings
 from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mnl_ref.terminal.text import one_line
 from proofs_checks.checking import Record
 
-# Labels may hold users' names for products. They are no formulas, and the reader's browser has more fonts than we do.
-SETTINGS: Any = {"svg.hashsalt": "audit", "svg.fonttype": "none", "text.parse_math": False, "font.size": 9}
+SETTINGS: Any = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "font.size": 9,
+    "svg.hashsalt": "audit",  # so that the same table gives the same picture
+    # Labels may hold users' names for products. They are no formulas, and a browser has more fonts than we do.
+    "svg.fonttype": "none",
+    "text.parse_math": False,
+}
 
 
 def inline(kind: str, data: bytes) -> str:
@@ -22,8 +29,7 @@ def inline(kind: str, data: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
 
 
-def _finished(figure: Figure, axes: Axes) -> str:
-    axes.spines[["top", "right"]].set_visible(False)
+def _finished(figure: Figure) -> str:
     with warnings.catch_warnings(action="ignore"):  # of letters that matplotlib's own font lacks
         figure.savefig(picture := io.BytesIO(), format="svg", metadata={"Date": None})
     return inline("svg+xml", picture.getvalue())
@@ -40,7 +46,7 @@ def slack_plot(slack: Record) -> str:
     axes.minorticks_off()
     axes.xaxis.set_major_formatter("{x:g}")
     axes.set(xlabel=slack["along"], ylabel="log₁₀ (probability / bound)")
-    return _finished(figure, axes)
+    return _finished(figure)
 
 
 @rc_context(SETTINGS)
@@ -56,7 +62,9 @@ def table_plot(rows: list[Record], style: str, measure: str) -> str:
         for k, heights in enumerate(series):
             axes.bar(places - 0.4 + k * width, heights, width, align="edge", label=observed[k])
         axes.hlines(expected, places - 0.45, places + 0.45, color="black", label=paper)
-        axes.set_xticks(places, [one_line(name)[:16] for name in x], rotation=25, ha="right")
+        axes.set_xticks(
+            places, [textwrap.fill(one_line(name), 24, max_lines=2) for name in x], rotation=25, ha="right"
+        )
     else:
         for k, heights in enumerate(series):
             axes.plot(x, heights, marker="os"[k], markersize=4, label=observed[k])
@@ -66,4 +74,4 @@ def table_plot(rows: list[Record], style: str, measure: str) -> str:
         axes.yaxis.set_major_formatter("{x:g}")
     axes.set(xlabel=one_line(along)[:80], ylabel=measure)
     figure.legend(loc="outside upper left", frameon=False)
-    return _finished(figure, axes)
+    return _finished(figure)

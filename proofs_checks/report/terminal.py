@@ -32,7 +32,7 @@ def _show_trial(claim: Record, evidence: Record) -> None:
     """What one check saw on a reviewer's catalogue."""
     say(f"{claim['label']}, on your catalogue. {evidence['covers']}")
     if evidence["caveat"]:
-        say(f"Note: {evidence['caveat']} That is no refutation.")
+        say(f"{evidence['caveat']} That is no refutation.")
     if rows := evidence["table"]:
         table = Table(*(Column(_cell(heading)) for heading in rows[0]), box=box.SIMPLE_HEAD, pad_edge=False)
         for row in rows:

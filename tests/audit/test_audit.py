@@ -28,6 +28,7 @@ from proofs_checks.checking import (
     require,
 )
 from proofs_checks.claims import CLAIMS, paper
+from proofs_checks.claims.entry import Kind
 from proofs_checks.evidence.properties import for_all
 from proofs_checks.formal.theorems import THEOREMS
 from proofs_checks.plugin import carry_out, is_green
@@ -60,6 +61,9 @@ def test_the_registry_is_complete_and_consistent():
     for claim in CLAIMS.values():
         assert set(claim.depends_on) <= set(CLAIMS)
         assert set(claim.exercises) <= set(mnl_ref.__all__)
+        assert claim.in_prose == claim.id.startswith("prose-")
+        assert not claim.erratum or (Kind(claim.erratum.kind) is Kind.PROSE) == claim.in_prose
+    assert {theorem.role for theorem in THEOREMS} <= set(Role)
 
 
 def test_the_error_budget_adds_up():
@@ -69,18 +73,17 @@ def test_the_error_budget_adds_up():
 
 def test_the_readme_gives_the_registrys_counts():
     statements = [CLAIMS[name] for name in PAPER]
-    holding = [claim for claim in statements if claim.named and not claim.erratum]
     kinds = Counter(claim.erratum.kind for claim in statements if claim.erratum)
     proofs = Counter(claim.proof["verdict"] for claim in statements if claim.proof)
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
     for figure in (
-        f"{kinds.total() - kinds['flaw'] - kinds['missing-hypothesis']} more statements",
-        f"{len(holding)} hold as printed",
-        f"exclude from {sum(bool(claim.note) for claim in holding)} of them",
+        f"flaw affects {kinds['flaw']} of these {len(statements)}",
+        f"hypothesis {kinds['missing-hypothesis']},",
+        f"slips {kinds.total() - kinds['flaw'] - kinds['missing-hypothesis']},",
+        f"{len(statements) - kinds.total()} hold, {sum(bool(claim.note) for claim in statements)} of them",
         f"all {kinds.total()} refutations",
         f"{proofs['new-argument']} need a new argument",
         f"{proofs['mendable']} can be mended",
-        f"{sum(claim.in_prose for claim in CLAIMS.values())} false claims",
     ):
         assert figure in readme
 

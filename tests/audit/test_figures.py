@@ -88,6 +88,18 @@ def test_the_feedback_follows_the_limit_on_size():
     assert observed == pytest.approx(law, abs=0.03)
 
 
+@pytest.mark.parametrize("claim", ["corollary-A.1", "feedback-law"])
+def test_a_large_offer_is_cut_to_what_can_be_simulated_and_seen(claim):
+    many = Shop([f"p{i}" for i in range(3000)], [F(1, 10)] * 3000, [F(1)] * 3000, Cardinality(10**6))
+    record = record_of(claim, shop=many)
+    assert (record["passed"], record["caveat"]) == (True, None)
+    assert columns(record)[-1][0] == pytest.approx(1 / 88 if claim == "feedback-law" else 10 / 11)
+
+
+def test_a_dear_product_outside_the_offer_is_not_outside_the_hypotheses():
+    assert record_of("lemma-A.4", shop=shop([1, 0], [1, 5]))["caveat"] is None
+
+
 def test_the_bias_in_closed_form():
     """If the second product stays after fewer than k sales of the first, the series sums to 1 + k/2^(k + 2)."""
     width = 48 * math.log(math.sqrt(2) + 1)
@@ -184,6 +196,7 @@ def test_the_names_of_products_stay_text(audit, file, capsys, tmp_path):
         (["lemma-A.3", "--max-size=0"], "--on"),
         (["--on", "absent.csv"], "absent.csv"),
         (["--on", "in.csv", "--max-size=0"], "offer"),
+        (["--on", "in.csv", "--no-purchase=1e-320"], "1e100"),
         (["--on", "in.csv", "--errata", "in.csv"], "in.csv"),
     ],
 )

@@ -172,3 +172,12 @@ def test_the_source_that_is_shown_holds_the_statement(claims):
     )
     assert "(1 + v.sum()) * excess <=" in sources["lemma-4.3/with_the_sum"]
     assert "delta / (1 + mu)" in sources["eq-75/tails_under_75"]
+
+
+def test_a_partial_or_red_run_writes_no_letter(claims):
+    red = [claims[0] | {"verdict": "failed"}, *claims[1:]]
+    assert ["\n## What we found" in errata.render(run) for run in (claims, claims[1:], red)] == [
+        True,
+        False,
+        False,
+    ]
