@@ -41,7 +41,7 @@ def source_of(body: Body) -> str:
     used = [body.__globals__.get(name) for name in dict.fromkeys(names)]
     functions = [inspect.unwrap(value) for value in used if inspect.isfunction(value)]
     helpers = [function for function in functions if function.__globals__["__name__"].startswith(STATING)]
-    # A statement is named after the helper to which it is passed, and should be read before it.
+    # In a call such as tails(run, theorem_5) the statement comes last, but a reader wants it first.
     return "\n\n".join([*map(inspect.getsource, reversed(helpers)), own])
 
 
