@@ -71,8 +71,12 @@ def _shop(given: argparse.Namespace, ids: list[str]) -> tuple[Shop, dict[str, st
             raise InputError(f"{name} takes no catalogue; --on is for {', '.join(TAKE_A_CATALOG)}")
     catalog, constraint = load(given.on, *flags)
     shop = shop_of(catalog, constraint)
-    offer = textwrap.shorten(", ".join(shop.best_offer()[0]), 300)
-    read = f"{catalog.account} The best offer is: {offer}."
+    offer = ", ".join(shop.best_offer()[0])
+    if not offer:
+        raise InputError(
+            "no feasible offer from this catalogue earns anything, so there is no best offer to try"
+        )
+    read = f"{catalog.account} The best offer is: {textwrap.shorten(offer, 300)}."
     return shop, {"file": str(given.on), "read": read, "arguments": shlex.join(sys.argv[1:])}
 
 

@@ -50,9 +50,4 @@ def shop_of(catalog: Catalog, constraint: Constraint) -> Shop:
         raise InputError(
             "we cannot draw a revenue above 1e100, or an attraction 1e100 times that of no purchase"
         )
-    shop = Shop(catalog.names, attractions, revenues, constraint)
-    if not shop.best_offer()[0]:
-        raise InputError(
-            "no feasible offer from this catalogue earns anything, so there is no best offer to try"
-        )
-    return shop
+    return Shop(catalog.names, attractions, revenues, constraint)

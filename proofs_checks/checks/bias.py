@@ -49,7 +49,10 @@ def after_two_epochs(run: CheckRun, price: F = F(98, 100)) -> Found:
         "Its mean on average, computed exactly": list(map(mean_after_two_epochs, PRICES)),
         "The paper: its attraction": [1] * len(PRICES),
     }
-    text = "Product 2 stays for epoch 2 exactly when product 1 did not sell in epoch 1."
+    text = (
+        "Product 2 is dropped for epoch 2 exactly when product 1 sold "
+        f"{len(counts_that_keep_both(price))} or more in epoch 1."
+    )
     return witness(mean_after_two_epochs(price), "=", 1, ("E v̄₂", "v₂"), text)
 
 

@@ -120,7 +120,10 @@ def regret_in_the_trap(run: CheckRun, factory: type[GeneralUCB] = BestOfTheShort
         "Observed, as repaired": repaired,
         "The paper's rate √(T log NT), from the first point": printed[0] * rate / rate[0],
     }
-    require(printed[-1] > 0.39 * 8000 > 10 * repaired[-1], "the printed algorithm does not keep losing")
+    require(
+        printed[-1] > 0.39 * 8000 > 10 * repaired[-1],
+        "the printed run is not trapped, or the repaired one is",
+    )
     return (
         f"Each customer costs {printed[-1] / 8000:.3f} as printed, and {repaired[-1] / 8000:.3f} as repaired."
     )

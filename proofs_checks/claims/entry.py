@@ -36,7 +36,7 @@ class Kind(StrEnum):
 class Erratum:
     """The smallest change that makes a false statement true, and what follows from it."""
 
-    kind: Kind
+    kind: str  # a `Kind`
     fault: str
     repair: str
     impact: str
@@ -65,9 +65,8 @@ class Claim:
     # Whether it has unnamed constants or ranges over all policies, so that without Coq it is only `supported`.
     open_ended: bool = False
     in_paper: bool = True
-    in_prose: bool = (
-        False  # whether the paper makes it only in its running text; such claims are counted apart
-    )
+    # Whether the paper makes it only in its running text. Such claims are counted apart.
+    in_prose: bool = False
     proof: dict[str, Any] | None = None  # its entry in printed_proofs.toml
     # How to draw its evidence's table: a `style` of bars, lines or log, the `measure` on the y-axis, and a `caption`.
     figure: dict[str, str] | None = None

@@ -65,9 +65,7 @@ def build(
         "prose": _verdicts(claim for claim in claims if claim["in_prose"]),
         "printed_proofs": Counter(claim["proof"]["verdict"] for claim in statements if claim["proof"]),
         "faults": {
-            str(kind): [
-                c["id"] for c in statements if c["verdict"] == "refuted" and c["erratum"]["kind"] == kind
-            ]
+            kind: [c["id"] for c in statements if c["verdict"] == "refuted" and c["erratum"]["kind"] == kind]
             for kind in Kind
             if kind is not Kind.PROSE
         },
