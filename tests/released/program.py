@@ -9,7 +9,9 @@ import dataclasses
 import inspect
 import io
 import json
+import math
 import pickle
+import re
 import sys
 import tempfile
 from fractions import Fraction
@@ -178,6 +180,42 @@ def many_runs():
     ]
 
 
+def experiments():
+    made = []
+
+    class Turns(engine.EpochPolicy):
+        def __init__(self, *known):
+            super().__init__(*known)
+            made.append(self)
+
+        def choose(self):
+            return [self.estimates.epochs % 2, 2 + self.rng.integers(2)]
+
+    def bound(mean, offered, epochs, n, *, c):
+        return mean + c * math.log(epochs + 1) / offered
+
+    on_two_cores = engine.run_many(Capped, SHOP, 50, 2, 0, jobs=2, compiled=False)
+    engine.run_many(Turns, SHOP, 9, 1, 0, compiled=False)
+    own = engine.with_bound(partial(bound, c=2))
+    result = engine.compare(
+        {"turns": Turns, "own": own}, [SHOP], 200, 2, 5, checkpoints=2, jobs=1, compiled=False
+    )
+    return [
+        result.table(),
+        str(result),
+        [policy.estimates.epochs for policy in made[-2:]],
+        [engine.watch(policy, SHOP, 30, 1).bounds.tolist() for policy in (own, "ucb", Capped)],
+        on_two_cores.regrets.tolist(),
+    ]
+
+
+def compiled_experiments():
+    own = engine.with_bound(lambda mean, offered, epochs, n: mean + 3 / offered)
+    wide = m.Instance(np.linspace(0.01, 0.05, 900), np.linspace(1, 0.8, 900), m.Cardinality(5))
+    result = engine.compare({"own": own, "thompson": "thompson", "ucb": "ucb"}, [SHOP, wide], 20_000, 2, 5)
+    return [[runs.compiled, runs.regrets.tolist()] for runs in result.results.values()]
+
+
 class Everything(m.UCB):
     def select(self):
         return range(self.n_products)
@@ -198,7 +236,7 @@ def command(*words):
             cli.main()
     finally:
         sys.argv = before
-    return json.loads(printed.getvalue())
+    return json.loads(re.sub(r'"[^"]*(shop|log)\.csv', r'"\1.csv', printed.getvalue()))  # without the folder
 
 
 def files_and_commands():
@@ -232,6 +270,8 @@ PARTS = [
     own_listing,
     own_constraint_replayed,
     many_runs,
+    experiments,
+    compiled_experiments,
     checks,
     files_and_commands,
 ]
@@ -261,7 +301,13 @@ def stored():
     policies = [factory(R, CONSTRAINTS[3], 99, 0) for factory in m.POLICIES.values()]
     for policy in policies:
         m.simulate(policy, m.Instance(V, R), 30, 0)
-    return {
+    later = {}
+    if hasattr(engine, "compare"):
+        factory = engine.with_bound(math.hypot)
+        m.simulate(policy := factory(R, SHOP.constraint), SHOP, 30, 0)
+        comparison = engine.compare("ucb", SHOP, 20, 2, 0, jobs=1, compiled=False)
+        later["experiments"] = [factory, policy, comparison, engine.watch("ucb", SHOP, 9, 0)]
+    return later | {
         "policies": policies,
         "instances": [m.Instance(V, R, constraint) for constraint in CONSTRAINTS],
         "results": [
@@ -279,6 +325,18 @@ def stored():
 
 def reopened(objects):
     """What a user reads off those objects."""
+    later = []
+    if "experiments" in objects:
+        from matplotlib.figure import Figure
+
+        factory, policy, comparison, learning = objects["experiments"]
+        comparison.plot(Figure(), log="y")
+        later = [
+            run(factory, SHOP),
+            m.simulate(policy, SHOP, 99, 1).regret,
+            comparison.table(),
+            learning.bounds.tolist(),
+        ]
     return [
         [m.simulate(policy, m.Instance(V, R), 99, 1).regret for policy in objects["policies"]],
         [[m.solve(instance), run(m.UCB, instance, 20)] for instance in objects["instances"]],
@@ -288,6 +346,7 @@ def reopened(objects):
         "the constant is 24" in str(objects["report"]),
         [str(objects["finding"]), dataclasses.asdict(objects["finding"])],
         [function.__name__ for function in objects["functions"]],
+        *later,
     ]
 
 

@@ -11,7 +11,10 @@ import pytest
 from tests.released import program
 
 FOLDER = Path(__file__).parent
-RELEASES = {commit: json.loads((FOLDER / f"{commit}.json").read_bytes()) for commit in ("d3032c2", "15ea9f0")}
+RELEASES = {
+    commit: json.loads((FOLDER / f"{commit}.json").read_bytes())
+    for commit in ("d3032c2", "15ea9f0", "37c630f")
+}
 
 
 def assert_holds(now, then, place=""):
@@ -35,6 +38,8 @@ def today(name):
     return json.loads(json.dumps(getattr(program, name)()))
 
 
+@pytest.mark.xdist_group("engine")
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", [part.__name__ for part in program.PARTS])
 def test_a_program_gives_what_it_gave(name):
     worked = [seen[name] for seen in RELEASES.values() if name in seen]
