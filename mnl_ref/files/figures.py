@@ -1,5 +1,6 @@
 """Write a figure as a journal wants it."""
 
+import io
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -38,5 +39,7 @@ def save_figure(figure: "Figure", path: str | os.PathLike[str], dpi: int = 200) 
     check_plot(path)
     from matplotlib import rc_context
 
+    picture = io.BytesIO()  # on a full disk, matplotlib's own writing of a PDF ends in an unrelated error
     with atomic(path) as scratch, rc_context({"pdf.fonttype": 42}):
-        figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=dpi)
+        figure.savefig(picture, format=path.suffix[1:].lower(), dpi=dpi)
+        scratch.write_bytes(picture.getvalue())

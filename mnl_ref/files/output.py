@@ -13,6 +13,7 @@ from pathlib import Path
 from mnl_ref.inputs import InputError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "'")
+CODE_ENDINGS = ".py .pyw .pyi .pyx .ipynb .c .cpp .h .go .java .jl .js .m .r .rs .sh .ts .v".split()  # noqa: SIM905
 
 
 def as_path(path: object) -> Path:
@@ -33,6 +34,8 @@ def check_writable(path: Path) -> None:
             # Not `exists`, which from Python 3.14 on hides every error, such as a name that is too long.
             if not stat.S_ISREG(path.stat().st_mode):
                 raise InputError(f"cannot write {path}: it is a folder or a device, not a file")
+            if path.resolve().suffix.lower() in CODE_ENDINGS:
+                raise InputError(f"cannot write {path}: it is a file of code, and would be lost")
         if not path.parent.is_dir():
             raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
         if sys.platform == "win32" and path.exists():
@@ -93,8 +96,10 @@ def failed_writes(writes: Iterable[Callable[[], object]]) -> str:
     for write in writes:
         try:
             write()
-        except InputError as error:
-            failures.append(str(error))
+        except Exception as error:  # of any kind, since the result matters more
+            failures.append(
+                str(error) if isinstance(error, InputError) else f"a file was not written: {error!r}"
+            )
     return "; ".join(failures)
 
 
