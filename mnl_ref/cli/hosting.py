@@ -1,71 +1,73 @@
-"""Run users' code inside `mnl-ref simulate`, on the same terms as `mnl-ref check` does."""
+"""Users' code in `mnl-ref simulate`: it is found and called as by `mnl-ref check`, and then it is the engine's."""
 
 import os
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache, partial
 from typing import Any
 
-from mnl_ref.constraints import Constraint
+from mnl_ref.engine.own.modules import own_imports
 from mnl_ref.inputs import Choice, InputError
-from mnl_ref.oracle.candidates.base import CandidateError, FinishedError, UnsupportedError
-from mnl_ref.oracle.candidates.factory import InProcess
+from mnl_ref.oracle.candidates.base import FinishedError, raised
+from mnl_ref.oracle.candidates.factory import InProcess, as_written
 from mnl_ref.oracle.candidates.loading import load_code
+from mnl_ref.oracle.candidates.loop import Looping
 from mnl_ref.oracle.paper.history import Setting
 
 
-@cache
 def loaded(target: str) -> Any:
-    """What MODULE:NAME names. Each process loads it once, and looks for modules in the current folder first."""
+    """What MODULE:NAME names. It gets its own helper modules, even if another file's have the same names."""
+    if not all(target.rpartition(":")):
+        raise InputError(f"{target!r:.80} is not of the form MODULE:NAME, such as mine.py:Policy")
     sys.path.insert(0, os.getcwd())
-    return load_code(target)
+    with own_imports():
+        return load_code(target)
 
 
-class Hosted:
-    """A user's factory or loop, as a policy. It is sent to workers as its name, and its errors become InputError."""
+class _Loop:
+    """A user's loop as a policy. The paper's `while t < T` leaves one customer, who gets the last offer again."""
 
-    def __init__(
-        self,
-        target: str,
-        options: Mapping[str, Any],
-        revenues: Sequence[float],
-        constraint: Constraint,
-        horizon: int,
-        seed: int,
-    ) -> None:
-        self._candidate = InProcess(partial(loaded(target), **options))
+    def __init__(self, loop: Looping, horizon: int) -> None:
+        self._loop = loop
         self._waiting = horizon  # customers
-        self._returned = False  # whether a loop has
-        self._ask(self._candidate.begin, Setting(tuple(revenues), constraint, horizon, seed))
+        self._offer: list[Any] | None = None
+        self._go_on()
 
-    def _ask(self, question: Callable[[Any], list[Any]], argument: Any) -> None:
+    def _go_on(self) -> None:
         try:
-            self._offer = question(argument)
-        except FinishedError:  # the paper's `while t < T` leaves one customer, who gets the last offer again
-            if self._waiting > 1 or "_offer" not in vars(self):
+            self._offer = as_written(self._loop.select())
+        except FinishedError:
+            if self._waiting > 1 or self._offer is None:
                 raise InputError(f"the loop returned with {self._waiting:,} customers to go") from None
-            self._returned = True
-        except UnsupportedError as reason:
-            raise InputError(f"the policy declines this instance: {reason}") from None
-        except CandidateError as error:
-            raise InputError(str(error).replace("the candidate", "the policy", 1)) from None
 
-    def select(self) -> list[Any]:
+    def select(self) -> Any:
         return self._offer
 
     def observe(self, choice: Choice) -> None:
         self._waiting -= 1
-        if not self._returned:
-            self._ask(self._candidate.reply, choice)
-
-    def __getattr__(self, name: str) -> Any:
-        """The policy's own attributes, such as the `estimates` that `watch` reads."""
-        return getattr(self._candidate.policy, name)
+        if self._loop.is_running:
+            self._loop.observe(choice)
+            self._go_on()
 
     def __del__(self) -> None:
-        if "_candidate" in vars(self):
-            self._candidate.forget()  # which ends a loop's thread
+        self._loop.close()
+
+
+def as_checked(code: Callable[..., Any], revenues: Sequence[float], *known: Any) -> Any:
+    """The policy of a factory or a loop, whose arguments are passed as `check` passes them: by name, where it can."""
+    setting = Setting(tuple(revenues), *known)
+    policy = InProcess(code).build(setting)
+    return _Loop(policy, setting.horizon) if isinstance(policy, Looping) else policy
+
+
+def explained(error: BaseException) -> str:
+    """What went wrong while users' code ran, with its place."""
+    if isinstance(error, InputError):
+        return str(error)
+    cause = str(raised(error)).replace("the candidate", "the policy", 1)
+    if isinstance(error, NotImplementedError):
+        cause = f"the policy declines this instance: {error}"
+    return "\n".join([cause, *getattr(error, "__notes__", ())])
 
 
 @contextmanager

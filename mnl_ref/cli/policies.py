@@ -4,13 +4,13 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from itertools import product
 from typing import Any
 
 import typer
 
-from mnl_ref.cli.hosting import Hosted, loaded
+from mnl_ref.cli.hosting import as_checked, loaded
 from mnl_ref.cli.options import Repeated, count
 from mnl_ref.engine import with_bound
 from mnl_ref.engine.arguments import as_factory, is_known
@@ -21,19 +21,23 @@ from mnl_ref.policies import POLICIES, Factory
 from mnl_ref.terminal.text import one_line
 
 # A comma starts the next policy, unless a further value of an option follows it.
-NEXT_POLICY = re.compile(r",(?!\s*(?:[-+]?\.?\d[\d.e+-]*|true|false)\s*(?:[,:]|$))", re.IGNORECASE)
+NEXT_POLICY = re.compile(r",(?!\s*(?:[-+]?\.?\d[\d_.e+-]*|true|false)\s*(?:[,:]|$))", re.IGNORECASE)
 OPTION = re.compile(r":\s*([\w-]+)\s*=([^:]*)")
 
 
-def _value(text: str) -> Any:
-    """A whole number, a float, true or false, or else the text itself."""
-    for read in (int, count, float, json.loads):  # `count` takes 1e5 as a whole number
+def _value(text: str, default: object, is_built_in: bool) -> Any:
+    """The number as Python would read it, true or false, or else the text itself.
+
+    As in --horizon, 1e5 is a whole number, unless the option's default is a float.
+    """
+    may_be_whole = is_built_in or ("e" in text.lower() and not isinstance(default, float))
+    for read in (int, count if may_be_whole else float, float, json.loads):
         with suppress(ValueError, typer.BadParameter):
             return read(text.lower())
     return text
 
 
-def _variants(texts: Repeated) -> Iterator[tuple[str, str, dict[str, Any]]]:
+def _variants(texts: Repeated) -> Iterator[tuple[str, str, dict[str, str]]]:
     """A label, a name and options, for each combination of the options' values."""
     for text in (piece.strip() for listed in texts or () for piece in NEXT_POLICY.split(listed)):
         name = OPTION.sub("", text)
@@ -50,10 +54,10 @@ def _variants(texts: Repeated) -> Iterator[tuple[str, str, dict[str, Any]]]:
             label = one_line(name + "".join(f":{option}={value}" for option, value in chosen))
             if len(dict(chosen)) < len(chosen):
                 raise InputError(f"{label} sets an option twice; to compare values, join them with commas")
-            yield label, name, {option: _value(value) for option, value in chosen}
+            yield label, name, dict(chosen)
 
 
-def _with_options(code: Callable[..., Any], name: str, options: dict[str, Any]) -> Callable[..., Any]:
+def _with_options(code: Callable[..., Any], name: str, options: dict[str, str]) -> Callable[..., Any]:
     """The class or function with these options set, if it has them all."""
     if not options:
         return code
@@ -64,25 +68,23 @@ def _with_options(code: Callable[..., Any], name: str, options: dict[str, Any]) 
     for option in options:
         if option not in known and not takes_any:
             raise InputError(f"{name} has no option {option!r}; it has {', '.join(known) or 'none'}")
-    return partial(code, **options)
-
-
-def _own(target: str) -> Any:
-    """What MODULE:NAME names."""
-    if not all(target.rpartition(":")):
-        raise InputError(f"{target!r:.80} is not of the form MODULE:NAME, such as mine.py:Policy")
-    return loaded(target)
+    defaults = {p.name: p.default for p in parameters}
+    values = {
+        option: _value(text, defaults.get(option), name in POLICIES) for option, text in options.items()
+    }
+    return partial(code, **values)
 
 
 def factories(policies: Repeated, bounds: Repeated) -> dict[str, Factory]:
     """What --policy and --bound ask for, by label."""
-    found: dict[str, Factory] = {}
+    own = cache(loaded)  # so that the values of an option share one loading
+    found: dict[str, Any] = {}
     for label, name, options in _variants(policies):
         is_own = ":" in name or name.endswith(".py")
-        found[label] = _with_options(as_factory(_own(name) if is_own else name), name, options)
+        found[label] = _with_options(as_factory(own(name) if is_own else name), name, options)
         if not is_known(found[label]):
-            found[label] = partial(Hosted, name, options)
+            found[label] = partial(as_checked, found[label])
             found[label].__name__ = label  # for warnings
     for label, name, options in _variants(bounds):
-        found[label] = with_bound(_with_options(_own(name), name, options))
+        found[label] = with_bound(_with_options(own(name), name, options))
     return found

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from mnl_ref.engine import Comparison
 from mnl_ref.files import save_figure
 from mnl_ref.files.results import write_table
+from mnl_ref.policies import POLICIES
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +29,7 @@ def json_of(comparison: Comparison, best: Mapping[Any, float]) -> dict[str, Any]
         }
         for (policy, instance), runs in comparison.results.items()
     ]
-    last = results[-len(comparison.policies) :]
+    last = [row for row in results if row["instance"] == results[-1]["instance"]]
     return last[0] | {"policies": last, "results": results}
 
 
@@ -40,6 +41,13 @@ def text_of(comparison: Comparison, best: Mapping[Any, float]) -> str:
     ]
     if others := [name for name in NOT_FROM_THE_PAPER if name in comparison.policies]:
         lines.append(f"Not from the paper: {', '.join(others)}.")
+    if any(
+        runs.compiled and str(p).partition(":")[0] not in POLICIES
+        for (p, _), runs in comparison.results.items()
+    ):
+        lines.append(
+            "Your compiled code agreed with Python at a sample of epochs. To use Python in all, add --plain."
+        )
     return "\n".join(lines)
 
 
@@ -57,11 +65,9 @@ def write_curves(path: Path, comparison: Comparison) -> None:
 
 
 def write_figure(path: Path, draw: Callable[["Figure"], object]) -> None:
-    """Draw into a file, with no window. A $ in a label stays a $."""
+    """Draw into a file, with no window."""
     from matplotlib.figure import Figure
 
     figure = Figure()
     draw(figure)
-    for text in (*figure.legends[0].get_texts(), *(axes.title for axes in figure.axes)):
-        text.set_parse_math(False)
     save_figure(figure, path)

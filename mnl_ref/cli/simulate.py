@@ -1,6 +1,6 @@
 """`mnl-ref simulate`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,7 +10,7 @@ import typer
 from mnl_ref import extras
 from mnl_ref.cli import results
 from mnl_ref.cli.console import complain, progress_bar, say, say_json
-from mnl_ref.cli.hosting import prints_to_stderr
+from mnl_ref.cli.hosting import explained, prints_to_stderr
 from mnl_ref.cli.instances import catalog_instances, paper_instances, under_limits
 from mnl_ref.cli.options import (
     Columns,
@@ -27,7 +27,9 @@ from mnl_ref.cli.options import (
 )
 from mnl_ref.cli.policies import factories
 from mnl_ref.engine import compare, run_seeds, watch
-from mnl_ref.engine.runs import MAX_HORIZON
+from mnl_ref.engine.arguments import MAX_HORIZON, MAX_RUNS, at_most
+from mnl_ref.engine.drawing import MOST_PANELS
+from mnl_ref.engine.own.snapshot import Snapshot
 from mnl_ref.engine.workers.batch import build
 from mnl_ref.files import write_log
 from mnl_ref.files.figures import check_plot
@@ -45,15 +47,21 @@ def _spacing(text: str) -> str | int:
     return text if text in ("linspace", "geomspace") else count_from_1(text)
 
 
-def _first_run(factory: Factory, instance: Instance, horizon: int, seed: int) -> Iterator[Step]:
-    """Run 0 again, in the plain loop, which can stream its customers."""
-    customers, policy_seed = run_seeds(seed, 0)
+def _write_first_run(
+    path: Path, names: Sequence[str], horizon: int, seed: int, factory: Factory, instance: Instance
+) -> None:
+    """Play run 0 again, in the plain loop, which can stream its customers."""
+    rng, policy_seed = run_seeds(seed, 0)
     policy = build(factory, instance, horizon, policy_seed)
-    with progress_bar("log") as show:
-        for served, step in enumerate(steps(policy, instance, horizon, customers)):
-            if served % 4096 == 0:
-                show(served / horizon)
-            yield step
+
+    def customers() -> Iterator[Step]:
+        with progress_bar("log") as show:
+            for served, step in enumerate(steps(policy, instance, horizon, rng)):
+                if served % 4096 == 0:
+                    show(served / horizon)
+                yield step
+
+    write_log(path, customers(), names)
 
 
 def simulate(
@@ -122,7 +130,9 @@ def simulate(
     ] = "",
     proved: Annotated[
         bool | None,
-        typer.Option(help="Draw the proved bounds too. Unless given, only on a logarithmic y axis."),
+        typer.Option(
+            help="Draw the proved bounds too. Unless given, only on a logarithmic y axis, and only those below T."
+        ),
     ] = None,
     plot_run: Annotated[
         Path | None, typer.Option(metavar="PNG|SVG|PDF", help="Draw the first run's estimates and bounds.")
@@ -138,8 +148,8 @@ def simulate(
 
     Example: mnl-ref simulate --epsilon 0.05,0.25 --policy ucb:constant=1,48 --plot regret.pdf --log-axes xy
     """
-    if horizon > MAX_HORIZON:
-        raise InputError(f"--horizon is {horizon:,}; the limit is {MAX_HORIZON:,}")
+    at_most(horizon, MAX_HORIZON, "--horizon")
+    at_most(runs, MAX_RUNS, "--runs")
     expect(log_axes in ("", "x", "y", "xy"), log_axes, "--log-axes must be x, y or xy")
     check_outputs([curves, table, plot, plot_run, log], *catalogs or ())
     for picture in filter(None, (plot, plot_run)):
@@ -161,6 +171,8 @@ def simulate(
         complain("warning", f"--log and --plot-run show one run, which is on the last instance: {last}")
     if log:
         check_names(names)
+    if plot:
+        at_most(len(named), MOST_PANELS, "the number of panels in --plot")
     marks: Any = checkpoints or ("geomspace" if "x" in log_axes else "linspace")
 
     with prints_to_stderr():
@@ -168,32 +180,42 @@ def simulate(
         factory = next(iter(policies.values()))
         if (log or plot_run) and len(policies) > 1:
             raise InputError("--log and --plot-run show one run, so give them one policy")
-        learning = watch(factory, instance, horizon, seed) if plot_run else None
-        with progress_bar("simulating") as show:
-            comparison = compare(
-                policies,
-                instances,
-                horizon,
-                runs,
-                seed,
-                checkpoints=marks if curves or table or plot else (),
-                jobs=jobs,
-                scheduler=scheduler,
-                compiled=not plain,
-                progress=show,
-            )
+        failures = []
+        try:
+            first = Snapshot(factory, instance, seed)  # before any run has changed the code
+            learning = first.play(partial(watch, horizon=horizon, seed=seed)) if plot_run else None
+            with progress_bar("simulating") as show:
+                comparison = compare(
+                    policies,
+                    instances,
+                    horizon,
+                    runs,
+                    seed,
+                    checkpoints=marks if curves or table or plot else (),
+                    jobs=jobs,
+                    scheduler=scheduler,
+                    compiled=not plain,
+                    progress=show,
+                )
+        except (Exception, SystemExit) as error:
+            if not vars(error).get("finished"):
+                raise InputError(explained(error)) from error
+            comparison = vars(error)["finished"]
+            failures.append(f"{explained(error)}\nThe results hold only what had finished before that.")
         scales: Any = log_axes
         writes: dict[Path | None, Callable[[Path], None]] = {
             curves: partial(results.write_curves, comparison=comparison),
             table: lambda path: write_table(path, comparison.table()),
             plot: partial(results.write_figure, draw=partial(comparison.plot, log=scales, proved=proved)),
-            log: partial(write_log, customers=_first_run(factory, instance, horizon, seed), names=names),
+            log: lambda path: first.play(partial(_write_first_run, path, names, horizon, seed)),
         }
         if learning:
             writes[plot_run] = partial(results.write_figure, draw=partial(learning.plot, names=names))
-        failure = failed_writes(partial(write, path) for path, write in writes.items() if path)
+        if unwritten := failed_writes(partial(write, path) for path, write in writes.items() if path):
+            failures.append(unwritten)
 
     best = {label: float(solve(instance).revenue) for label, instance in instances.items()}
+    failure = "\n".join(failures)
     if as_json:
         setup = {"horizon": horizon, "runs": runs, "seed": seed}
         say_json(results.json_of(comparison, best) | setup | ({"error": failure} if failure else {}))

@@ -1,6 +1,6 @@
 """Several policies on several instances: `compare`, and its result as a table or a figure."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sized
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import product
@@ -10,20 +10,26 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from mnl_ref.engine import drawing
-from mnl_ref.engine.arguments import Checkpoints, as_factory, as_marks, is_known, name_of
+from mnl_ref.engine.arguments import Checkpoints, as_factory, as_settings, is_known, name_of
 from mnl_ref.engine.guarantees import proved_bound
-from mnl_ref.engine.runs import Runs, run_many
-from mnl_ref.engine.workers.batch import build
-from mnl_ref.inputs import Array, InputError, as_switch, as_whole, expect
+from mnl_ref.engine.runs import ComparedByValue, Runs, carry_out, prepare
+from mnl_ref.engine.workers.batch import Settings
+from mnl_ref.inputs import Array, InputError, as_switch, expect
 from mnl_ref.model import Instance, as_instance
 from mnl_ref.policies import Factory
+from mnl_ref.simulation import warn_if_too_attractive
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True)
-class Comparison:
+def _shown(regret: float) -> str:
+    """Two decimals, or two digits where those would show fewer."""
+    return f"{regret:.2g}" if 0 < regret < 0.1 else f"{regret:,.2f}"
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison(ComparedByValue):
     """The results of `compare`. Print it for a table of the mean regrets at the horizon.
 
     `comparison[policy, instance]` gives the `Runs` with those labels. With one instance, `comparison[policy]` will do.
@@ -34,12 +40,15 @@ class Comparison:
         results: The `Runs` for each pair of labels (policy, instance).
         proved: For each pair to which one applies, the bound on expected regret that the audit proves in Coq, at
             each checkpoint.
+        trivial: The pairs whose proved bound at the horizon is above T times the highest revenue.
+            No seller can lose that much.
     """
 
     policies: tuple[Hashable, ...]
     instances: tuple[Hashable, ...]
     results: Mapping[tuple[Hashable, Hashable], Runs]
     proved: Mapping[tuple[Hashable, Hashable], Array]
+    trivial: Collection[tuple[Hashable, Hashable]] = ()
 
     def __getitem__(self, labels: Hashable) -> Runs:
         pair: Any = labels if labels in self.results or len(self.instances) > 1 else (labels, *self.instances)
@@ -56,8 +65,8 @@ class Comparison:
         first = next(iter(self.results.values()))
         rows = [("policy", "instance", "mean", "std. error")]
         for (policy, instance), runs in self.results.items():
-            error = "-" if len(runs.curves) == 1 else f"{runs.stderr[-1]:,.2f}"
-            rows.append((str(policy), str(instance), f"{runs.mean[-1]:,.2f}", error))
+            error = "-" if len(runs.curves) == 1 else _shown(runs.stderr[-1])
+            rows.append((str(policy), str(instance), _shown(runs.mean[-1]), error))
         widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
         lines = [f"Regret after {first.checkpoints[-1]:,} customers, over {len(first.curves):,} runs."]
         for policy, instance, mean, error in rows:
@@ -96,26 +105,29 @@ class Comparison:
                 a panel for each instance, and None makes such a figure with pyplot.
             log: Which axes are logarithmic: "x", "y" or "xy".
             proved: Whether to add the proved bounds. They lie far above the curves, so by default they are drawn
-                only where the regret's axis is logarithmic.
+                only where the regret's axis is logarithmic, and not for the pairs in `trivial`.
 
         Returns:
             The figure. `mnl_ref.files.save_figure` writes it with fonts that journals accept.
         """
         together = hasattr(axes, "plot") and len(self.instances) > 1
         groups = [self.instances] if together else [(instance,) for instance in self.instances]
-        panels = drawing.panels(axes, len(groups), len(self.policies) + len({p for p, _ in self.proved}))
+        panels = drawing.panels(axes, len(groups))
         for panel, instances in zip(panels, groups, strict=True):
-            pairs = {f"{p}, {i}" if together else p: (p, i) for i in instances for p in self.policies}
+            pairs = {f"{p}, {i}" if together else p: (p, i) for p, i in self.results if i in instances}
             curves = {label: self.results[pair] for label, pair in pairs.items()}
-            bounds = {label: self.proved[pair] for label, pair in pairs.items() if pair in self.proved}
             is_log = log in ("y", "xy") or panel.get_yscale() == "log"
             wanted = is_log if proved is None else as_switch(proved, "proved")
-            drawing.draw_curves(panel, curves, bounds if wanted else None, log)
+            bounds = {
+                label: self.proved[pair]
+                for label, pair in pairs.items()
+                if wanted and pair in self.proved and (proved or pair not in self.trivial)
+            }
+            drawing.draw_curves(panel, curves, bounds, log)
             if len(groups) > 1:
-                panel.set_title(
-                    f"instance {instances[0]}" if isinstance(instances[0], Real) else str(instances[0])
-                )
-        return drawing.with_legend(axes, panels)
+                title = f"instance {instances[0]}" if isinstance(instances[0], Real) else instances[0]
+                drawing.set_title(panel, title)
+        return drawing.finish(axes, panels)
 
     def plot_final(
         self,
@@ -140,21 +152,26 @@ class Comparison:
         for (policy, instance), runs in self.results.items():
             line, place = (policy, instance) if against == "instance" else (instance, policy)
             lines.setdefault(line, {})[place] = runs
-        (panel,) = drawing.panels(axes, 1, len(lines))
+        (panel,) = drawing.panels(axes, 1)
         places: list[Any] = list(self.instances if against == "instance" else self.policies)
         to_scale = all(isinstance(place, Real) for place in places)
-        if to_scale:
-            places.sort()
-        along: Any = list(map(float if to_scale else str, places))
+        along = {place: float(place) if to_scale else number for number, place in enumerate(places)}
+        drawn = {}
         for number, (label, points) in enumerate(lines.items()):
-            means = [points[place].mean[-1] for place in places]
-            errors = [2 * points[place].stderr[-1] for place in places]
+            rows = sorted(
+                (along[place], runs.mean[-1], 2 * runs.stderr[-1]) for place, runs in points.items()
+            )
             look: dict[str, Any] = drawing.style(number) | ({} if to_scale else {"linestyle": "none"})
-            panel.errorbar(along, means, errors, label=str(label), capsize=3, **look)
+            bars = panel.errorbar(*np.transpose(rows), label=drawing.as_label(label), capsize=3, **look)
+            drawn[label] = bars.lines[0]
+        if not to_scale:
+            names = list(map(drawing.as_label, places))
+            panel.set_xticks(
+                range(len(places)), names, parse_math=False, rotation=90 * drawing.crowded(names)
+            )
         panel.set(xlabel=against, ylabel="final regret (mean ± 2 s.e.)")
-        drawing.set_scales(panel, log)
-        needs_legend = against == "instance" or len(self.instances) > 1
-        return drawing.with_legend(axes, [panel]) if needs_legend else panel.figure.figure
+        drawing.set_scales(panel, log, drawn)
+        return drawing.finish(axes, [panel], legend=against == "instance" or len(self.instances) > 1)
 
 
 def _labelled(given: Any, what: str, label_of: Callable[[int, Any], Hashable]) -> dict[Hashable, Any]:
@@ -175,10 +192,11 @@ def _naming(policy: Hashable, among: Sized) -> Iterator[None]:
     """Say which policy an error belongs to, if there are several."""
     try:
         yield
-    except InputError as error:
-        if len(among) == 1:
-            raise
-        raise InputError(f"{policy}: {error}") from error
+    except (Exception, SystemExit) as error:
+        if len(among) > 1 and isinstance(error, InputError):
+            raise InputError(f"{policy}: {error}") from error
+        error.add_note(f"It came from the policy {policy}.")
+        raise
 
 
 def compare(
@@ -216,6 +234,7 @@ def compare(
 
     Raises:
         InputError: As `run_many` does. A policy that cannot be made for some instance is refused before any run.
+            Whatever a run raises is given the attribute `finished`: a `Comparison` of the pairs before it, or None.
 
     Warns:
         PlainLoopWarning: As `run_many` does.
@@ -231,37 +250,35 @@ def compare(
     factories = {label: as_factory(policy) for label, policy in named.items()}
     numbered = _labelled(instances, "instances", lambda place, instance: place)
     problems = {label: as_instance(instance) for label, instance in numbered.items()}
-    horizon = as_whole(horizon, "the horizon", 1)
-    seed = as_whole(seed, "the seed")
-    marks = as_marks(checkpoints, horizon)
+    settings = as_settings(
+        Settings(horizon, runs, seed, checkpoints, False, jobs, scheduler, compiled), progress
+    )
 
-    pairs = [(policy, instance) for instance, policy in product(problems, factories)]
+    planned = {}
     proved = {}
-    for policy, instance in pairs:
+    trivial = []
+    for (instance, problem), (policy, factory) in product(problems.items(), factories.items()):
         with _naming(policy, factories):
-            sample = build(factories[policy], problems[instance], horizon, seed)
-        bound = proved_bound(sample, problems[instance], np.array(marks))
-        if bound is not None and is_known(factories[policy]):
+            planned[policy, instance], sample = prepare(factory, problem, settings)
+        warn_if_too_attractive(sample, problem)
+        bound = proved_bound(sample, problem, np.array(settings.checkpoints))
+        if bound is not None and is_known(factory):
             proved[policy, instance] = bound
+            if bound[-1] > settings.horizon * max(problem.revenues):
+                trivial.append((policy, instance))
 
     results: dict[tuple[Hashable, Hashable], Runs] = {}
+    comparison = Comparison(tuple(factories), tuple(problems), results, proved, trivial)
 
     def report(served: int) -> None:
         if progress:
-            progress((len(results) + served / (runs * horizon)) / len(pairs))
+            progress((len(results) + served / (settings.runs * settings.horizon)) / len(planned))
 
-    for policy, instance in pairs:
-        with _naming(policy, factories):
-            results[policy, instance] = run_many(
-                factories[policy],
-                problems[instance],
-                horizon,
-                runs,
-                seed,
-                checkpoints=marks,
-                jobs=jobs,
-                scheduler=scheduler,
-                compiled=compiled,
-                progress=report,
-            )
-    return Comparison(tuple(factories), tuple(problems), results, proved)
+    try:
+        for pair, job in planned.items():
+            with _naming(pair[0], factories):
+                results[pair] = carry_out(job, report)
+    except BaseException as error:
+        vars(error)["finished"] = comparison if results else None
+        raise
+    return comparison

@@ -1,16 +1,20 @@
 """One run from the inside: `watch`, and a figure of what the policy believed after each epoch."""
 
 from collections.abc import Iterable, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mnl_ref.engine import drawing
 from mnl_ref.engine.arguments import as_factory
+from mnl_ref.engine.own.snapshot import Snapshot
+from mnl_ref.engine.runs import ComparedByValue
 from mnl_ref.engine.workers.batch import build, run_seeds
 from mnl_ref.estimates import Estimates
-from mnl_ref.inputs import Array, InputError, as_assortment, as_list, as_whole, expect
+from mnl_ref.inputs import Array, Choice, InputError, as_assortment, as_list, as_whole, expect
 from mnl_ref.model import Instance, as_instance
 from mnl_ref.policies import Factory
 from mnl_ref.simulation import steps, warn_if_too_attractive
@@ -22,8 +26,8 @@ MAX_WATCHED = 10**7  # customers times products
 USUAL_PANELS = 12
 
 
-@dataclass(frozen=True)
-class Learning:
+@dataclass(frozen=True, eq=False)
+class Learning(ComparedByValue):
     """What `watch` saw. Each table has a row for each finished epoch, and a column for each product.
 
     Attributes:
@@ -31,7 +35,8 @@ class Learning:
         customers: How many customers had been served when each epoch ended.
         offered: Whether the epoch offered the product.
         means: The estimate v̄ᵢ of (9) after the epoch. It is NaN until the product has been offered.
-        bounds: The policy's bound after the epoch. It is NaN for a policy without `bounds`, such as `Thompson`.
+        bounds: The policy's bound after the epoch, which decides the next offer. It is NaN for a policy
+            without `bounds`, such as `Thompson`.
     """
 
     attractions: Array
@@ -72,7 +77,7 @@ class Learning:
 
         epochs = np.arange(1, len(self.customers) + 1)
         top = 2.5 * max(self.attractions[list(drawn)].max(), 0.5)
-        panels = drawing.panels(axes, len(drawn), entries=4, inches=(2.6, 2))
+        panels = drawing.panels(axes, len(drawn), inches=(2.6, 1.4))
         for panel, i in zip(panels, drawn, strict=True):
             on_offer = top * self.offered[:, i]
             panel.fill_between(
@@ -82,12 +87,88 @@ class Learning:
             panel.plot(epochs, self.means[:, i], "-", label="estimate")
             if not np.isnan(self.bounds).all():
                 panel.plot(epochs, self.bounds[:, i], "--", label="bound")
-            panel.set_title(str(titles[i]), parse_math=False)
+            drawing.set_title(panel, titles[i])
             panel.set(xlabel="epoch", ylim=(0, top))
             panel.locator_params(nbins=3)
             panel.spines[["top", "right"]].set_visible(False)
         panels[0].set_ylabel("attraction")
-        return drawing.with_legend(axes, panels)
+        return drawing.finish(axes, panels)
+
+
+class _Observed:
+    """A policy, and its `bounds` at the start of each epoch.
+
+    Reading a property may draw a random number, and so change the run. So we note the policy's own readings, and
+    where it made none, we read a copy of it.
+    """
+
+    def __init__(self, policy: Any) -> None:
+        self.policy = policy
+        self.bounds: list[Array] = []
+        self._is_new_epoch = False
+        self._read: Any = None
+        kind = type(policy)
+        self._is_property = isinstance(getattr(kind, "bounds", None), property)
+        if self._is_property:
+
+            def noting(reader: Any) -> Any:
+                value = kind.bounds.fget(reader)
+                self._read = deepcopy(value)
+                return value
+
+            names = {"bounds": kind.bounds.getter(noting), "__slots__": ()}
+            object.__setattr__(policy, "__class__", type(kind.__name__, (kind,), names))
+
+    def note(self) -> None:
+        """Keep the bounds, if an epoch has just ended."""
+        if not self._is_new_epoch:
+            return
+        n = len(self.policy.estimates.means)
+        try:
+            if self._read is None:
+                self._read = getattr(
+                    deepcopy(self.policy) if self._is_property else self.policy, "bounds", np.nan
+                )
+            self.bounds.append(np.full(n, self._read, float))
+        except Exception as error:
+            raise InputError(
+                f"the policy's `bounds` must be a property with {n:,} numbers: {error}"
+            ) from error
+
+    def select(self) -> Any:
+        offer = self.policy.select()
+        self.note()
+        return offer
+
+    def observe(self, choice: Choice) -> None:
+        self._read = None
+        self._is_new_epoch = choice is None
+        self.policy.observe(choice)
+
+
+def _watched(factory: Factory, instance: Instance, horizon: int, seed: int) -> Learning:
+    customers, policy_seed = run_seeds(seed, 0)
+    seller: Any = build(factory, instance, horizon, policy_seed)
+    if not isinstance(getattr(seller, "estimates", None), Estimates):
+        raise InputError("only a policy with `estimates` can be watched, such as UCB or an EpochPolicy")
+    warn_if_too_attractive(seller, instance)
+
+    observed = _Observed(seller)
+    n = instance.n_products
+    ends: list[int] = []
+    offered = np.zeros((horizon, n), bool)
+    means = np.zeros((horizon, n))
+    for served, step in enumerate(steps(observed, instance, horizon, customers), start=1):
+        if step.chosen is None:
+            row = len(ends)
+            ends.append(served)
+            offered[row, list(step.offered)] = True
+            means[row] = np.where(seller.estimates.epochs_offered > 0, seller.estimates.means, np.nan)
+    observed.note()
+    finished = slice(len(ends))
+    attractions = np.array(instance.attractions, float) / float(instance.no_purchase)
+    bounds = np.reshape(observed.bounds, (-1, n))
+    return Learning(attractions, np.array(ends, int), offered[finished], means[finished], bounds)
 
 
 def watch(policy: str | Factory, instance: Instance, horizon: int, seed: int) -> Learning:
@@ -118,28 +199,5 @@ def watch(policy: str | Factory, instance: Instance, horizon: int, seed: int) ->
     n = instance.n_products
     if horizon * n > MAX_WATCHED:
         raise InputError(f"to watch {n:,} products, the horizon must be at most {MAX_WATCHED // n:,}")
-    customers, policy_seed = run_seeds(seed, 0)
-    seller: Any = build(factory, instance, horizon, policy_seed)
-    if not isinstance(getattr(seller, "estimates", None), Estimates):
-        raise InputError("only a policy with `estimates` can be watched, such as UCB or an EpochPolicy")
-    warn_if_too_attractive(seller, instance)
-
-    ends: list[int] = []
-    offered = np.zeros((horizon, n), bool)
-    means = np.zeros((horizon, n))
-    bounds = np.zeros((horizon, n))
-    for served, step in enumerate(steps(seller, instance, horizon, customers), start=1):
-        if step.chosen is None:
-            row = len(ends)
-            ends.append(served)
-            offered[row, list(step.offered)] = True
-            means[row] = np.where(seller.estimates.epochs_offered > 0, seller.estimates.means, np.nan)
-            try:
-                bounds[row] = getattr(seller, "bounds", np.nan)
-            except Exception as error:
-                raise InputError(
-                    f"the policy's `bounds` must be a property with {n:,} numbers: {error}"
-                ) from error
-    finished = slice(len(ends))
-    attractions = np.array(instance.attractions, float) / float(instance.no_purchase)
-    return Learning(attractions, np.array(ends, int), offered[finished], means[finished], bounds[finished])
+    seed = as_whole(seed, "the seed")
+    return Snapshot(factory, instance, seed).play(partial(_watched, horizon=horizon, seed=seed), mirror=True)

@@ -4,22 +4,22 @@ import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from mnl_ref.engine.arguments import Checkpoints, as_factory, as_marks, is_known, name_of
-from mnl_ref.engine.compiling import WIDTH, why_not_compiled
+from mnl_ref.engine.arguments import Checkpoints, as_factory, as_settings, at_most, is_known, name_of
+from mnl_ref.engine.compiling import WIDTH, NotCompiledError, why_not_compiled
 from mnl_ref.engine.kernels.layout import Results
-from mnl_ref.engine.own.bound import OwnBound
+from mnl_ref.engine.own.rule import OwnRule
+from mnl_ref.engine.own.snapshot import NeedsOriginalError, Snapshot
 from mnl_ref.engine.workers import cluster, local
-from mnl_ref.engine.workers.batch import COMPILED_CONSTRAINTS, Job, build, setup_of
-from mnl_ref.inputs import Array, InputError, as_switch, as_whole
+from mnl_ref.engine.workers.batch import COMPILED_CONSTRAINTS, Job, Settings, build, setup_of, system_of
+from mnl_ref.inputs import Array, InputError
 from mnl_ref.model import Instance, as_instance
 from mnl_ref.policies import Factory, Policy
 from mnl_ref.simulation import Step, warn_if_too_attractive
 
-MAX_HORIZON = 10**12
-MAX_RUNS = 10**6
 MAX_CELLS = 10**8  # numbers in the results
 MAX_CONSTANT = 1e9  # for the compiled loops
 MAX_NUMBER = 1e100
@@ -31,8 +31,19 @@ class PlainLoopWarning(UserWarning):
     """The runs take the plain loop, which is far slower than the compiled one."""
 
 
-@dataclass(frozen=True)
-class Runs:
+class ComparedByValue:
+    """A result that holds arrays. It equals another of its class that holds the same numbers."""
+
+    def __eq__(self, other: object) -> bool:
+        try:
+            np.testing.assert_equal((type(self), vars(self)), (type(other), getattr(other, "__dict__", None)))
+        except AssertionError:
+            return False
+        return True
+
+
+@dataclass(frozen=True, eq=False)
+class Runs(ComparedByValue):
     """The results of `run_many`.
 
     Attributes:
@@ -40,7 +51,7 @@ class Runs:
         curves: The regret, by run and checkpoint.
         last_offers: By run and product, whether the last customer was offered it.
         epochs_offered: By run and product, Tᵢ(ℓ) of (8) at the end. It is 0 unless the policy is a UCB, a
-            Thompson or an EpochPolicy, or comes from `with_bound`.
+            Thompson or an EpochPolicy, or comes from `with_bound` or `with_rule`.
         compiled: Whether every run took a compiled loop.
         offers: With a trace: by run, customer and product, whether it was on offer.
         choices: With a trace: by run and customer, the product bought, or −1 for no purchase.
@@ -93,7 +104,7 @@ class Runs:
 def _obstacle(factory: Factory, sample: Policy, instance: Instance) -> str | None:
     """Why these runs cannot be compiled, if they cannot."""
     if not is_known(factory):
-        return "only the built-in policies, and Algorithm 1 with a bound of your own, are compiled"
+        return "only the built-in policies, and those of with_bound and with_rule, are compiled"
     if type(instance.constraint) not in COMPILED_CONSTRAINTS:
         return f"the {type(instance.constraint).__name__} constraint is not compiled"
     if any(max(row) > 1 or min(row) < -1 for row in getattr(instance.constraint, "matrix", ())):
@@ -105,42 +116,70 @@ def _obstacle(factory: Factory, sample: Policy, instance: Instance) -> str | Non
     return why_not_compiled()
 
 
-def _compiled(job: Job, sample: Policy) -> Job | str:
-    """The job, ready for the compiled loops, or why it cannot take them."""
-    if obstacle := _obstacle(job.factory, sample, job.instance):
-        return obstacle
-    job = replace(job, setup=setup_of(sample, job.instance, job.checkpoints))
-    if not isinstance(sample, OwnBound):
-        return job
-    from mnl_ref.engine.compiling.own_bound import CompiledBound, NotCompiledError
+def _warn_of_plain_loop(job: Job, obstacle: object) -> None:
+    message = f"{job.name} is using the plain loop, which is far slower: {obstacle}"
+    warnings.warn(message, PlainLoopWarning, stacklevel=4)
 
+
+def prepare(factory: Factory, instance: Instance, settings: Settings) -> tuple[Job, Policy]:
+    """All that can be checked and compiled before the first run. Returns the job, and a policy made as a trial."""
+    cells = len(settings.checkpoints) + instance.n_products * (1 + settings.horizon * settings.trace)
+    name = (
+        "the size of the results (for each run: checkpoints + products, + products × customers with a trace)"
+    )
+    at_most(settings.runs * cells, MAX_CELLS, name)
+    job = Job(name_of(factory), Snapshot(factory, instance, settings.seed), instance.n_products, settings)
+    sample = job.code.play(partial(build, horizon=settings.horizon, seed=settings.seed))
+    if not settings.compiled:
+        return job, sample
     try:
-        bound = CompiledBound(sample.bound)
-        bound.check(sample.n_products, job.checkpoints[-1])
+        if obstacle := _obstacle(factory, sample, instance):
+            raise NotCompiledError(obstacle)
+        if isinstance(sample, OwnRule):
+            from mnl_ref.engine.compiling.own_rule import compile_rule
+
+            job = replace(job, rule=compile_rule(sample))
     except NotCompiledError as reason:
-        return str(reason)
-    return replace(job, bound=bound)
+        _warn_of_plain_loop(job, reason)
+        return job, sample
+    setup = setup_of(sample, instance, settings.checkpoints)
+    return replace(job, setup=setup, system=system_of(instance.constraint)), sample
 
 
-def _late_obstacle(job: Job) -> str:
-    """What can have made a compiled loop give up part of the way."""
-    causes = {
-        "the compiled bound failed or went above 1e9": job.bound,
-        "the matrix of the Linear constraint is not totally unimodular": job.system,
-    }
-    return ", or ".join(cause for cause, applies in causes.items() if applies)
-
-
-def _warn_of_plain_loop(job: Job, obstacle: str) -> None:
-    message = f"{name_of(job.factory)} is using the plain loop, which is far slower: {obstacle}"
-    warnings.warn(message, PlainLoopWarning, stacklevel=3)
-
-
-def _batches(job: Job, runs: int, workers: int) -> list[range]:
+def _batches(job: Job, workers: int) -> list[range]:
     """Enough batches to keep the workers evenly busy. For the kernel in `lanes.py`, each fills whole vectors."""
+    runs = job.settings.runs
     step = WIDTH if job.in_lanes else 1
     size = step * math.ceil(runs / (step * BATCHES_PER_WORKER * workers))
     return [range(start, min(start + size, runs)) for start in range(0, runs, size)]
+
+
+def _spread(job: Job, progress: local.Progress) -> list[Results]:
+    """The results of the batches, from wherever they can be had."""
+    batches = _batches(job, job.settings.jobs)
+    try:
+        if job.settings.scheduler is None or job.code.packed is None:
+            return local.locally(job, batches, progress)
+        return cluster.on_cluster(job, _batches(job, CLUSTER_WORKERS), job.settings.scheduler, progress)
+    except NeedsOriginalError as failure:
+        run, reason = failure.args
+    if not job.is_alone:
+        local.locally(job, [range(run, run + 1)], progress, in_this_process=True)  # most likely, this raises
+        warnings.warn(f"using one core of this machine, because on a worker {reason}", stacklevel=4)
+    return local.locally(job, batches, progress, in_this_process=True)
+
+
+def carry_out(job: Job, progress: local.Progress) -> Runs:
+    """Do the runs. If one shows that the compiled loop cannot be trusted, all are done again in the plain loop."""
+    try:
+        parts = _spread(job, progress)
+    except NotCompiledError as reason:
+        _warn_of_plain_loop(job, reason)
+        job = replace(job, setup=None, rule=b"")
+        parts = _spread(job, progress)
+    progress(job.settings.runs * job.settings.horizon)
+    done = Results(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+    return Runs(np.array(job.settings.checkpoints), compiled=job.setup is not None, **done._asdict())
 
 
 def run_many(
@@ -161,7 +200,8 @@ def run_many(
 
     Args:
         policy: A name in `mnl_ref.POLICIES`, or a `Factory`. A built-in class is compiled, and so is a
-            `functools.partial` of one, and what `with_bound` returns. Any other takes the plain loop.
+            `functools.partial` of one, and what `with_bound` or `with_rule` returns. Any other takes the plain loop.
+            Each run gets a fresh copy of its code, as that is now.
         instance: The products, their true attractions, and the constraint.
         horizon: T, the customers in each run.
         runs: How many runs.
@@ -191,53 +231,10 @@ def run_many(
     """
     factory = as_factory(policy)
     instance = as_instance(instance)
-    horizon = as_whole(horizon, "the horizon", 1)
-    runs = as_whole(runs, "the number of runs", 1)
-    seed = as_whole(seed, "the seed")
-    marks = as_marks(checkpoints, horizon)
-    trace = as_switch(trace, "trace")
-    jobs = local.cores() if jobs is None else as_whole(jobs, "the number of jobs", 1)
-    compiled = as_switch(compiled, "compiled")
-    cells = runs * (len(marks) + instance.n_products * (1 + horizon * trace))
-    for value, limit, name in (
-        (horizon, MAX_HORIZON, "the horizon"),
-        (runs, MAX_RUNS, "the number of runs"),
-        (
-            cells,
-            MAX_CELLS,
-            "the size of the results (for each run: checkpoints + products, + products × customers with a trace)",
-        ),
-    ):
-        if value > limit:
-            raise InputError(f"{name} is {value:,}; the limit is {limit:,}")
-
-    sample = build(factory, instance, horizon, seed)
-    warn_if_too_attractive(sample, instance)
-    job = Job(factory, instance, marks, seed, trace, setup=None)
-    prepared = _compiled(job, sample) if compiled else job
-    if isinstance(prepared, str):
-        _warn_of_plain_loop(job, prepared)
-        compiled = False
-    else:
-        job = prepared
-
-    report = progress or (lambda served: None)
-    if scheduler is None:
-        parts = local.locally(job, _batches(job, runs, jobs), min(jobs, runs), report)
-    else:
-        parts = cluster.on_cluster(job, _batches(job, runs, CLUSTER_WORKERS), scheduler, report)
-    report(runs * horizon)
-
-    done = Results(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
-    if compiled and done.plain.any():
-        _warn_of_plain_loop(job, _late_obstacle(job))
-        compiled = False
-    return Runs(
-        np.array(marks),
-        done.curves,
-        done.last_offers,
-        done.epochs_offered,
-        compiled,
-        done.offers,
-        done.choices,
+    settings = as_settings(
+        Settings(horizon, runs, seed, checkpoints, trace, jobs, scheduler, compiled), progress
     )
+
+    job, sample = prepare(factory, instance, settings)
+    warn_if_too_attractive(sample, instance)
+    return carry_out(job, progress or (lambda served: None))

@@ -9,7 +9,9 @@ import numpy as np
 from scipy.optimize import linprog
 
 import mnl_ref as m
+from docs.examples import mine
 from mnl_ref.engine import run_many, with_bound
+from mnl_ref.engine.compiling.own_rule import machine_code
 from tests.benchmarks.timing import command, seconds, show
 from tests.benchmarks.workloads import PAPER, UNEQUAL, drawn
 from tests.commands import ROOT, run_json
@@ -17,12 +19,14 @@ from tests.engine import bounds
 
 SPEED = "thousand customers/s"
 LEAST_GAIN = 100  # of a user's bound on (18)
+LEAST_GAIN_OF_A_RULE = 50
 
 
 def speed(policy, instance, runs, horizon, compiled=True):
-    """Thousands of customers a second. A user's bound is compiled anew in each timing."""
+    """Thousands of customers a second. A user's bound or rule is compiled anew in each timing."""
     work = partial(run_many, policy, instance, seed=0, jobs=1, compiled=compiled)
     assert work(2, 1).compiled == compiled
+    machine_code.cache_clear()
     return runs * horizon / 1000 / seconds(lambda: work(horizon, runs))
 
 
@@ -69,6 +73,10 @@ def engine(folder):
         gain(f"a user's bound on (18), {bound.__name__}", with_bound(bound), PAPER, 16, 10**6)
         for bound in (bounds.paper, bounds.wavy)
     ]
+    rules = [
+        gain(f"the guide's rule `{name}` on (18)", getattr(mine, name), PAPER, 16, 10**6)
+        for name in ("correlated", "lazy")
+    ]
     gain("ucb on (18) with unequal revenues", "ucb", UNEQUAL, 8, 10**6)
     for policy in ("kl-ucb", "general-ucb", "thompson"):
         gain(f"{policy} on (18)", policy, PAPER, 1, 10**6)
@@ -83,6 +91,8 @@ def engine(folder):
         against_c(folder)
     if min(own) < LEAST_GAIN:
         raise SystemExit(f"a user's bound gained less than {LEAST_GAIN} times on the plain loop")
+    if min(rules) < LEAST_GAIN_OF_A_RULE:
+        raise SystemExit(f"a user's rule gained less than {LEAST_GAIN_OF_A_RULE} times on the plain loop")
 
 
 def oracle(folder):

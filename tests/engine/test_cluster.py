@@ -13,12 +13,21 @@ import cloudpickle
 import pytest
 
 import mnl_ref as m
-from mnl_ref.engine import run_many, with_bound
+from mnl_ref.engine import PlainLoopWarning, compare, run_many, with_bound, with_rule
 from mnl_ref.engine.workers import cluster
 from tests.commands import COMMAND, ROOT
+from tests.engine.own_modules import BEST, POOR, write_modules
 
 pytestmark = pytest.mark.xdist_group("engine")
 PAPER = m.separated_instance(0.1)
+COUNTING = """
+import numba
+def cfunc(*signature, original=numba.cfunc):
+    with open({!r}, "a") as file:
+        file.write("1")
+    return original(*signature)
+numba.cfunc = cfunc
+"""
 
 
 def until(condition):
@@ -49,10 +58,10 @@ class Cluster:
         )
         return self.processes[-1]
 
-    def worker(self, path=ROOT):
+    def worker(self, path=ROOT, threads=1):
         options = (
             "--no-nanny",
-            "--nthreads=1",
+            f"--nthreads={threads}",
             "--host=127.0.0.1",
             "--no-dashboard",
             "--dashboard-address=127.0.0.1:0",
@@ -119,6 +128,31 @@ def test_the_runs_of_a_lost_worker_are_done_again_with_the_same_result(dask):
     own = with_bound(lambda mean, offered, epochs, n: mean + 9 / offered)  # which the worker compiles itself
     there, here = (run_many(own, PAPER, 999, 2, 0, scheduler=address) for address in (dask.address, None))
     assert (there.compiled, there.regrets.tolist()) == (True, here.regrets.tolist())
+
+
+def test_code_runs_on_the_cluster_as_it_is_here_and_is_compiled_once(dask, monkeypatch):
+    (folder := dask.folder / "counting").mkdir()
+    (folder / "sitecustomize.py").write_text(COUNTING.format(str(folder / "count")))
+    monkeypatch.setenv("PYTHONPATH", str(folder))
+    dask.worker(dask.folder, threads=2)  # where none of the code below can be imported
+    mine = write_modules(dask.folder / "code", monkeypatch)
+    with warnings.catch_warnings(action="error"):
+        for offer in (POOR, BEST):
+            mine.helper.OFFER = offer
+            there, here = (
+                run_many(mine.Everything, PAPER, 40, 6, 0, compiled=False, jobs=2, scheduler=address)
+                for address in (dask.address, None)
+            )
+            assert there == here
+        policy = with_rule(lambda seen: seen.rng.random(len(seen.means)))
+        there, here = (compare(policy, [PAPER] * 2, 500, 20, 0, scheduler=at) for at in (dask.address, None))
+        assert there == here
+    assert (folder / "count").read_text() == "1"
+    with pytest.warns(PlainLoopWarning):
+        bound = with_bound(lambda mean, offered, epochs, n: mean + 2 ** -int(epochs > 20))
+        assert run_many(bound, PAPER, 200, 2, 0, scheduler=dask.address) == run_many(bound, PAPER, 200, 2, 0)
+    with pytest.raises(mine.OwnError):
+        run_many(mine.Failing, PAPER, 9, 2, 0, compiled=False, scheduler=dask.address)
 
 
 def test_a_missing_or_different_package_is_refused_and_a_late_worker_is_waited_for(dask, monkeypatch):

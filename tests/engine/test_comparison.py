@@ -1,6 +1,7 @@
 """`compare` and `watch`: their numbers, tables and figures."""
 
 import math
+import random
 import re
 from functools import partial
 
@@ -10,7 +11,8 @@ import pytest
 from matplotlib.figure import Figure
 
 import mnl_ref as m
-from mnl_ref.engine import compare, run_many, run_seeds, watch, with_bound
+from docs.examples import mine
+from mnl_ref.engine import EpochPolicy, compare, comparison, run_many, run_seeds, watch, with_bound
 from mnl_ref.files import save_figure
 from proofs_checks.formal import slack
 from tests.commands import ROOT
@@ -19,6 +21,7 @@ from tests.engine import bounds
 pytestmark = pytest.mark.xdist_group("engine")
 INSTANCES = {epsilon: m.separated_instance(epsilon) for epsilon in (0.25, 0.05)}
 PAPER = INSTANCES[0.25]
+SHARED = np.random.default_rng(0)
 REPAIRED = partial(m.GeneralUCB, explore_all=True)
 
 
@@ -128,7 +131,7 @@ def test_no_bound_is_claimed_outside_its_theorem(policy, instance):
 
 def test_the_figure_shows_the_results(result):
     panels = Figure().subplots(1, 2)
-    assert result.plot(panels, log="xy") is panels[0].figure
+    assert result.plot(panels, log="xy", proved=True) is panels[0].figure
     axes = panels[1]
     assert (axes.get_title(), axes.get_xscale(), axes.get_yscale()) == ("instance 0.05", "log", "log")
     lines = {line.get_label(): line for line in axes.lines}
@@ -159,7 +162,6 @@ def test_the_users_size_and_scale_are_kept(result):
     axes = Figure().add_subplot(yscale="log")
     result.plot(axes)
     assert axes.get_yscale() == "log"
-    assert "proved bound for ucb, 0.05" in axes.get_legend_handles_labels()[1]
 
 
 def test_final_regret_against_a_parameter(result):
@@ -202,6 +204,83 @@ def test_watching_gives_the_counts_of_run_0():
         0.2,
     )
     np.testing.assert_array_equal([lines["estimate"], lines["bound"]], [seen.means[:, 1], seen.bounds[:, 1]])
+
+
+class Noisy(EpochPolicy):
+    """Its bounds draw from every kind of generator, and it reads them in only some epochs."""
+
+    every = 1
+
+    @property
+    def bounds(self):
+        noise = self.rng.random(10) + (random.random() * SHARED.random(10) if self.every == 1 else 0)
+        return self.estimates.means + noise
+
+    def choose(self):
+        values = self.rng.random(10) if self.estimates.epochs % self.every else self.bounds
+        return m.best_assortment(values, self.revenues, self.constraint)
+
+
+class Seldom(Noisy):
+    every = 3
+
+
+@pytest.mark.parametrize("policy", [Noisy, Seldom, mine.correlated, mine.lazy])
+def test_watching_changes_no_run(policy):
+    seen = watch(policy, PAPER, 300, 2)
+    trace = run_many(policy, PAPER, 300, 1, 2, trace=True, compiled=False).trace(0)
+    offers = [step.offered for step in trace if step.chosen is None]
+    assert [tuple(np.flatnonzero(row)) for row in seen.offered] == offers
+    if policy is not Seldom:  # the bounds shown are those that decided the next offer
+        assert [
+            m.best_assortment(row, PAPER.revenues, PAPER.constraint)[0] for row in seen.bounds[:-1]
+        ] == offers[1:]
+
+
+def test_results_are_equal_if_their_numbers_are():
+    for make in (partial(run_many, runs=2), partial(compare, runs=2), watch):
+        first, again, other = (make("ucb", PAPER, 50, seed=seed) for seed in (1, 1, 2))
+        assert (first == again, first == other, first != other, first == 3) == (True, False, True, False)
+
+
+def test_a_small_regret_keeps_its_digits():
+    result = compare("ucb", m.Instance([0.5, 0.4, 0.9], [2e-5, 1e-5, 1e-6]), 500, 2, 0)
+    shown = list(map(float, str(result).split()[-2:]))
+    assert shown == pytest.approx([result["ucb"].mean[-1], result["ucb"].stderr[-1]], rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"progress": 3},
+        {"jobs": 0},
+        {"compiled": "no"},
+        {"runs": 10**6, "checkpoints": 9, "instances": [PAPER, m.Instance([0.5] * 200, [1] * 200)]},
+    ],
+)
+def test_every_argument_is_checked_before_the_first_run(wrong, monkeypatch):
+    monkeypatch.setattr(comparison, "carry_out", pytest.fail)
+    with pytest.raises(m.InputError):
+        compare(**{"policies": "ucb", "instances": PAPER, "horizon": 9, "runs": 2, "seed": 0} | wrong)
+
+
+def test_a_late_failure_carries_what_had_finished():
+    class Late(m.UCB):
+        def observe(self, choice):
+            if self.n_products == 1:
+                raise KeyError("mine")
+            super().observe(choice)
+
+    with pytest.raises(KeyError, match="mine") as caught:
+        compare(["kl-ucb", Late], [PAPER, m.Instance([1], [1])], 50, 2, 0, compiled=False, jobs=1)
+    finished = caught.value.finished
+    assert list(finished) == [("kl-ucb", 0), ("Late", 0), ("kl-ucb", 1)]
+    assert finished["Late", 0].regrets == pytest.approx(run_many("ucb", PAPER, 50, 2, 0).regrets)
+    assert [len(axes.lines) for axes in finished.plot(Figure()).axes] == [2, 1]
+    assert [len(bars.lines[0].get_xdata()) for bars in finished.plot_final(Figure()).axes[0].containers] == [
+        2,
+        1,
+    ]
 
 
 def test_watching_other_policies():

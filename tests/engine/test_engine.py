@@ -12,7 +12,7 @@ import pytest
 import mnl_ref as m
 from mnl_ref import oracle
 from mnl_ref.engine import PlainLoopWarning, run_many, run_seeds
-from mnl_ref.engine.runs import MAX_CONSTANT
+from mnl_ref.engine.runs import MAX_CONSTANT, prepare
 from mnl_ref.engine.workers import batch
 from tests.commands import COMMAND
 from tests.oracle.correct import Plain
@@ -302,8 +302,6 @@ def test_ctrl_c_leaves_no_worker_and_no_file(tmp_path, options):
 def test_a_stopped_batch_starts_no_further_run(policy, monkeypatch):
     started, instance = [], INSTANCES["equal"]
     monkeypatch.setattr(batch, "run_seeds", lambda seed, run: started.append(run) or run_seeds(seed, run))
-    setup = batch.setup_of(batch.build(m.POLICIES[policy], instance, 9, 0), instance, (9,))
-    batch.run_batch(
-        batch.Job(m.POLICIES[policy], instance, (9,), 0, False, setup), range(10**5), np.ones(2, int)
-    )
+    job, _ = prepare(m.POLICIES[policy], instance, batch.Settings(9, 10**5, 0, (9,), False, 1, None, True))
+    batch.run_batch(job, range(10**5), np.ones(2, int))
     assert 0 < len(started) <= 8

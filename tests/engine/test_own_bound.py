@@ -2,7 +2,8 @@
 
 import math
 import pickle
-from functools import cache, partial
+import random
+from functools import partial
 
 import numba
 import numpy as np
@@ -10,7 +11,7 @@ import pytest
 
 import mnl_ref as m
 from mnl_ref import oracle
-from mnl_ref.engine import EpochPolicy, PlainLoopWarning, run_many, with_bound
+from mnl_ref.engine import EpochPolicy, PlainLoopWarning, compare, run_many, with_bound
 from tests.engine import bounds
 from tests.engine.test_engine import INSTANCES, generated
 
@@ -32,16 +33,8 @@ def assert_same(bound, instance, compiled=True):
     assert fast.epochs_offered.tolist() == plain.epochs_offered.tolist()
 
 
-@pytest.fixture
-def compiled_once(monkeypatch):
-    """For tests that run one bound on many instances."""
-    from mnl_ref.engine.compiling import own_bound
-
-    monkeypatch.setattr(own_bound, "_machine_code", cache(own_bound._machine_code))
-
-
 @pytest.mark.parametrize("bound", bounds.SHAPES, ids=lambda bound: bound.__name__)
-def test_any_shape_gives_the_plain_loops_run(bound, compiled_once):
+def test_any_shape_gives_the_plain_loops_run(bound):
     for instance in (PAPER, LARGE, INSTANCES["partition"], INSTANCES["display"]):
         assert_same(bound, instance)
 
@@ -52,7 +45,7 @@ def test_rounding_inside_the_optimisers_decides_no_tie():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("bound", bounds.SHAPES, ids=lambda bound: bound.__name__)
-def test_the_same_on_generated_instances(bound, compiled_once):
+def test_the_same_on_generated_instances(bound):
     for instance in (*INSTANCES.values(), *map(generated, range(200))):
         fast, plain = (
             run_many(with_bound(bound), instance, 500, 1, 7, trace=True, jobs=1, compiled=wanted)
@@ -99,9 +92,69 @@ def by_keyword(mean, offered, epochs, n, *, c, d=1):
     return mean + c * d / offered
 
 
-def test_helpers_options_and_numbas_own_functions_are_compiled():
-    for bound in (with_a_helper, partial(by_keyword, c=3), numba.njit(bounds.falling)):
-        assert_same(bound, PAPER)
+def made_with(helper):
+    return lambda mean, offered, epochs, n: mean + helper(offered)
+
+
+@pytest.mark.parametrize(
+    "bound",
+    [
+        with_a_helper,
+        partial(by_keyword, c=3),
+        numba.njit(bounds.falling),
+        made_with(width),
+        made_with(numba.njit(width)),
+        lambda mean, offered, epochs, n: bounds.paper(mean, offered, epochs, n, constant=2),
+        lambda mean, offered, epochs, n=10, table=TABLE: mean + table[int(offered) % 3] / offered,
+    ],
+)
+def test_helpers_options_and_numbas_own_functions_are_compiled(bound):
+    assert_same(bound, PAPER)
+
+
+def harmonic(k):
+    return 1.0 if k <= 1 else 1 / k + harmonic(k - 1)
+
+
+def even(k):
+    return 1.0 if k <= 0 else odd(k - 1)
+
+
+def odd(k):
+    return 2.0 if k <= 0 else even(k - 1)
+
+
+@pytest.mark.parametrize("helper", [harmonic, even])
+def test_recursion_is_not_compiled_for_it_could_overflow_the_stack(helper):
+    with pytest.warns(PlainLoopWarning):
+        assert_same(made_with(helper), PAPER, compiled=False)
+
+
+def wrong_between(mean, offered, epochs, n, first, last):
+    """In Python 2 ** -1 is 1/2, and numba's whole numbers make it 0."""
+    return mean + (2 ** -int(first <= epochs <= last) + 1) / offered
+
+
+@pytest.mark.parametrize("share", [0, 0.01, 0.3, 0.5, 0.77, 0.97])
+def test_a_difference_is_found_wherever_in_the_run_it_lies(share):
+    epochs = (
+        run_many(with_bound(partial(wrong_between, first=0, last=0)), PAPER, 6000, 1, 0).epochs_offered.sum()
+        / 4
+    )
+    bound = partial(wrong_between, first=share * epochs, last=(share + 0.005) * epochs)
+    with pytest.warns(PlainLoopWarning):
+        assert not run_many(with_bound(bound), PAPER, 6000, 1, 0).compiled
+
+
+def test_a_bound_is_compiled_once_for_all_instances_and_again_if_it_changes(monkeypatch):
+    compilations = []
+    cfunc = numba.cfunc
+    monkeypatch.setattr(numba, "cfunc", lambda *signature: compilations.append(1) or cfunc(*signature))
+    instances = [PAPER, INSTANCES["partition"], INSTANCES["unequal"]]
+    for count, value in enumerate((2.25, 2.5), start=1):
+        monkeypatch.setitem(globals(), "WIDTH", value)
+        result = compare({"it": with_bound(with_a_helper)}, instances, 99, 40, 0, jobs=2)
+        assert (len(compilations), [runs.compiled for runs in result.results.values()]) == (count, [True] * 3)
 
 
 def test_a_global_has_the_value_that_it_has_now(monkeypatch):
@@ -116,19 +169,6 @@ def test_a_global_has_the_value_that_it_has_now(monkeypatch):
     assert in_workers.regrets[:1] == pytest.approx(expected)
 
 
-@cache
-def cached(mean, offered, epochs, n):
-    return mean + 1 / offered
-
-
-def test_a_bound_that_cannot_be_sent_to_workers_runs_here():
-    with pytest.warns(UserWarning, match="using one core"):
-        here = run_many(with_bound(cached), PAPER, 99, 2, 0, compiled=False, jobs=2)
-    assert here.regrets == pytest.approx(
-        run_many(with_bound(Callable()), PAPER, 99, 2, 0, compiled=False, jobs=1).regrets
-    )
-
-
 class Callable:
     def __call__(self, mean, offered, epochs, n):
         return mean + 1 / offered
@@ -139,23 +179,19 @@ class Callable:
     [
         (
             lambda mean, offered, epochs, n: m.kl_bound(mean, offered, 2),
-            "cannot compile the bound: .*kl_bound",
+            "cannot compile.*kl_bound",
         ),
         (Callable(), "Callable is using the plain loop.*neither a plain function"),
-        (lambda mean, offered, epochs, n: round(mean + 2 / offered, 2), "and Python does not"),
-        (lambda mean, offered, epochs, n: 1e18 if offered < 5 else mean, "with a bound above 1e9"),
+        (lambda mean, offered, epochs, n: round(mean + 2 / offered, 2), "and Python has"),
+        (lambda mean, offered, epochs, n: 1e18 if offered < 5 else mean, "above 1e9"),
         (
             lambda mean, offered, epochs, n: 1e18 if epochs == 50 else mean + 9 / offered,
             "failed or went above 1e9",
         ),
-        (
-            lambda mean, offered, epochs, n: min(1, math.sqrt((1 - mean) * (2 - mean)) + 1),
-            "gives 1.0 for the mean 1.5",
-        ),
         # In Python this is 1/2, and numba's whole numbers make it 0.
         (
             lambda mean, offered, epochs, n: mean + 2 ** -int(min(offered, 9)),
-            "gives 0.0 for the mean 0, Tᵢ = 1",
+            "has 0.0 for product 0, and Python has 0.5",
         ),
     ],
 )
@@ -177,7 +213,9 @@ def test_otherwise_it_takes_the_plain_loop_and_says_why(bound, words):
         (lambda mean, offered, epochs, n: mean + TABLE[int(offered)], "raised IndexError .* Tᵢ = 3"),
         (lambda mean, offered, epochs, n: 1 + max(0, math.log(mean)), "raised ValueError .* the mean 0,"),
         (lambda mean, offered, epochs, n: np.random.default_rng().random(), "gave two values"),
-        (lambda mean, offered: 1, "takes 2 positional arguments"),
+        (lambda mean, offered, epochs, n: 2.0 if epochs < 50 else random.random(), "gave two values"),
+        (lambda mean, offered, epochs, n: min(1, math.sqrt(40 - epochs) + 1), "raised ValueError .* ℓ = 41"),
+        (lambda mean, offered: 1, "must take"),
     ],
 )
 def test_both_loops_refuse_a_bound_that_fails(bound, words):

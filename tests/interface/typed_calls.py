@@ -89,7 +89,12 @@ class First(engine.EpochPolicy):
         return [int(self.rng.integers(self.n_products))]
 
 
+def rule(seen: engine.Seen) -> list[float]:
+    return [mean + seen.rng.random() for mean in seen.means]
+
+
 def experiments(folder: Path) -> None:
+    engine.watch(engine.with_rule(rule, memory=1), SHOP, 9, 0)
     own: m.Factory = engine.with_bound(lambda mean, offered, epochs, n: mean + 1 / offered)
     result = engine.compare(["ucb", own, First], {0.1: SHOP}, 9, 2, 0, checkpoints=3, jobs=1, compiled=False)
     assert_type(result, engine.Comparison)

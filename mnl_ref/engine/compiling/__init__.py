@@ -1,4 +1,4 @@
-"""How the kernels become machine code: numba's settings, the cache on disk, and vector types."""
+"""How the kernels become machine code: numba's settings, the cache on disk, vector types, and users' rules."""
 
 from importlib import import_module
 
@@ -6,6 +6,10 @@ from mnl_ref.extras import advice, installed
 from mnl_ref.terminal.text import one_line
 
 WIDTH = 8  # the numbers in a vector
+
+
+class NotCompiledError(Exception):
+    """Why the runs must take the plain loop."""
 
 
 def why_not_compiled() -> str | None:

@@ -4,12 +4,12 @@ Which runs when:
 
     lanes.py    Algorithm 1 on at most 64 products, under a limit on size alone. Eight runs advance together,
                 one in each lane of a vector. `lane_offers.py` finds their offers.
-    single.py   Any other built-in policy and constraint, or a user's bound, one run at a time. In each epoch it calls
-                  indices.py    for the bounds or the random draws,
+    single.py   Any other built-in policy and constraint, or a user's rule, one run at a time. In each epoch it calls
+                  indices.py    for the bounds, the random draws or the rule's values,
                   selection.py  for the best assortment, with `ranking.py`, or `simplex.py` under a `Linear`,
                   serving.py    for the customers,
                 and on a large catalogue `screening.py`, which sets aside the products that cannot be offered.
-                That relies on the shape of (10), so a user's bound is never screened.
+                That relies on the shape of (10), so a user's rule is never screened.
     neither     A user's own policy or constraint takes the reference's plain loop.
 
 `layout.py` has the arrays that go in and out, and `stream.py` the random numbers. Each kernel has its own search for

@@ -7,16 +7,18 @@ import math
 from typing import Any
 
 import numpy as np
-from numba.np.random._constants import ki_double, wi_double
 
 from mnl_ref.engine.compiling import WIDTH
+from mnl_ref.engine.compiling.checking import AFTER, BEFORE
 from mnl_ref.engine.compiling.jit import borrowing, inline
-from mnl_ref.engine.compiling.own_bound import MAX_COMPILED_BOUND, call_at
+from mnl_ref.engine.compiling.own_rule import borrowed, call_at
 from mnl_ref.engine.compiling.vector import (
     any_lane,
     as_floats,
     bits_of,
+    filled,
     from_bits,
+    lane_bits,
     larger,
     load,
     smaller,
@@ -24,13 +26,14 @@ from mnl_ref.engine.compiling.vector import (
     store,
     where,
 )
-from mnl_ref.engine.kernels.stream import State, advance, uniform
-from mnl_ref.engine.own.bound import rounded
+from mnl_ref.engine.kernels.layout import Setup, Workspace
+from mnl_ref.engine.own.rule import Seen, rounded
 from mnl_ref.inputs import Array
 
-# The rows of `terms`: v̄, the factor of √scale, and 1/Tᵢ. Thompson sampling keeps two `_steepness` in the last two.
+# The rows of `terms`: v̄, the factor of √scale, and 1/Tᵢ.
 MEAN, ROOT, INVERSE = range(3)
-MOST_STEPS = 40
+MOST_STEPS = 40  # of Halley's method
+MAX_COMPILED_VALUE = 1e9  # of a user's rule; above this, rounding would decide the offers
 _rounded = inline(rounded)
 
 
@@ -48,16 +51,39 @@ def confidence_bounds(terms: Array, count: int, scale: float, bounds: Array) -> 
         store(bounds, k, load(terms[MEAN], k) + load(terms[ROOT], k) * root + load(terms[INVERSE], k) * scale)
 
 
-@borrowing
-def own_bounds(address: int, counts: Array, sold: Array, epochs: int, bounds: Array) -> bool:
-    """A user's bound, computed afresh for every product. False if a value must be left to the plain loop."""
-    n = len(counts)
-    call_at(address, counts, sold, bounds, n, epochs, n)
-    in_range = True
-    for i in range(n):
-        in_range &= (bounds[i] >= 0) & (bounds[i] <= MAX_COMPILED_BOUND)
-        bounds[i] = _rounded(bounds[i])
-    return in_range
+@inline
+def rule_values(setup: Setup, space: Workspace, seen: Seen, rule: int, referee: int, epoch: int) -> bool:
+    """Ask the user's rule, whose address is `rule`. False if the run must be left to the plain loop.
+
+    Unless `referee` is 0, it is the address of the `Referee` who compares this call with Python's.
+    """
+    means = borrowed(seen.means)
+    offered = borrowed(seen.offered)
+    revenues = borrowed(seen.revenues)
+    values = borrowed(space.indices)
+    n = len(means)
+    for i in range(n):  # the rule may have written over these
+        means[i] = space.sold[i] / max(space.counts[i], 1.0)
+        offered[i] = space.counts[i]
+        revenues[i] = setup.revenues[i]
+    now = Seen(
+        means,
+        offered,
+        epoch,
+        seen.horizon,
+        seen.max_size,
+        revenues,
+        borrowed(seen.rng),
+        borrowed(seen.memory),
+    )
+    if referee and not call_at(referee, epoch, BEFORE):
+        return False
+    usable = bool(call_at(rule, now, values) and (not referee or call_at(referee, epoch, AFTER)))
+    for k in range(vectors(n)):
+        found = load(values, k)
+        usable &= lane_bits((found >= 0.0) & (filled(MAX_COMPILED_VALUE) >= found)) == 2**WIDTH - 1
+        store(values, k, _rounded(found))
+    return usable
 
 
 @inline
@@ -103,47 +129,7 @@ def kl_bounds(terms: Array, count: int, level: float, bounds: Array) -> None:
 
 
 @inline
-def steepness(shape: float) -> float:
-    """The constant c of Marsaglia and Tsang's method for a gamma variable."""
-    return 1 / math.sqrt(9 * (shape - 1 / 3))
-
-
-@inline
-def _usual_gamma(state: State, shape: float, steep: float) -> tuple[float, bool, State]:
-    """NumPy's gamma variable of a shape above 1, and whether it is certain that NumPy takes its first try."""
-    bits, state = advance(state)
-    layer = bits & np.uint64(255)
-    size = (bits >> np.uint64(9)) & np.uint64(2**52 - 1)
-    normal = (
-        float(np.int64(size)) * wi_double[layer] * float(1 - np.int64((bits >> np.uint64(7)) & np.uint64(2)))
-    )
-    bits, state = advance(state)
-    shift = steep * normal
-    middle = shape - 1 / 3
-    # While |shift| < 1/2, the chance of acceptance is at least 1 − (normal · shift)² / 6.
-    accepted = uniform(bits) < 1 - (normal * shift) ** 2 * (1 / 6) - middle * 1e-14
-    root = 1 + shift
-    return middle * (root * root * root), (size < ki_double[layer]) & (shift * shift < 0.25) & accepted, state
-
-
-@inline
-def posterior_draws(
-    counts: Array, sold: Array, terms: Array, rng: np.random.Generator, words: Array, draws: Array
-) -> None:
-    """1/θ − 1 for θ = rng.beta(1 + counts, 1 + sold). `words` is the generator's own state.
-
-    Nearly every draw takes four words and no logarithm. For any other, the generator is left to do it.
-    """
-    state = words[0], words[1], words[2], words[3]
+def posterior_draws(counts: Array, sold: Array, rng: np.random.Generator, draws: Array) -> None:
+    """Thompson sampling's 1/θ − 1, for θ ~ Beta(1 + counts, 1 + sold)."""
     for i in range(len(counts)):
-        first, sure, after = _usual_gamma(state, 1 + counts[i], terms[ROOT, i])
-        second, also_sure, after = _usual_gamma(after, 1 + sold[i], terms[INVERSE, i])
-        if sure & also_sure & (sold[i] > 0):
-            theta = first / (first + second)
-            state = after
-        else:
-            words[0], words[1], words[2], words[3] = state
-            theta = rng.beta(1 + counts[i], 1 + sold[i])
-            state = words[0], words[1], words[2], words[3]
-        draws[i] = 1 / theta - 1
-    words[0], words[1], words[2], words[3] = state
+        draws[i] = 1 / rng.beta(1 + counts[i], 1 + sold[i]) - 1

@@ -4,11 +4,15 @@ The bound of a product that is not offered changes only through ℓ. It rises no
 48 log(√N ℓ + 1) does. At a revenue level λ, the heaviest inactive product weighs max uᵢ (rᵢ − λ), which is
 convex in λ and so lies under its chords. An offer whose products all weigh more is the best of the whole catalogue.
 
-Products with the same counts and revenue tie in droves, above all those never offered. Only the first few of a drove
-become active, and the last of those stands in for the rest: while it is not chosen, none of them would be.
+Products with the same counts and revenue weigh the same, and they can be many, as the untried ones are. Only the
+first few become active. The last of those stands in for the rest: while it is not chosen, none of them would be.
+
+Which products are active affects only the speed, never an offer. `next_breadth` and `note` decide it by keeping an
+account: a narrow set earns one unit in each epoch that it lasts, and a screening costs several. When the account runs
+out, the set stays broad for a rest, which doubles each time.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
@@ -23,6 +27,11 @@ from mnl_ref.inputs import Array
 
 # What becomes active: the heaviest products; all that have been tried, which holds at any level; or all.
 HEAVIEST, TRIED, ALL = range(3)
+MOST_FAILURES = 2  # of the active set in one epoch, before it is broadened
+COST = 8  # of a screening, in epochs
+MOST_CREDIT = 16 * COST
+SHORTEST_REST = 8  # epochs
+LONGEST_REST = 1024
 
 
 class Ceiling(NamedTuple):
@@ -45,6 +54,32 @@ NO_CEILING = Ceiling(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, -1, -1)
 def is_worthwhile(setup: Setup) -> bool:
     """Whether the active set would be far smaller than the catalogue. With groups, each would need a ceiling."""
     return len(setup.limits) == 1 and len(setup.revenues) > 8 * setup.max_size + 256
+
+
+@inline
+def next_breadth(schedule: Any, epoch: int) -> int:
+    """How many products the screening that is due now should admit. `schedule` is a record of `layout.SCHEDULE`."""
+    if epoch >= schedule.rest_until and (schedule.failures >= MOST_FAILURES or schedule.credit < 0):
+        schedule.rest_until = epoch + schedule.rest
+        schedule.credit = 2 * COST
+        schedule.rest = min(2 * schedule.rest, LONGEST_REST)
+    if epoch < schedule.rest_until:
+        schedule.due = schedule.rest_until
+        return ALL if schedule.failures > MOST_FAILURES else TRIED
+    schedule.credit -= COST
+    return HEAVIEST
+
+
+@inline
+def note(schedule: Any, epoch: int, holds: bool) -> None:
+    """Take in whether the active set held the best offer. If not, another screening is due at once."""
+    if not holds:
+        schedule.due = epoch
+        schedule.failures += 1
+    elif epoch >= schedule.rest_until:
+        schedule.credit = min(schedule.credit + 1, MOST_CREDIT)
+        if schedule.credit == MOST_CREDIT:
+            schedule.rest = SHORTEST_REST
 
 
 @inline

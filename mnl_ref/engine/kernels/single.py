@@ -12,23 +12,18 @@ from mnl_ref.engine.kernels.indices import (
     ROOT,
     confidence_bounds,
     kl_bounds,
-    own_bounds,
     posterior_draws,
-    steepness,
+    rule_values,
 )
-from mnl_ref.engine.kernels.layout import SERVED, STOP, Results, Setup, Signals, Workspace
+from mnl_ref.engine.kernels.layout import SERVED, STOP, OwnCalls, Results, Setup, Signals, Workspace
 from mnl_ref.engine.kernels.selection import heaviest, optimise
 from mnl_ref.engine.kernels.serving import lay_out, outcome_of, serve
 from mnl_ref.engine.kernels.simplex import NOT_UNIMODULAR, Tableau, least_offered
 from mnl_ref.engine.kernels.stream import State, advance, uniform
+from mnl_ref.engine.own.rule import Seen
 from mnl_ref.inputs import Array
 
 AT_ONCE = 65536  # customers between two looks at the stop signal
-MOST_SCREENINGS = 2  # in one epoch
-# A screening costs about this many epochs. Where a narrow active set does not last as long, it stays broad for a while.
-SCREENING_COST = 8
-SHORTEST_REST = 8
-LONGEST_REST = 1024
 
 
 @inline
@@ -78,10 +73,6 @@ def _learn(setup: Setup, space: Workspace, size: int) -> None:
             space.indices[place] = sold / max(space.sales[0], 1)
             continue
         count = space.counts[product] = space.counts[product] + 1
-        if setup.policy == layout.THOMPSON:
-            space.terms[ROOT, place] = steepness(1 + count)
-            space.terms[INVERSE, place] = steepness(1 + sold)
-            continue
         inverse = 1 / count
         mean = sold * inverse
         spread = mean * sold if setup.policy == layout.GENERAL_UCB and sold > count else sold
@@ -96,19 +87,18 @@ def run_single(
     setup: Setup,
     space: Workspace,
     table: Tableau | None,
-    bound: int,
     customers: Array,
-    rng: np.random.Generator,
-    words: Array,
+    seen: Seen,
+    own: OwnCalls,
     signals: Signals,
     results: Results,
     run: int,
 ) -> bool:
     """Run the policy once, into row `run`. False if the run must be left to the plain loop.
 
-    That is so if the matrix of `table` turns out not to be totally unimodular, or if a user's bound, whose address is
-    `bound`, gives a value out of range. `customers` is the state of the customers' stream. `rng` is the policy's own
-    generator, and `words` its state.
+    That is so if the matrix of `table` turns out not to be totally unimodular, or if a user's rule fails, gives a value
+    out of range or differs from Python. `customers` is the state of the customers' stream. `seen` has the policy's own
+    generator, and the arrays that a rule is given.
     """
     n = len(setup.revenues)
     policy = setup.policy
@@ -118,28 +108,16 @@ def run_single(
     screens = policy == layout.UCB and table is None and screening.is_worthwhile(setup)
     count = n
     ceiling = screening.NO_CEILING
-    screen_at = 1
-    credit = 2 * SCREENING_COST
-    rest = SHORTEST_REST
-    time = epoch = size = mark = screenings = rest_until = 0
+    schedule = space.schedule[0]
+    time = epoch = size = mark = compare_at = 0
     regret = 0.0
     level = 0.0
     scale = 0.0
     served_before = signals[SERVED]
 
-    while time < setup.horizon:
-        if screens and epoch == screen_at:
-            if epoch >= rest_until and (screenings >= MOST_SCREENINGS or credit < 0):
-                rest_until = epoch + rest
-                credit = 2 * SCREENING_COST
-                rest = min(2 * rest, LONGEST_REST)
-            if epoch < rest_until:
-                breadth = screening.ALL if screenings > MOST_SCREENINGS else screening.TRIED
-                screen_at = rest_until
-            else:
-                breadth = screening.HEAVIEST
-                screen_at = -1
-                credit = credit - SCREENING_COST
+    while time < setup.horizon and not signals[STOP]:
+        if screens and epoch == schedule.due:
+            breadth = screening.next_breadth(schedule, epoch)
             count, ceiling = screening.screen(setup, space, count, size, scale, level, breadth)
 
         if policy == layout.UCB or policy == layout.GENERAL_UCB:
@@ -147,11 +125,14 @@ def run_single(
         elif policy == layout.KL_UCB:
             kl_bounds(space.terms, n, math.log(n * float(max(epoch, 1)) ** 2), space.indices)
         elif policy == layout.THOMPSON:
-            posterior_draws(space.counts, space.sold, space.terms, rng, words, space.indices)
-        elif policy == layout.OWN_BOUND and not own_bounds(
-            bound, space.counts, space.sold, epoch, space.indices
-        ):
-            return False
+            posterior_draws(space.counts, space.sold, seen.rng, space.indices)
+        elif policy == layout.OWN_RULE:
+            referee = 0
+            if time >= compare_at:
+                referee = own.referee
+                compare_at = time + min(time, setup.horizon - time) // own.density
+            if not rule_values(setup, space, seen, own.rule, referee, epoch):
+                return False
 
         end = setup.horizon
         if epochal or epoch >= len(setup.block_starts) - 1:
@@ -165,12 +146,10 @@ def run_single(
             for k in range(size):
                 space.offer[k] = setup.blocks[first + k]
         if count < n:
-            if not screening.is_best_of_all(setup, space, size, scale, level, ceiling):
-                screen_at = epoch
-                screenings += 1
+            holds = screening.is_best_of_all(setup, space, size, scale, level, ceiling)
+            screening.note(schedule, epoch, holds)
+            if not holds:
                 continue
-            credit = min(credit + (epoch >= rest_until), 16 * SCREENING_COST)
-            rest = SHORTEST_REST if credit == 16 * SCREENING_COST else rest
         if policy == layout.UCB or policy == layout.GENERAL_UCB:
             scale = _scale(setup, epoch + 1)  # which is also the threshold of this epoch
         if policy == layout.GENERAL_UCB and _must_explore(setup, space, size, scale):
@@ -197,7 +176,7 @@ def run_single(
         if refused or not epochal:
             _learn(setup, space, size)
         epoch += 1
-        screenings = 0
+        schedule.failures = 0
 
     for k in range(size):
         results.last_offers[run, space.products[space.offer[k]]] = True

@@ -1,4 +1,4 @@
-"""Algorithm 1 with a user's function in place of the bound (10). This is its plain form, which needs no numba."""
+"""Algorithm 1 with a user's function in place of the bound (10): the rule that calls it for each product."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,35 +6,42 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mnl_ref.constraints import Constraint
 from mnl_ref.engine.own.epochs import EpochPolicy
-from mnl_ref.inputs import Array, Assortment, InputError, Numbers, Seed, expect, finite
-from mnl_ref.optimize import best_assortment
+from mnl_ref.engine.own.rule import LARGEST_VALUE, UNSEEN, OwnRule, Rule, Seen, check_function, rounded
+from mnl_ref.inputs import Array, InputError, finite
 
 Bound: TypeAlias = Callable[[float, float, float, float], float]
-LARGEST_BOUND = 1e100
-EPOCHS_ASKED_TWICE = 10  # to notice a bound that is random, which no seed would repeat
+# To notice a bound that is random, it is asked twice in each of the first epochs, and then in one of every so many.
+ASKED_TWICE = 11
 
 
-def rounded(bound: Any) -> Any:
-    """A float or an array, to 40 binary digits, by Veltkamp's splitting. The compiled loop uses this too.
+def rule_of(bound: Bound) -> Rule:
+    """The rule that asks the bound about each product that has been offered. Both loops use it."""
 
-    Bounds that are equal on paper often differ in their last digit. Without this, the rounding inside each optimiser
-    would choose between them, and the two loops would part.
-    """
-    spread = bound * (2.0**13 + 1)
-    return spread - (spread - bound)
+    def rule(seen: Seen) -> Array:
+        values = seen.means  # each mean makes way for its bound, so that compiled code allocates nothing
+        n = len(values)
+        for i in range(n):
+            offered = float(seen.offered[i])
+            values[i] = bound(float(values[i]), offered, float(seen.epochs), float(n)) if offered else 1.0
+        return values
+
+    return rule
 
 
-def value_of(bound: Bound, *point: float) -> float:
+def _value(bound: Bound, *point: float) -> float:
     """The bound at one point (mean, Tᵢ, ℓ, N). If there is no usable value, InputError names the point."""
+    epochs = point[2]
     try:
         value = bound(*point)
+        again = bound(*point) if epochs < ASKED_TWICE or epochs % ASKED_TWICE == 0 else value
     except (Exception, SystemExit) as error:
         raise InputError(f"the bound raised {type(error).__name__} ({error}) {_at(point)}") from error
     number = finite(value)
-    if number is None or not 0 <= number <= LARGEST_BOUND:
+    if number is None or not 0 <= number <= LARGEST_VALUE:
         raise InputError(f"the bound gave {value!r:.80} {_at(point)}; it must be a number from 0 to 1e100")
+    if again != value:
+        raise InputError(f"the bound gave two values {_at(point)}; for a random rule, use with_rule")
     return float(number)
 
 
@@ -42,38 +49,25 @@ def _at(point: tuple[float, ...]) -> str:
     return "for the mean {:g}, Tᵢ = {:,.0f}, ℓ = {:,.0f} and N = {:,.0f}".format(*point)
 
 
-class OwnBound(EpochPolicy):
-    """The policy that `with_bound` makes."""
+class OwnBound(OwnRule):
+    """The policy that `with_bound` makes. Stored pickles name this class, and hold `bound` but no rule."""
 
-    def __init__(
-        self,
-        revenues: Numbers,
-        constraint: Constraint | None = None,
-        horizon: int | None = None,
-        seed: Seed | None = None,
-        *,
-        bound: Bound,
-    ) -> None:
-        super().__init__(revenues, constraint, horizon, seed)
+    max_size = 0  # a bound is told neither this nor the memory
+    memory = UNSEEN.memory
+
+    def __init__(self, *known: Any, bound: Bound, **named: Any) -> None:
+        EpochPolicy.__init__(self, *known, **named)
         self.bound = bound
+
+    @property
+    def rule(self) -> Rule:  # type: ignore[override]
+        """The bound as a rule, with no check of its values."""
+        return rule_of(self.bound)
 
     @property
     def bounds(self) -> Array:
         """Each product's optimistic attraction, after the finished epochs. It is 1 for one never offered."""
-        epochs = float(self.estimates.epochs)
-        bounds = np.ones(self.n_products)
-        for product, mean in enumerate(self.estimates.means.tolist()):
-            if count := float(self.estimates.epochs_offered[product]):
-                point = mean, count, epochs, float(self.n_products)
-                bounds[product] = value_of(self.bound, *point)
-                if epochs <= EPOCHS_ASKED_TWICE and bounds[product] != value_of(self.bound, *point):
-                    raise InputError(
-                        f"the bound gave two values {_at(point)}; for a random rule, write an EpochPolicy"
-                    )
-        return np.asarray(rounded(bounds))
-
-    def choose(self) -> Assortment:
-        return best_assortment(self.bounds, self.revenues, self.constraint).assortment
+        return np.asarray(rounded(rule_of(partial(_value, self.bound))(self.seen())))
 
 
 def with_bound(bound: Bound) -> Callable[..., EpochPolicy]:
@@ -93,8 +87,8 @@ def with_bound(bound: Bound) -> Callable[..., EpochPolicy]:
         A `Factory`. Its policies have `estimates` and `bounds`, as `UCB` does.
 
     Raises:
-        InputError: If the argument is not a function. The policy raises it if the function fails or gives no
-            such number, and names the four arguments.
+        InputError: If the argument is no function of four numbers. The policy raises it if the function fails or
+            gives no such number, and names the four arguments.
 
     >>> policy = with_bound(lambda mean, offered, epochs, n: mean + 2 / offered)([1.0, 0.6])
     >>> for choice in (0, None, None):
@@ -102,6 +96,6 @@ def with_bound(bound: Bound) -> Callable[..., EpochPolicy]:
     >>> policy.bounds.tolist()
     [1.5, 2.0]
     """
-    expect(callable(bound) and not isinstance(bound, type), bound, "the bound must be a function")
+    check_function(bound, "the bound", "mean, offered, epochs, n_products")
 
     return partial(OwnBound, bound=bound)

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from mnl_ref.inputs import Assortment, Choice, Numbers, Seed, as_assortment, as_
 from mnl_ref.optimize import Solution
 from mnl_ref.policies import UCB
 from mnl_ref.policies.base import BasePolicy
+from mnl_ref.policies.released import Subclassable
 
 
 class EpochPolicy(BasePolicy, ABC):
@@ -45,6 +47,10 @@ class EpochPolicy(BasePolicy, ABC):
     >>> policy.select(), policy.estimates.means.tolist()
     ((1,), [1.0, 0.0])
     """
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        # No release called a `_choose` or a `_learn` of this class, so in a subclass these names are the user's own.
+        super(Subclassable, cls).__init_subclass__(**options)
 
     def __init__(
         self,

@@ -4,26 +4,25 @@ import ctypes
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mnl_ref.constraints import Cardinality, Linear, Partition, Unconstrained
-from mnl_ref.engine.compiling import WIDTH
+from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained
+from mnl_ref.engine.compiling import WIDTH, NotCompiledError
 from mnl_ref.engine.kernels import layout
-from mnl_ref.engine.kernels.layout import SERVED, STOP, Results, Setup, Signals
+from mnl_ref.engine.kernels.layout import SERVED, STOP, OwnCalls, Results, Setup, Signals
 from mnl_ref.engine.own.bound import OwnBound
 from mnl_ref.engine.own.epochs import EpochPolicy
+from mnl_ref.engine.own.rule import UNSEEN, OwnRule
+from mnl_ref.engine.own.snapshot import ONE_AT_A_TIME, Snapshot
 from mnl_ref.inputs import Array, Choice, as_generator, as_whole
 from mnl_ref.model import Instance
 from mnl_ref.optimize import solve
 from mnl_ref.policies import KLUCB, UCB, ExploreThenExploit, Factory, GeneralUCB, Policy, Thompson
 from mnl_ref.policies.base import as_policy
-from mnl_ref.simulation import simulate
-
-if TYPE_CHECKING:
-    from mnl_ref.engine.compiling.own_bound import CompiledBound
+from mnl_ref.simulation import Run, simulate
 
 CODES: dict[type, int] = {
     UCB: layout.UCB,
@@ -31,10 +30,13 @@ CODES: dict[type, int] = {
     ExploreThenExploit: layout.EXPLORE_THEN_EXPLOIT,
     KLUCB: layout.KL_UCB,
     Thompson: layout.THOMPSON,
-    OwnBound: layout.OWN_BOUND,
+    OwnBound: layout.OWN_RULE,
+    OwnRule: layout.OWN_RULE,
 }
 COMPILED_CONSTRAINTS = (Unconstrained, Cardinality, Partition, Linear)
 MAX_LANE_PRODUCTS = 64  # ranking by comparisons costs N²
+# Python's rule costs about a hundred compiled epochs, and more with more products. So it is asked most in run 0.
+COMPARED_VALUES = 1280
 
 
 def run_seeds(seed: int, run: int) -> tuple[np.random.Generator, int]:
@@ -57,8 +59,8 @@ def run_seeds(seed: int, run: int) -> tuple[np.random.Generator, int]:
     return np.random.Generator(np.random.SFC64(customers)), int(policy.generate_state(1)[0])
 
 
-class _StoppedError(Exception):
-    """The caller has asked the runs to stop."""
+class _StoppedError(BaseException):
+    """The caller has asked the runs to stop. Like KeyboardInterrupt, it is no failure of the code."""
 
 
 @dataclass
@@ -78,26 +80,35 @@ class _Watched:
         self.policy.observe(choice)
 
 
+class Settings(NamedTuple):
+    """The arguments of `run_many` that do not depend on the policy or the instance."""
+
+    horizon: int
+    runs: int
+    seed: int
+    checkpoints: Any  # when checked, a rising tuple that ends in the horizon
+    trace: bool
+    jobs: Any  # when checked, a whole number that is at most the number of runs
+    scheduler: str | None
+    compiled: bool
+
+
 @dataclass(frozen=True)
 class Job:
-    """Everything that decides the runs. `setup` is None where they take the plain loop."""
+    """Everything that decides the runs of one policy on one instance. It can be sent to a worker."""
 
-    factory: Factory
-    instance: Instance
-    checkpoints: tuple[int, ...]
-    seed: int
-    trace: bool
-    setup: Setup | None
-    bound: "CompiledBound | None" = None
+    name: str  # of the policy, for messages
+    code: Snapshot
+    n_products: int
+    settings: Settings
+    setup: Setup | None = None  # None where the runs take the plain loop
+    system: tuple[Array, Array] | None = None  # the matrix and the bounds of a `Linear` constraint
+    rule: bytes = b""  # a user's rule, for `machine_code`
 
-    @cached_property
-    def system(self) -> tuple[Array, Array] | None:
-        """A `Linear` constraint's matrix and bounds. A bound above the sum of its row is as good as that sum."""
-        constraint = self.instance.constraint
-        if not isinstance(constraint, Linear):
-            return None
-        matrix = np.array(constraint.matrix, float)
-        return matrix, np.array([min(bound, matrix.shape[1]) for bound in constraint.bounds], float)
+    @property
+    def is_alone(self) -> bool:
+        """Whether one core of this machine is to do all the runs."""
+        return self.settings.jobs == 1 and self.settings.scheduler is None
 
     @property
     def in_lanes(self) -> bool:
@@ -116,6 +127,14 @@ def build(factory: Factory, instance: Instance, horizon: int, seed: int) -> Poli
     """A policy that knows what the seller knows."""
     policy = factory([float(r) for r in instance.revenues], instance.constraint, horizon, seed)
     return as_policy(policy, instance.n_products)
+
+
+def system_of(constraint: Constraint) -> tuple[Array, Array] | None:
+    """A `Linear` constraint's matrix and bounds. A bound above the sum of its row is as good as that sum."""
+    if not isinstance(constraint, Linear):
+        return None
+    matrix = np.array(constraint.matrix, float)
+    return matrix, np.array([min(bound, matrix.shape[1]) for bound in constraint.bounds], float)
 
 
 def _end_to_end(lists: Sequence[Sequence[int]]) -> tuple[Array, Array]:
@@ -162,18 +181,20 @@ def setup_of(policy: Policy, instance: Instance, checkpoints: tuple[int, ...]) -
 
 
 def run_batch(job: Job, runs: range, signals: Signals) -> Results:
-    """Carry out these runs. If `signals` says stop, the results are incomplete."""
-    n = job.instance.n_products
-    horizon = job.checkpoints[-1]
-    traced = horizon if job.trace else 0
+    """Carry out these runs. If `signals` says stop, the results are incomplete.
+
+    It raises NotCompiledError if a compiled loop gives up.
+    """
+    n = job.n_products
+    traced = job.settings.horizon if job.settings.trace else 0
     results = Results(
-        curves=np.zeros((len(runs), len(job.checkpoints))),
+        curves=np.zeros((len(runs), len(job.settings.checkpoints))),
         last_offers=np.zeros((len(runs), n), bool),
         epochs_offered=np.zeros((len(runs), n), np.int64),
         offers=np.zeros((len(runs), traced, n), bool),
         choices=np.zeros((len(runs), traced), np.int32),
-        plain=np.zeros(len(runs), bool),
     )
+    policy = job.code.play(partial(build, horizon=job.settings.horizon, seed=0)) if job.rule else None
     step = WIDTH if job.in_lanes else 1
     with suppress(_StoppedError):
         for row in range(0, len(runs), step):
@@ -181,8 +202,10 @@ def run_batch(job: Job, runs: range, signals: Signals) -> Results:
                 _run_lanes(
                     job, runs[row : row + step], signals, Results(*(a[row : row + step] for a in results))
                 )
-            elif job.setup is None or not _run_single(job, runs[row], signals, results, row):
+            elif job.setup is None:
                 _run_plain(job, runs[row], signals, results, row)
+            else:
+                _run_single(job, policy, runs[row], signals, results, row)
             if signals[STOP]:
                 break
     return results
@@ -198,38 +221,63 @@ def _run_lanes(job: Job, runs: range, signals: Signals, results: Results) -> Non
     from mnl_ref.engine.kernels.lanes import run_lanes
 
     assert job.setup is not None
-    streams = [run_seeds(job.seed, run)[0] for run in runs]
+    streams = [run_seeds(job.settings.seed, run)[0] for run in runs]
     run_lanes(job.setup, np.array([_words(stream) for stream in streams]), signals, results)
 
 
-def _run_single(job: Job, run: int, signals: Signals, results: Results, row: int) -> bool:
+def _run_single(job: Job, policy: Any, run: int, signals: Signals, results: Results, row: int) -> None:
+    """One compiled run. `policy` is an `OwnRule` that has served nobody, or None for a built-in policy."""
+    from mnl_ref.engine.compiling.checking import Referee
+    from mnl_ref.engine.compiling.own_rule import machine_code
     from mnl_ref.engine.kernels.simplex import first_tableau
     from mnl_ref.engine.kernels.single import run_single
 
     assert job.setup is not None
-    customers, seed = run_seeds(job.seed, run)
+    n = job.n_products
+    customers, seed = run_seeds(job.settings.seed, run)
     table = first_tableau(*job.system) if job.system else None
-    own = as_generator(seed)
     space = layout.workspace(job.setup)
-    bound = job.bound.address if job.bound else 0
-    return run_single(
-        job.setup, space, table, bound, _words(customers), own, _words(own), signals, results, row
-    )
+    first = policy.seen() if policy else UNSEEN
+    seen = first._replace(rng=as_generator(seed), memory=first.memory.copy())
+    own = OwnCalls()
+    if policy:
+        referee = Referee(policy.rule, seen, space.indices[:n])
+        with ONE_AT_A_TIME:  # so that the threads of a cluster's worker do not each compile it
+            address = machine_code(job.rule).address
+        own = OwnCalls(address, referee.address, max(COMPARED_VALUES // (n * (run + 1) ** 2), 2))
+    if not run_single(job.setup, space, table, _words(customers), seen, own, signals, results, row):
+        causes = {
+            "the compiled rule or bound failed or went above 1e9": policy,
+            "the matrix of the Linear constraint is not totally unimodular": table,
+        }
+        possible = ", or ".join(cause for cause, applies in causes.items() if applies)
+        raise NotCompiledError((policy and referee.objection) or possible)
 
 
 def _run_plain(job: Job, run_number: int, signals: Signals, results: Results, row: int) -> None:
-    customers, seed = run_seeds(job.seed, run_number)
-    policy = build(job.factory, job.instance, job.checkpoints[-1], seed)
-    watched = _Watched(policy, signals)
-    run = simulate(
-        watched, job.instance, job.checkpoints[-1], customers, trace=job.trace, checkpoints=job.checkpoints
-    )
-    results.plain[row] = True
+    settings = job.settings
+    served_before = signals[SERVED]
+
+    def work(factory: Factory, instance: Instance) -> tuple[Run, Any]:
+        signals[SERVED] = served_before  # the run may be played again, on the original code
+        customers, seed = run_seeds(settings.seed, run_number)
+        policy = build(factory, instance, settings.horizon, seed)
+        watched = _Watched(policy, signals)
+        run = simulate(
+            watched,
+            instance,
+            settings.horizon,
+            customers,
+            trace=settings.trace,
+            checkpoints=settings.checkpoints,
+        )
+        return run, list(policy.estimates.epochs_offered) if isinstance(
+            policy, UCB | Thompson | EpochPolicy
+        ) else 0
+
+    run, results.epochs_offered[row] = job.code.play(work, run_number, mirror=job.is_alone)
     results.curves[row] = run.curve
     results.last_offers[row, list(run.last_offer)] = True
-    if isinstance(policy, UCB | Thompson | EpochPolicy):
-        results.epochs_offered[row] = policy.estimates.epochs_offered
-    results.offers[row] = False  # a compiled run may have given up part of the way
     for customer, (offered, chosen) in enumerate(run.trace or ()):
         results.offers[row, customer, list(offered)] = True
         results.choices[row, customer] = -1 if chosen is None else chosen

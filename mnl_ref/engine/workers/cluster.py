@@ -11,13 +11,11 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from mnl_ref import extras
 from mnl_ref.engine.compiling import why_not_compiled
 from mnl_ref.engine.compiling.sources import fingerprint
 from mnl_ref.engine.kernels.layout import STOP, Results
 from mnl_ref.engine.workers.batch import Job, run_batch
 from mnl_ref.engine.workers.local import POLL_SECONDS, Progress, meanwhile, new_signals
-from mnl_ref.engine.workers.packing import pack
 from mnl_ref.inputs import InputError
 
 CONNECT_SECONDS = 10  # also how long the cluster may be without a worker before we say so
@@ -51,10 +49,7 @@ def _run_while_wanted(packed: bytes, runs: range) -> Results | str:
     """Run a batch until the scheduler no longer wants it, as when the client has gone."""
     from distributed import get_worker
 
-    try:
-        job: Job = pickle.loads(packed)
-    except (ImportError, AttributeError) as error:
-        return f"cannot load the policy or the constraint: {error}"
+    job: Job = pickle.loads(packed)
     if job.setup is not None and (obstacle := why_not_compiled()):
         return f"cannot compile: {obstacle}"
     worker = get_worker()
@@ -110,7 +105,7 @@ def _hushed() -> Iterator[None]:
 
 
 def _gather(client: Any, job: Job, batches: Sequence[range], progress: Progress, name: str) -> list[Results]:
-    packed = pack(job)
+    packed = pickle.dumps(job)
     pending = {
         runs: client.submit(pickle.loads, pickle.dumps(_Call(packed, runs)), pure=False, retries=RETRIES)
         for runs in batches
@@ -123,7 +118,7 @@ def _gather(client: Any, job: Job, batches: Sequence[range], progress: Progress,
             with suppress(TimeoutError):  # its worker may have been lost just now
                 finished[runs] = _answer(pending[runs], name)
                 del pending[runs]
-                progress(sum(map(len, finished)) * job.checkpoints[-1])
+                progress(sum(map(len, finished)) * job.settings.horizon)
         if client.status != "running":
             raise ConnectionError
         if client.nthreads():
@@ -136,7 +131,6 @@ def _gather(client: Any, job: Job, batches: Sequence[range], progress: Progress,
 
 def on_cluster(job: Job, batches: Sequence[range], scheduler: str, progress: Progress) -> list[Results]:
     """Send the batches to a Dask scheduler whose workers have this mnl-ref. Leaving the client cancels them."""
-    extras.require("cluster", "a Dask scheduler")
     from distributed import Client, KilledWorker
     from distributed.scheduler import NoWorkerError
 

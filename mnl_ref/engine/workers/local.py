@@ -1,19 +1,20 @@
 """Spread batches over threads or processes, and stop them all on Ctrl-C."""
 
+import multiprocessing
 import os
-import pickle
+import signal
 import threading
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent import futures
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
+from multiprocessing.pool import ThreadPool
 
 import numpy as np
 
 from mnl_ref import extras
 from mnl_ref.engine.kernels.layout import SERVED, STOP, Results, Signals
 from mnl_ref.engine.workers.batch import Job, run_batch
-from mnl_ref.engine.workers.packing import pack
 from mnl_ref.inputs import InputError
 
 Progress = Callable[[int], None]  # is told how many customers have been served so far
@@ -52,52 +53,79 @@ def meanwhile(action: Callable[[], object]) -> Iterator[None]:
 
 
 def _in_threads(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -> list[Results]:
-    """Compiled loops release the interpreter lock. This thread stays free to hear Ctrl-C."""
+    """Compiled loops release the interpreter lock. This thread stays free to hear Ctrl-C.
+
+    It does not wait for the others to stop, since one may be in an endless loop of the user's.
+    """
     signals = new_signals(len(batches))
-    # Compile here, where Ctrl-C is heard, by starting a run that is told to stop at once.
+    # Compile the kernel here, where Ctrl-C is heard, by starting a run that is told to stop at once.
     run_batch(job, range(1), np.ones_like(signals[0]))
-    with futures.ThreadPoolExecutor(jobs) as pool:
+    finished: list[Results] = []
+    with ThreadPool(jobs) as pool:
+        answers = pool.imap(lambda k: run_batch(job, batches[k], signals[k]), range(len(batches)))
         try:
-            pending = [
-                pool.submit(run_batch, job, runs, row) for runs, row in zip(batches, signals, strict=True)
-            ]
-            while futures.wait(pending, POLL_SECONDS).not_done:
+            while len(finished) < len(batches):
+                with suppress(multiprocessing.TimeoutError):
+                    finished.append(answers.next(POLL_SECONDS))
                 progress(int(signals[:, SERVED].sum()))
         finally:
             signals[:, STOP] = 1
-            pool.shutdown(cancel_futures=True)
-    return [batch.result() for batch in pending]
-
-
-def _run_packed(packed: bytes, runs: range) -> Results:
-    return run_batch(pickle.loads(packed), runs, new_signals(1)[0])
-
-
-def _in_processes(
-    packed: bytes, horizon: int, batches: Sequence[range], jobs: int, progress: Progress
-) -> list[Results]:
-    """The plain loop holds the interpreter lock, so it needs processes."""
-    import joblib
-
-    tasks = (joblib.delayed(_run_packed)(packed, runs) for runs in batches)
-    finished = []
-    for runs, results in zip(batches, joblib.Parallel(jobs, return_as="generator")(tasks), strict=True):
-        finished.append(results)
-        progress(runs.stop * horizon)
     return finished
 
 
-def locally(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -> list[Results]:
-    """Carry out the batches on up to `jobs` cores of this machine."""
+def _run_in_worker(job: Job, runs: range, folder: str, environment: dict[str, str]) -> Results:
+    """A worker outlives an experiment, so it is told where this one is, and what its environment holds."""
+    os.chdir(folder)
+    os.environ.clear()
+    os.environ.update(environment)
+    return run_batch(job, runs, new_signals(1)[0])
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """A block whose new processes never hear Ctrl-C, which would make each print a traceback. joblib ends them."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # which would lift the mask if it started later
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def _in_processes(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -> list[Results]:
+    """The plain loop holds the interpreter lock, so it needs processes."""
+    import joblib
+
+    tasks = (joblib.delayed(_run_in_worker)(job, runs, os.getcwd(), dict(os.environ)) for runs in batches)
+    # For one job joblib would start no process. So it gets two, and one batch at a time.
+    parallel = joblib.Parallel(max(jobs, 2), return_as="generator", batch_size=1, pre_dispatch=2 * jobs - 1)
+    finished = []
+    try:
+        with _deaf_children():
+            answers = parallel(tasks)
+        for runs, results in zip(batches, answers, strict=True):
+            finished.append(results)
+            progress(runs.stop * job.settings.horizon)
+    except futures.BrokenExecutor:
+        raise InputError(
+            "the process that ran the policy crashed or was killed. "
+            "Compiled code can crash, as by deep recursion; or memory may have run out"
+        ) from None
+    return finished
+
+
+def locally(
+    job: Job, batches: Sequence[range], progress: Progress, in_this_process: bool = False
+) -> list[Results]:
+    """Carry out the batches on this machine. The user's own machine code gets a process, because it could crash."""
+    jobs = job.settings.jobs
     if job.setup is not None:
         return _in_threads(job, batches, jobs, progress)
-    if jobs > 1 and extras.installed("fast"):
-        try:
-            packed = pack(job)
-        except InputError as reason:
-            warnings.warn(f"using one core: {reason}", stacklevel=3)
-        else:
-            return _in_processes(packed, job.checkpoints[-1], batches, jobs, progress)
+    if job.code.packed and (jobs > 1 or job.code.has_machine_code) and not in_this_process:
+        return _in_processes(job, batches, jobs, progress)
     signals = new_signals(1)[0]
     with meanwhile(lambda: progress(int(signals[SERVED]))):
         return [run_batch(job, runs, signals) for runs in batches]

@@ -19,7 +19,10 @@ UNGROUPED = "ungrouped-products"
 TOTAL_LIMIT = "partition-max-size"
 LARGE_LINEAR = "large-linear"
 OPTIONAL = (UNGROUPED, TOTAL_LIMIT, LARGE_LINEAR)
-ORACLE_FOLDER = str(Path(__file__).parents[1])
+# The frames of what drives a candidate are left out of its traceback.
+DRIVERS = tuple(
+    str(Path(__file__).parents[2] / name) for name in ("oracle", "engine", "cli", "simulation.py")
+)
 MOST_FRAMES = 8
 
 
@@ -79,7 +82,7 @@ def raised(error: BaseException) -> CandidateError:
     """An exception in the candidate's code, in one line with its place, and then the candidate's own traceback."""
     kind = OutOfMemoryError if isinstance(error, MemoryError | RecursionError) else CandidateError
     frames = traceback.extract_tb(error.__traceback__)
-    own = [frame for frame in frames if not frame.filename.startswith((ORACLE_FOLDER, "<frozen"))]
+    own = [frame for frame in frames if not frame.filename.startswith((*DRIVERS, "<frozen"))]
     calls = "".join(traceback.format_list(own[-MOST_FRAMES:])).rstrip()
     return kind(f"the candidate raised {with_place(error)}" + (calls and f"\nIts traceback:\n{calls}"))
 

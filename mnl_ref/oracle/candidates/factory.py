@@ -68,16 +68,21 @@ class InProcess(Candidate):
         if isinstance(asked, str | list | tuple | set | frozenset):
             self.accepts = optional_inputs(asked)
 
-    def begin(self, setting: Setting) -> list[Any]:
+    def build(self, setting: Setting) -> Any:
+        """The policy that the factory makes for this setting, or a `Looping` for a loop."""
+
         def call(*choose: object) -> Any:
             values = (list(setting.revenues), setting.constraint, setting.horizon, setting.seed, *choose)
             if self._fifth is None:
                 return self._code(*values)
             return self._code(**dict(zip([*KNOWN_TO_THE_SELLER, *self._fifth], values, strict=True)))
 
+        return Looping(call) if self._loops else call()
+
+    def begin(self, setting: Setting) -> list[Any]:
         self.forget()
         with candidate_code():
-            self.policy = Looping(call) if self._loops else call()
+            self.policy = self.build(setting)
             return as_written(self.policy.select())
 
     def reply(self, choice: Choice) -> list[Any]:

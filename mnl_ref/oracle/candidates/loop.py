@@ -57,6 +57,11 @@ class Looping:
             raise choice
         return choice
 
+    @property
+    def is_running(self) -> bool:
+        """False once `select` has found that the loop returned or raised."""
+        return not isinstance(self._offer, BaseException)
+
     def select(self) -> Any:
         """The offer with which the loop calls the choice function next."""
         while not self._waiting:
