@@ -32,6 +32,7 @@ def test_installed_outside_the_checkout(tmp_path, source):
     light = run("mnl-ref", "simulate", "--horizon", "100")
     assert (light.returncode, light.stderr.count("\n"), "[fast]" in light.stderr) == (0, 1, True)
     assert run("mnl-ref", "vectors").returncode == run("mnl-ref", "example").returncode == 0
+    assert run("mnl-ref", "example", "loop.py").stdout == (ROOT / "docs" / "examples" / "loop.py").read_text()
     assert run("mnl-ref", "check", "mnl_ref:UCB", "--budget=quick").returncode == 0
     refused = run("python", "-m", "proofs_checks")
     assert (refused.returncode, refused.stderr.count("\n"), "[proofs]" in refused.stderr) == (2, 1, True)

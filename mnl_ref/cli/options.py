@@ -15,7 +15,7 @@ from mnl_ref.files.headings import USUAL
 from mnl_ref.files.output import check_writable, same_file
 from mnl_ref.files.source import file_and_sheet
 from mnl_ref.files.words import tidy
-from mnl_ref.inputs import InputError
+from mnl_ref.inputs import InputError, expect
 
 
 def count(text: str | int, least: int = 0) -> int:
@@ -72,9 +72,16 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and n
 Seed = Annotated[int, typer.Option(metavar="S", parser=count, help="The source of all randomness.")]
 
 
-def example_text() -> str:
-    """The catalogue that ships with the package."""
-    return resources.files("mnl_ref.files").joinpath("example.csv").read_text(encoding="utf-8")
+def example_text(name: str = "") -> str:
+    """The catalogue that ships with the package, or the guides' example of this name."""
+    if not name:
+        return resources.files("mnl_ref.files").joinpath("example.csv").read_text(encoding="utf-8")
+    root = Path(__file__).parents[2]
+    # A wheel has the first folder, and a checkout the second.
+    paths = [*root.glob("mnl_ref_examples/*.*")] or root.glob("docs/examples/*.*")
+    examples = {path.name: path for path in paths}
+    expect(name in examples, name, f"the example must be one of {', '.join(sorted(examples))}")
+    return examples[name].read_text(encoding="utf-8")
 
 
 def column_headings(columns: Repeated) -> dict[str, str]:

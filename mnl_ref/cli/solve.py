@@ -58,9 +58,15 @@ def solve(
     say(str(products.account))
 
 
-def example() -> None:
-    """Print a small catalogue to start from.
+def example(
+    name: Annotated[
+        str, typer.Argument(metavar="[NAME]", help="A file of code from the guides.", show_default=False)
+    ] = "",
+) -> None:
+    """Print a small catalogue to start from, or a file of code from the guides.
 
     Example: mnl-ref example > cafe.csv
+
+    Example: mnl-ref example mine.py > mine.py
     """
-    print(example_text(), end="")
+    print(example_text(name), end="")

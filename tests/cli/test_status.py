@@ -97,7 +97,7 @@ def test_a_terminal_that_is_not_utf_8(command, tmp_path):
 
 @pytest.mark.parametrize("arguments", [["example"], ["example", "--traceback"], ["--traceback", "example"]])
 def test_a_flag_shows_where_a_fault_of_ours_came_from(arguments):
-    code = "import mnl_ref.cli as cli; cli.solve.example_text = lambda: 1 / 0; cli.main()"
+    code = "import mnl_ref.cli as cli; cli.solve.example_text = lambda name: 1 / 0; cli.main()"
     done = subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, text=True)
     assert done.returncode == 2
     assert "ZeroDivisionError" in done.stderr.splitlines()[-1]

@@ -26,10 +26,9 @@ BLOCKS = [
 
 @pytest.mark.docs
 @pytest.mark.parametrize(("language", "code"), BLOCKS)
-def test_the_examples_run(tmp_path, language, code):
+def test_the_examples_run_in_an_empty_folder(tmp_path, language, code):
     if language == "sh" and not (shutil.which("sh") and ("node" not in code or shutil.which("node"))):
         pytest.skip("needs sh, and node")
-    shutil.copytree(DOCS / "examples", tmp_path / "docs" / "examples")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     command = ["sh", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
@@ -73,8 +72,9 @@ def test_every_scenario_is_listed_as_the_registry_has_it():
 
 def test_the_guide_quotes_its_example_file():
     blocks = re.findall(r"```python\n(.*?)```", PAGES[DOCS / "experiments.md"], re.DOTALL)
-    for block in blocks[:2]:
-        assert block.partition("\n\n\n")[2] in (DOCS / "examples" / "mine.py").read_text(encoding="utf-8")
+    for block in blocks[:3]:
+        quoted = block.partition("\n\n\n")[2].partition("\nprint(")[0]
+        assert quoted and quoted in (DOCS / "examples" / "mine.py").read_text(encoding="utf-8")
 
 
 def test_the_citation_has_this_version():

@@ -131,7 +131,7 @@ def test_a_python_file_may_print_and_its_replay_command_repeats_the_failure(tmp_
 
 
 def test_the_docs_show_a_real_failure():
-    done = run("check", "docs/examples/off_by_one.py:Policy", "--scenario=hidden-bounds", cwd=ROOT)
+    done = run("check", "off_by_one.py:Policy", "--scenario=hidden-bounds", cwd=ROOT / "docs" / "examples")
     assert done.returncode == 1
     assert done.stdout in (ROOT / "docs" / "failures.md").read_text(encoding="utf-8")
     assert "\n".join([*done.stdout.splitlines()[:5], "…"]) in (ROOT / "README.md").read_text(encoding="utf-8")
