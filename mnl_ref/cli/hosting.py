@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from mnl_ref.engine.own.modules import own_imports
+from mnl_ref.engine.own.modules import Imports, importing
 from mnl_ref.inputs import Choice, InputError
 from mnl_ref.oracle.candidates.base import FinishedError, raised
 from mnl_ref.oracle.candidates.factory import InProcess, as_written
@@ -15,13 +15,12 @@ from mnl_ref.oracle.candidates.loop import Looping
 from mnl_ref.oracle.paper.history import Setting
 
 
-def loaded(target: str) -> Any:
-    """What MODULE:NAME names. It gets its own helper modules, even if another file's have the same names."""
+def loaded(target: str) -> tuple[Any, Imports]:
+    """What MODULE:NAME names, and its imports. It keeps its helper modules, even if another's have the same names."""
     if not all(target.rpartition(":")):
         raise InputError(f"{target!r:.80} is not of the form MODULE:NAME, such as mine.py:Policy")
-    sys.path.insert(0, os.getcwd())
-    with own_imports():
-        return load_code(target)
+    with importing([os.getcwd()], {}):
+        return load_code(target), Imports()
 
 
 class _Loop:
@@ -64,6 +63,8 @@ def explained(error: BaseException) -> str:
     """What went wrong while users' code ran, with its place."""
     if isinstance(error, InputError):
         return str(error)
+    if isinstance(error, KeyboardInterrupt):
+        return "the runs were interrupted"
     cause = str(raised(error)).replace("the candidate", "the policy", 1)
     if isinstance(error, NotImplementedError):
         cause = f"the policy declines this instance: {error}"

@@ -76,15 +76,16 @@ def _with_options(code: Callable[..., Any], name: str, options: dict[str, str]) 
 
 
 def factories(policies: Repeated, bounds: Repeated) -> dict[str, Factory]:
-    """What --policy and --bound ask for, by label."""
+    """What --policy and --bound ask for, by label. Each has that name for warnings, and its `Imports`."""
     own = cache(loaded)  # so that the values of an option share one loading
     found: dict[str, Any] = {}
     for label, name, options in _variants(policies):
-        is_own = ":" in name or name.endswith(".py")
-        found[label] = _with_options(as_factory(own(name) if is_own else name), name, options)
-        if not is_known(found[label]):
-            found[label] = partial(as_checked, found[label])
-            found[label].__name__ = label  # for warnings
+        code, imports = own(name) if ":" in name or name.endswith(".py") else (name, None)
+        factory = _with_options(as_factory(code), name, options)
+        found[label] = partial(factory) if is_known(factory) else partial(as_checked, factory)
+        vars(found[label]).update(__name__=label, imports=imports)
     for label, name, options in _variants(bounds):
-        found[label] = with_bound(_with_options(own(name), name, options))
+        code, imports = own(name)
+        found[label] = with_bound(_with_options(code, name, options))
+        vars(found[label]).update(__name__=label, imports=imports)
     return found

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 from mnl_ref.engine import Comparison
 from mnl_ref.files import save_figure
 from mnl_ref.files.results import write_table
-from mnl_ref.policies import POLICIES
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,6 +23,7 @@ def json_of(comparison: Comparison, best: Mapping[Any, float]) -> dict[str, Any]
             "regret_mean": float(runs.mean[-1]),
             "regret_stderr": None if math.isnan(runs.stderr[-1]) else float(runs.stderr[-1]),
             "compiled": runs.compiled,
+            "spot_checked": runs.spot_checked,
             "instance": instance,
             "optimal_revenue": best[instance],
         }
@@ -41,13 +41,6 @@ def text_of(comparison: Comparison, best: Mapping[Any, float]) -> str:
     ]
     if others := [name for name in NOT_FROM_THE_PAPER if name in comparison.policies]:
         lines.append(f"Not from the paper: {', '.join(others)}.")
-    if any(
-        runs.compiled and str(p).partition(":")[0] not in POLICIES
-        for (p, _), runs in comparison.results.items()
-    ):
-        lines.append(
-            "Your compiled code agreed with Python at a sample of epochs. To use Python in all, add --plain."
-        )
     return "\n".join(lines)
 
 

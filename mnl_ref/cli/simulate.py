@@ -181,9 +181,10 @@ def simulate(
         if (log or plot_run) and len(policies) > 1:
             raise InputError("--log and --plot-run show one run, so give them one policy")
         failures = []
+        status = 2
         try:
             first = Snapshot(factory, instance, seed)  # before any run has changed the code
-            learning = first.play(partial(watch, horizon=horizon, seed=seed)) if plot_run else None
+            learning = first.aside(partial(watch, horizon=horizon, seed=seed)) if plot_run else None
             with progress_bar("simulating") as show:
                 comparison = compare(
                     policies,
@@ -197,17 +198,21 @@ def simulate(
                     compiled=not plain,
                     progress=show,
                 )
-        except (Exception, SystemExit) as error:
+        except BaseException as error:
             if not vars(error).get("finished"):
+                if isinstance(error, KeyboardInterrupt):
+                    raise
                 raise InputError(explained(error)) from error
             comparison = vars(error)["finished"]
             failures.append(f"{explained(error)}\nThe results hold only what had finished before that.")
+            status = 130 if isinstance(error, KeyboardInterrupt) else 2
+            log = None  # which would be of runs that did not finish
         scales: Any = log_axes
         writes: dict[Path | None, Callable[[Path], None]] = {
             curves: partial(results.write_curves, comparison=comparison),
             table: lambda path: write_table(path, comparison.table()),
             plot: partial(results.write_figure, draw=partial(comparison.plot, log=scales, proved=proved)),
-            log: lambda path: first.play(partial(_write_first_run, path, names, horizon, seed)),
+            log: lambda path: first.aside(partial(_write_first_run, path, names, horizon, seed)),
         }
         if learning:
             writes[plot_run] = partial(results.write_figure, draw=partial(learning.plot, names=names))
@@ -223,4 +228,4 @@ def simulate(
         say(results.text_of(comparison, best))
     if failure:
         complain("error", failure)
-        raise typer.Exit(2)
+        raise typer.Exit(status)

@@ -11,8 +11,9 @@ import numpy as np
 
 from mnl_ref.engine import drawing
 from mnl_ref.engine.arguments import Checkpoints, as_factory, as_settings, is_known, name_of
+from mnl_ref.engine.equality import ComparedByValue
 from mnl_ref.engine.guarantees import proved_bound
-from mnl_ref.engine.runs import ComparedByValue, Runs, carry_out, prepare
+from mnl_ref.engine.runs import Runs, carry_out, prepare
 from mnl_ref.engine.workers.batch import Settings
 from mnl_ref.inputs import Array, InputError, as_switch, expect
 from mnl_ref.model import Instance, as_instance
@@ -69,6 +70,8 @@ class Comparison(ComparedByValue):
             rows.append((str(policy), str(instance), _shown(runs.mean[-1]), error))
         widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
         lines = [f"Regret after {first.checkpoints[-1]:,} customers, over {len(first.curves):,} runs."]
+        if any(runs.spot_checked for runs in self.results.values()):
+            lines[0] += " Your compiled code was compared with Python at only a sample of epochs."
         for policy, instance, mean, error in rows:
             place = instance.ljust(widths[1]) if len(self.instances) > 1 else ""
             lines.append(policy.ljust(widths[0]) + place + mean.rjust(widths[2]) + error.rjust(widths[3]))

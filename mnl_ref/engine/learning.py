@@ -1,6 +1,7 @@
 """One run from the inside: `watch`, and a figure of what the policy believed after each epoch."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
@@ -10,8 +11,9 @@ import numpy as np
 
 from mnl_ref.engine import drawing
 from mnl_ref.engine.arguments import as_factory
+from mnl_ref.engine.equality import ComparedByValue
+from mnl_ref.engine.own.generators import kept
 from mnl_ref.engine.own.snapshot import Snapshot
-from mnl_ref.engine.runs import ComparedByValue
 from mnl_ref.engine.workers.batch import build, run_seeds
 from mnl_ref.estimates import Estimates
 from mnl_ref.inputs import Array, Choice, InputError, as_assortment, as_list, as_whole, expect
@@ -99,11 +101,12 @@ class _Observed:
     """A policy, and its `bounds` at the start of each epoch.
 
     Reading a property may draw a random number, and so change the run. So we note the policy's own readings, and
-    where it made none, we read a copy of it.
+    where it made none, we read a copy of it, and put the generators outside it back as they were.
     """
 
-    def __init__(self, policy: Any) -> None:
+    def __init__(self, policy: Any, generators: Sequence[Any]) -> None:
         self.policy = policy
+        self._generators = generators
         self.bounds: list[Array] = []
         self._is_new_epoch = False
         self._read: Any = None
@@ -119,17 +122,21 @@ class _Observed:
             names = {"bounds": kind.bounds.getter(noting), "__slots__": ()}
             object.__setattr__(policy, "__class__", type(kind.__name__, (kind,), names))
 
+    def _read_aside(self) -> Any:
+        reader = self.policy
+        if self._is_property:
+            with suppress(TypeError):  # it holds something like an open file
+                reader = deepcopy(reader)
+        with kept(self._generators):
+            return getattr(reader, "bounds", np.nan)
+
     def note(self) -> None:
         """Keep the bounds, if an epoch has just ended."""
         if not self._is_new_epoch:
             return
         n = len(self.policy.estimates.means)
         try:
-            if self._read is None:
-                self._read = getattr(
-                    deepcopy(self.policy) if self._is_property else self.policy, "bounds", np.nan
-                )
-            self.bounds.append(np.full(n, self._read, float))
+            self.bounds.append(np.full(n, self._read_aside() if self._read is None else self._read, float))
         except Exception as error:
             raise InputError(
                 f"the policy's `bounds` must be a property with {n:,} numbers: {error}"
@@ -146,14 +153,16 @@ class _Observed:
         self.policy.observe(choice)
 
 
-def _watched(factory: Factory, instance: Instance, horizon: int, seed: int) -> Learning:
+def _watched(
+    factory: Factory, instance: Instance, horizon: int, seed: int, generators: Sequence[Any]
+) -> Learning:
     customers, policy_seed = run_seeds(seed, 0)
     seller: Any = build(factory, instance, horizon, policy_seed)
     if not isinstance(getattr(seller, "estimates", None), Estimates):
         raise InputError("only a policy with `estimates` can be watched, such as UCB or an EpochPolicy")
     warn_if_too_attractive(seller, instance)
 
-    observed = _Observed(seller)
+    observed = _Observed(seller, generators)
     n = instance.n_products
     ends: list[int] = []
     offered = np.zeros((horizon, n), bool)
@@ -200,4 +209,6 @@ def watch(policy: str | Factory, instance: Instance, horizon: int, seed: int) ->
     if horizon * n > MAX_WATCHED:
         raise InputError(f"to watch {n:,} products, the horizon must be at most {MAX_WATCHED // n:,}")
     seed = as_whole(seed, "the seed")
-    return Snapshot(factory, instance, seed).play(partial(_watched, horizon=horizon, seed=seed), mirror=True)
+    code = Snapshot(factory, instance, seed)
+    play = code.on_copy if code.has_machine_code else code.on_originals
+    return play(partial(_watched, horizon=horizon, seed=seed, generators=code.generators))

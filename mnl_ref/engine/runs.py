@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 
 from mnl_ref.engine.arguments import Checkpoints, as_factory, as_settings, at_most, is_known, name_of
-from mnl_ref.engine.compiling import WIDTH, NotCompiledError, why_not_compiled
-from mnl_ref.engine.kernels.layout import Results
+from mnl_ref.engine.compiling import NotCompiledError, why_not_compiled
+from mnl_ref.engine.equality import ComparedByValue
 from mnl_ref.engine.own.rule import OwnRule
-from mnl_ref.engine.own.snapshot import NeedsOriginalError, Snapshot
-from mnl_ref.engine.workers import cluster, local
+from mnl_ref.engine.own.snapshot import Snapshot
 from mnl_ref.engine.workers.batch import COMPILED_CONSTRAINTS, Job, Settings, build, setup_of, system_of
+from mnl_ref.engine.workers.spreading import spread
 from mnl_ref.inputs import Array, InputError
 from mnl_ref.model import Instance, as_instance
 from mnl_ref.policies import Factory, Policy
@@ -23,23 +23,10 @@ from mnl_ref.simulation import Step, warn_if_too_attractive
 MAX_CELLS = 10**8  # numbers in the results
 MAX_CONSTANT = 1e9  # for the compiled loops
 MAX_NUMBER = 1e100
-BATCHES_PER_WORKER = 16
-CLUSTER_WORKERS = 16  # only sets the size of batches
 
 
 class PlainLoopWarning(UserWarning):
     """The runs take the plain loop, which is far slower than the compiled one."""
-
-
-class ComparedByValue:
-    """A result that holds arrays. It equals another of its class that holds the same numbers."""
-
-    def __eq__(self, other: object) -> bool:
-        try:
-            np.testing.assert_equal((type(self), vars(self)), (type(other), getattr(other, "__dict__", None)))
-        except AssertionError:
-            return False
-        return True
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +42,8 @@ class Runs(ComparedByValue):
         compiled: Whether every run took a compiled loop.
         offers: With a trace: by run, customer and product, whether it was on offer.
         choices: With a trace: by run and customer, the product bought, or −1 for no purchase.
+        spot_checked: Whether a bound or a rule of yours was compiled. It agreed with Python at a sample of the epochs,
+            but could differ at others.
     """
 
     checkpoints: Array
@@ -64,9 +53,11 @@ class Runs(ComparedByValue):
     compiled: bool
     offers: Array
     choices: Array
+    spot_checked: bool = False
 
     def __repr__(self) -> str:
         size = f"{len(self.curves):,} of {self.checkpoints[-1]:,} customers"
+        size += ", compiled and spot-checked" * self.spot_checked
         return f"<Runs: {size}, mean regret {self.mean[-1]:,.6g}, standard error {self.stderr[-1]:,.3g}>"
 
     @property
@@ -129,7 +120,7 @@ def prepare(factory: Factory, instance: Instance, settings: Settings) -> tuple[J
     )
     at_most(settings.runs * cells, MAX_CELLS, name)
     job = Job(name_of(factory), Snapshot(factory, instance, settings.seed), instance.n_products, settings)
-    sample = job.code.play(partial(build, horizon=settings.horizon, seed=settings.seed))
+    sample = job.code.aside(partial(build, horizon=settings.horizon, seed=settings.seed))
     if not settings.compiled:
         return job, sample
     try:
@@ -146,40 +137,17 @@ def prepare(factory: Factory, instance: Instance, settings: Settings) -> tuple[J
     return replace(job, setup=setup, system=system_of(instance.constraint)), sample
 
 
-def _batches(job: Job, workers: int) -> list[range]:
-    """Enough batches to keep the workers evenly busy. For the kernel in `lanes.py`, each fills whole vectors."""
-    runs = job.settings.runs
-    step = WIDTH if job.in_lanes else 1
-    size = step * math.ceil(runs / (step * BATCHES_PER_WORKER * workers))
-    return [range(start, min(start + size, runs)) for start in range(0, runs, size)]
-
-
-def _spread(job: Job, progress: local.Progress) -> list[Results]:
-    """The results of the batches, from wherever they can be had."""
-    batches = _batches(job, job.settings.jobs)
-    try:
-        if job.settings.scheduler is None or job.code.packed is None:
-            return local.locally(job, batches, progress)
-        return cluster.on_cluster(job, _batches(job, CLUSTER_WORKERS), job.settings.scheduler, progress)
-    except NeedsOriginalError as failure:
-        run, reason = failure.args
-    if not job.is_alone:
-        local.locally(job, [range(run, run + 1)], progress, in_this_process=True)  # most likely, this raises
-        warnings.warn(f"using one core of this machine, because on a worker {reason}", stacklevel=4)
-    return local.locally(job, batches, progress, in_this_process=True)
-
-
-def carry_out(job: Job, progress: local.Progress) -> Runs:
+def carry_out(job: Job, progress: Callable[[int], None]) -> Runs:
     """Do the runs. If one shows that the compiled loop cannot be trusted, all are done again in the plain loop."""
     try:
-        parts = _spread(job, progress)
+        done = spread(job, progress)
     except NotCompiledError as reason:
         _warn_of_plain_loop(job, reason)
         job = replace(job, setup=None, rule=b"")
-        parts = _spread(job, progress)
+        done = spread(job, progress)
     progress(job.settings.runs * job.settings.horizon)
-    done = Results(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
-    return Runs(np.array(job.settings.checkpoints), compiled=job.setup is not None, **done._asdict())
+    checkpoints = np.array(job.settings.checkpoints)
+    return Runs(checkpoints, compiled=job.setup is not None, spot_checked=bool(job.rule), **done._asdict())
 
 
 def run_many(
@@ -201,7 +169,6 @@ def run_many(
     Args:
         policy: A name in `mnl_ref.POLICIES`, or a `Factory`. A built-in class is compiled, and so is a
             `functools.partial` of one, and what `with_bound` or `with_rule` returns. Any other takes the plain loop.
-            Each run gets a fresh copy of its code, as that is now.
         instance: The products, their true attractions, and the constraint.
         horizon: T, the customers in each run.
         runs: How many runs.

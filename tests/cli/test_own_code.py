@@ -47,6 +47,19 @@ def test_two_folders_each_keep_their_helper(folder, source, jobs):
     assert regrets("--policy=poor/idea.py:P,best/idea.py:P", f"--jobs={jobs}") == pytest.approx([lost, 0])
 
 
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_file_keeps_the_path_and_the_modules_that_it_set_up(folder, jobs):
+    (folder / "lib").mkdir()
+    (folder / "lib" / "late.py").write_text("FIRST = [0, 1]")
+    (folder / "settings.py").write_text("LAST = []")
+    source = "import sys, settings\nsys.path.insert(0, 'lib')\nsettings.LAST = [8, 9]\n"
+    (folder / "idea.py").write_text(
+        source + FIXED.format("import late, settings; return late.FIRST + settings.LAST")
+    )
+    result = answer("simulate", "--policy=idea.py:P", *SMALL, "--plain", f"--jobs={jobs}")
+    assert (result["regret_mean"], result["warnings"]) == (0, "")
+
+
 def test_an_edited_file_is_read_again(folder):
     for offer in ([0], [0, 1, 8, 9]):
         (folder / "idea.py").write_text(FIXED.format(f"return {offer}"))
@@ -128,6 +141,12 @@ def test_a_late_failure_keeps_what_had_finished(folder, late):
         "kl-ucb"
     }
     assert (folder / "p.png").exists()
+
+
+def test_ctrl_c_keeps_what_had_finished(folder):
+    (folder / "idea.py").write_text(FIXED.format("raise KeyboardInterrupt"))
+    result = answer("simulate", "--policy=kl-ucb,idea.py:P", *SMALL, "--plain", "--jobs=1", "--table=t.csv")
+    assert (result["status"], result["policy"], (folder / "t.csv").exists()) == (130, "kl-ucb", True)
 
 
 def test_too_many_panels_are_refused_before_any_run():

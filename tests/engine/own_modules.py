@@ -7,11 +7,13 @@ POOR, BEST = [0], [0, 1, 8, 9]  # offers on instance (18); the second loses noth
 HELPER = """
 OFFER = [0]
 PRODUCT = 0
+RNG = __import__('numpy').random.default_rng(5)
+class Marker: pass
 def offer(): return OFFER
 def product(): return PRODUCT
 """
 MINE = """
-import dataclasses, enum, functools, os, random, threading, typing
+import dataclasses, enum, functools, pickle, random, threading, typing
 from random import randrange
 import numba, numpy as np
 import helper
@@ -25,6 +27,8 @@ OLD_RNG = np.random.RandomState(11)
 OWN_RANDOM = random.Random(11)
 LOCK = threading.Lock()
 SEEN = []
+TABLE = np.zeros((2, 4), int)
+ROW = TABLE[1]
 
 def policy(choose):
     return type("Made", (EpochPolicy,), {"choose": lambda self: choose()})
@@ -49,6 +53,21 @@ step, steps = counter()
 def imports():
     import helper
     return helper.OFFER
+
+def through_view():
+    TABLE[1] = 0, 1, 8, 9
+    return ROW
+
+def same_class(kind):
+    from helper import Marker
+    return [0, 1, 8, 9] if kind is Marker else [0]
+
+def imported_draw():
+    import helper, random
+    return (helper.RNG.integers(10) + random.randrange(10)) % 10
+
+@numba.njit
+def jitted_draw(): return (np.random.randint(10) + random.randrange(10)) % 10
 
 def through_helper():
     helper.PRODUCT = 1

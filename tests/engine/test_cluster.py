@@ -140,7 +140,7 @@ def test_code_runs_on_the_cluster_as_it_is_here_and_is_compiled_once(dask, monke
         for offer in (POOR, BEST):
             mine.helper.OFFER = offer
             there, here = (
-                run_many(mine.Everything, PAPER, 40, 6, 0, compiled=False, jobs=2, scheduler=address)
+                run_many(mine.Everything, PAPER, 2000, 6, 0, compiled=False, jobs=2, scheduler=address)
                 for address in (dask.address, None)
             )
             assert there == here

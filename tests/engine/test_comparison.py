@@ -213,7 +213,7 @@ class Noisy(EpochPolicy):
 
     @property
     def bounds(self):
-        noise = self.rng.random(10) + (random.random() * SHARED.random(10) if self.every == 1 else 0)
+        noise = self.rng.random(10) + random.random() * SHARED.random(10)
         return self.estimates.means + noise
 
     def choose(self):
@@ -235,6 +235,18 @@ def test_watching_changes_no_run(policy):
         assert [
             m.best_assortment(row, PAPER.revenues, PAPER.constraint)[0] for row in seen.bounds[:-1]
         ] == offers[1:]
+
+
+def test_a_policy_that_cannot_be_copied_can_be_watched():
+    class Showing(EpochPolicy):
+        bounds = property(lambda self: self.estimates.means + 1)
+
+        def choose(self):
+            self.waiting = (product for product in range(3))
+            return [0]
+
+    seen = watch(Showing, PAPER, 30, 0)
+    assert seen.bounds[:, 0].tolist() == (seen.means[:, 0] + 1).tolist()
 
 
 def test_results_are_equal_if_their_numbers_are():

@@ -25,6 +25,7 @@ def both(policy, instance=PAPER, horizon=400):
 def assert_same(policy, instance=PAPER, compiled=True):
     fast, plain = both(policy, instance)
     assert (fast.compiled, plain.compiled) == (compiled, False)
+    assert (fast.spot_checked, plain.spot_checked) == (compiled, False)
     assert [fast.trace(0), fast.trace(1)] == [plain.trace(0), plain.trace(1)]
     assert fast.curves == pytest.approx(plain.curves, abs=1e-9)
 
@@ -102,6 +103,7 @@ def wrong_draws(seen):
     [
         wrong_memory,
         wrong_draws,
+        lambda seen: seen.means + (np.random.random() if seen.epochs == 10**9 else 1),  # noqa: NPY002
         lambda seen: np.random.random(10),  # noqa: NPY002  # numba has a generator of its own
         lambda seen: seen.rng.multivariate_normal(np.zeros(10), np.eye(10)) ** 2,
         lambda seen: seen.means + (1e12 if seen.epochs == 77 else 1),

@@ -47,6 +47,7 @@ def offers(policy, jobs, instance=PAPER):
         "Pair(1, OFFER).offer",
         "Box().offer",
         "LOCK and OFFER",
+        "imports()",
     ],
 )
 def test_a_changed_value_counts(mine, offer, jobs):
@@ -90,7 +91,14 @@ def test_workers_follow_the_folder_and_the_environment(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "offer", ["through_helper()", "[0, whole(1.5), 8, 9]", "step() or [0, 1, 8, 9][: 4 * steps()]"]
+    "offer",
+    [
+        "through_view()",
+        "same_class(helper.Marker)",
+        "through_helper()",
+        "[0, whole(1.5), 8, 9]",
+        "step() or [0, 1, 8, 9][: 4 * steps()]",
+    ],
 )
 def test_a_copy_behaves_as_the_original(mine, offer):
     assert offers(mine.policy(eval(f"lambda: {offer}", vars(mine))), 2) == {tuple(BEST)}
@@ -111,6 +119,8 @@ def test_a_policy_knows_its_own_class_of_constraint(mine):
         "RNG.integers(10)",
         "OLD_RNG.randint(10)",
         "OWN_RANDOM.randrange(10)",
+        "imported_draw()",
+        "jitted_draw()",
     ],
 )
 def test_a_generator_outside_the_policy_follows_the_seed_and_is_left_as_it_was(mine, draw):
@@ -140,6 +150,16 @@ def test_no_run_sees_what_another_left_in_a_class(mine):
         assert two.trace(run) == list(m.steps(fresh, PAPER, 30, run_seeds(0, run)[0]))
 
 
+def test_on_one_core_code_that_changes_nothing_runs_once_and_as_it_is(mine, monkeypatch):
+    calls = []
+    monkeypatch.setattr(m, "probe", calls.append, raising=False)  # a package is no part of the snapshot
+    done = runs(mine.policy(eval("lambda: mnl_ref.probe(cached) or cached()", vars(mine))), 1)
+    assert calls == [mine.cached] * sum(
+        1 + sum(s.chosen is None for s in done.trace(k)[:-1]) for k in range(4)
+    )
+    assert mine.cached.cache_info().misses == 1
+
+
 def test_on_one_core_a_user_can_still_collect_in_a_global(mine):
     done = runs(mine.Spied, 1)
     assert [step.chosen for run in range(4) for step in done.trace(run)] == mine.SEEN
@@ -152,7 +172,9 @@ def test_an_error_is_the_users_own(mine, jobs):
     assert caught.traceback[-1].path.name == "mine.py"
 
 
-@pytest.mark.parametrize("offer", ["globals()['OFFER']", "imports()", "UNPICKLABLE and OFFER"])
+@pytest.mark.parametrize(
+    "offer", ["globals().get('OFFER', [0])", "pickle.dumps(Attribute) and OFFER", "UNPICKLABLE and OFFER"]
+)
 def test_what_a_copy_cannot_do_is_done_here_and_said(mine, offer):
     mine.OFFER = mine.helper.OFFER = BEST
     mine.UNPICKLABLE = (product for product in POOR)

@@ -1,6 +1,7 @@
 """Compare a compiled rule with the user's Python, on what a run really meets.
 
 numba does not always compute what Python does. So at some epochs the kernel calls back, before and after its own call.
+`OwnCalls.density` in `kernels/layout.py` says at which, and `workers/batch.py` sets it for each run.
 """
 
 import ctypes

@@ -88,7 +88,7 @@ def machine_code(packed: bytes) -> Any:
     The pickle holds all that the rule depends on, so a process compiles each rule once. No index goes unchecked, and
     numba refuses recursion among functions that it is given in this way. So nothing here can crash the process.
     """
-    rule, functions = pickle.loads(packed)
+    rule, functions, *_ = pickle.loads(packed)
     for function in functions:
         register_jitable(boundscheck=True, forceinline=True)(function)
 
@@ -121,7 +121,8 @@ def compile_rule(policy: OwnRule) -> bytes:
         is_bound = isinstance(policy, OwnBound)
         rule = rule_of(_plain_function(policy.bound)) if is_bound else _plain_function(policy.rule)  # type: ignore[attr-defined]
         packed = Packer(rule, undo_numba=True).packed
-        machine_code(packed)
+        if "_random_state" in machine_code(packed).inspect_llvm():
+            raise TypeError("it draws from `random` or `numpy.random`, whose streams numba does not share")
     except Exception as error:  # numba has many kinds
         raise NotCompiledError(f"numba cannot compile it: {_cause(error)}") from None
     return packed

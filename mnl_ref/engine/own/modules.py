@@ -1,13 +1,15 @@
 """Tell the user's own modules from libraries, and keep one piece of code's imports from the next."""
 
+import os
 import re
 import sys
 import sysconfig
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-LIBRARY_FOLDERS = sysconfig.get_path("stdlib"), str(Path(__file__).parents[2] / "_")[:-1]
+LIBRARY_FOLDERS = sysconfig.get_path("stdlib"), f"{Path(__file__).parents[2]}{os.sep}"
 INSTALLED_OR_BINARY = re.compile(r"(site|dist)-packages|\.(so|pyd)$")
 
 
@@ -18,20 +20,30 @@ def is_own(name: str) -> bool:
     return bool(place) and not place.startswith(LIBRARY_FOLDERS) and not INSTALLED_OR_BINARY.search(place)
 
 
-@contextmanager
-def own_imports(folders: Iterable[str] = (), blocked: Iterable[str] = ()) -> Iterator[None]:
-    """A block that looks for modules in `folders` first, and afterwards forgets those of the user's that it imported.
+class Imports:
+    """What an `import` would find just now: the search path, and the user's modules that are loaded."""
 
-    It cannot import a module in `blocked`, unless that is loaded already.
-    """
-    path = list(sys.path)
-    loaded = set(sys.modules)
-    absent = set(blocked) - loaded
-    sys.path[:0] = folders
-    sys.modules.update(dict.fromkeys(absent))  # type: ignore[arg-type]  # None there makes an import fail
+    def __init__(self) -> None:
+        self.path = list(sys.path)
+        self.modules: dict[str, Any] = {name: sys.modules[name] for name in filter(is_own, list(sys.modules))}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has no modules. None in their place makes an import fail, which is better than one from disk."""
+        return {"path": self.path, "modules": dict.fromkeys(self.modules)}
+
+
+@contextmanager
+def importing(path: Iterable[str], modules: Mapping[str, Any]) -> Iterator[None]:
+    """A block that has these modules, and looks for others on this path first. It leaves none of the user's behind."""
+    path_before = list(sys.path)
+    before = dict(sys.modules)
+    sys.path[:0] = path
+    sys.modules.update(modules)
     try:
         yield
     finally:
-        sys.path[:] = path
-        for name in absent.union(filter(is_own, sys.modules.keys() - loaded)):
+        sys.path[:] = path_before
+        for name in {*modules, *filter(is_own, sys.modules.keys() - before.keys())}:
             sys.modules.pop(name, None)
+            if name in before:
+                sys.modules[name] = before[name]

@@ -1,1 +1,4 @@
-"""Who does the runs: `batch.py` carries out some, and `local.py` or `cluster.py` spreads such batches."""
+"""Who does the runs.
+
+`batch.py` carries out some of them, `local.py` and `cluster.py` hand out such batches, and `spreading.py` chooses how.
+"""

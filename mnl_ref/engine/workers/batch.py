@@ -1,7 +1,7 @@
 """A batch of runs: the unit of work that goes to a thread, a process or a cluster."""
 
 import ctypes
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -59,6 +59,10 @@ def run_seeds(seed: int, run: int) -> tuple[np.random.Generator, int]:
     return np.random.Generator(np.random.SFC64(customers)), int(policy.generate_state(1)[0])
 
 
+class CopyFailedError(Exception):
+    """A copy of the user's code raised an error. The arguments are the run's number, and that error as text."""
+
+
 class _StoppedError(BaseException):
     """The caller has asked the runs to stop. Like KeyboardInterrupt, it is no failure of the code."""
 
@@ -104,11 +108,7 @@ class Job:
     setup: Setup | None = None  # None where the runs take the plain loop
     system: tuple[Array, Array] | None = None  # the matrix and the bounds of a `Linear` constraint
     rule: bytes = b""  # a user's rule, for `machine_code`
-
-    @property
-    def is_alone(self) -> bool:
-        """Whether one core of this machine is to do all the runs."""
-        return self.settings.jobs == 1 and self.settings.scheduler is None
+    on_copies: bool = True  # whether each plain run gets a fresh copy of the code, or the originals
 
     @property
     def in_lanes(self) -> bool:
@@ -180,6 +180,15 @@ def setup_of(policy: Policy, instance: Instance, checkpoints: tuple[int, ...]) -
     )
 
 
+def _played(job: Job, work: Callable[[Factory, Instance], Any], run: int) -> Any:
+    if not job.on_copies:
+        return job.code.on_originals(work, run)
+    try:
+        return job.code.on_copy(work, run)
+    except (Exception, SystemExit) as error:  # which might not survive its way back from a worker
+        raise CopyFailedError(run, f"{error!r:.200}") from None
+
+
 def run_batch(job: Job, runs: range, signals: Signals) -> Results:
     """Carry out these runs. If `signals` says stop, the results are incomplete.
 
@@ -194,7 +203,7 @@ def run_batch(job: Job, runs: range, signals: Signals) -> Results:
         offers=np.zeros((len(runs), traced, n), bool),
         choices=np.zeros((len(runs), traced), np.int32),
     )
-    policy = job.code.play(partial(build, horizon=job.settings.horizon, seed=0)) if job.rule else None
+    policy = _played(job, partial(build, horizon=job.settings.horizon, seed=0), runs[0]) if job.rule else None
     step = WIDTH if job.in_lanes else 1
     with suppress(_StoppedError):
         for row in range(0, len(runs), step):
@@ -254,28 +263,23 @@ def _run_single(job: Job, policy: Any, run: int, signals: Signals, results: Resu
         raise NotCompiledError((policy and referee.objection) or possible)
 
 
+def plain_run(
+    settings: Settings, run_number: int, signals: Signals, factory: Factory, instance: Instance
+) -> tuple[Run, Policy]:
+    """One run in the plain loop, and its policy at the end."""
+    customers, seed = run_seeds(settings.seed, run_number)
+    policy = build(factory, instance, settings.horizon, seed)
+    watched = _Watched(policy, signals)
+    run = simulate(
+        watched, instance, settings.horizon, customers, trace=settings.trace, checkpoints=settings.checkpoints
+    )
+    return run, policy
+
+
 def _run_plain(job: Job, run_number: int, signals: Signals, results: Results, row: int) -> None:
-    settings = job.settings
-    served_before = signals[SERVED]
-
-    def work(factory: Factory, instance: Instance) -> tuple[Run, Any]:
-        signals[SERVED] = served_before  # the run may be played again, on the original code
-        customers, seed = run_seeds(settings.seed, run_number)
-        policy = build(factory, instance, settings.horizon, seed)
-        watched = _Watched(policy, signals)
-        run = simulate(
-            watched,
-            instance,
-            settings.horizon,
-            customers,
-            trace=settings.trace,
-            checkpoints=settings.checkpoints,
-        )
-        return run, list(policy.estimates.epochs_offered) if isinstance(
-            policy, UCB | Thompson | EpochPolicy
-        ) else 0
-
-    run, results.epochs_offered[row] = job.code.play(work, run_number, mirror=job.is_alone)
+    run, policy = _played(job, partial(plain_run, job.settings, run_number, signals), run_number)
+    if isinstance(policy, UCB | Thompson | EpochPolicy):
+        results.epochs_offered[row] = policy.estimates.epochs_offered
     results.curves[row] = run.curve
     results.last_offers[row, list(run.last_offer)] = True
     for customer, (offered, chosen) in enumerate(run.trace or ()):

@@ -52,7 +52,7 @@ def meanwhile(action: Callable[[], object]) -> Iterator[None]:
         thread.join()
 
 
-def _in_threads(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -> list[Results]:
+def in_threads(job: Job, batches: Sequence[range], progress: Progress) -> list[Results]:
     """Compiled loops release the interpreter lock. This thread stays free to hear Ctrl-C.
 
     It does not wait for the others to stop, since one may be in an endless loop of the user's.
@@ -61,7 +61,7 @@ def _in_threads(job: Job, batches: Sequence[range], jobs: int, progress: Progres
     # Compile the kernel here, where Ctrl-C is heard, by starting a run that is told to stop at once.
     run_batch(job, range(1), np.ones_like(signals[0]))
     finished: list[Results] = []
-    with ThreadPool(jobs) as pool:
+    with ThreadPool(job.settings.jobs) as pool:
         answers = pool.imap(lambda k: run_batch(job, batches[k], signals[k]), range(len(batches)))
         try:
             while len(finished) < len(batches):
@@ -95,10 +95,11 @@ def _deaf_children() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def _in_processes(job: Job, batches: Sequence[range], jobs: int, progress: Progress) -> list[Results]:
+def in_processes(job: Job, batches: Sequence[range], progress: Progress) -> list[Results]:
     """The plain loop holds the interpreter lock, so it needs processes."""
     import joblib
 
+    jobs = job.settings.jobs
     tasks = (joblib.delayed(_run_in_worker)(job, runs, os.getcwd(), dict(os.environ)) for runs in batches)
     # For one job joblib would start no process. So it gets two, and one batch at a time.
     parallel = joblib.Parallel(max(jobs, 2), return_as="generator", batch_size=1, pre_dispatch=2 * jobs - 1)
@@ -117,15 +118,8 @@ def _in_processes(job: Job, batches: Sequence[range], jobs: int, progress: Progr
     return finished
 
 
-def locally(
-    job: Job, batches: Sequence[range], progress: Progress, in_this_process: bool = False
-) -> list[Results]:
-    """Carry out the batches on this machine. The user's own machine code gets a process, because it could crash."""
-    jobs = job.settings.jobs
-    if job.setup is not None:
-        return _in_threads(job, batches, jobs, progress)
-    if job.code.packed and (jobs > 1 or job.code.has_machine_code) and not in_this_process:
-        return _in_processes(job, batches, jobs, progress)
+def in_this_thread(job: Job, batches: Sequence[range], progress: Progress) -> list[Results]:
+    """One batch after another."""
     signals = new_signals(1)[0]
     with meanwhile(lambda: progress(int(signals[SERVED]))):
         return [run_batch(job, runs, signals) for runs in batches]
