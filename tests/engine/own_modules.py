@@ -107,6 +107,9 @@ class Spied(mnl_ref.UCB):
         SEEN.append(choice)
         super().observe(choice)
 
+class SpiedWithNumba(Spied):
+    helper = jitted
+
 class Limit(mnl_ref.Cardinality):
     pass
 class Knowing(EpochPolicy):

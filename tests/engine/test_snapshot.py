@@ -160,8 +160,9 @@ def test_on_one_core_code_that_changes_nothing_runs_once_and_as_it_is(mine, monk
     assert mine.cached.cache_info().misses == 1
 
 
-def test_on_one_core_a_user_can_still_collect_in_a_global(mine):
-    done = runs(mine.Spied, 1)
+@pytest.mark.parametrize("policy", ["Spied", "SpiedWithNumba"])
+def test_on_one_core_a_user_can_still_collect_in_a_global(mine, policy):
+    done = runs(getattr(mine, policy), 1)
     assert [step.chosen for run in range(4) for step in done.trace(run)] == mine.SEEN
 
 

@@ -52,7 +52,9 @@ def confidence_bounds(terms: Array, count: int, scale: float, bounds: Array) -> 
 
 
 @inline
-def rule_values(setup: Setup, space: Workspace, seen: Seen, rule: int, referee: int, epoch: int) -> bool:
+def rule_values(
+    setup: Setup, space: Workspace, seen: Seen, rng: np.random.Generator, rule: int, referee: int, epoch: int
+) -> bool:
     """Ask the user's rule, whose address is `rule`. False if the run must be left to the plain loop.
 
     Unless `referee` is 0, it is the address of the `Referee` who compares this call with Python's.
@@ -73,7 +75,7 @@ def rule_values(setup: Setup, space: Workspace, seen: Seen, rule: int, referee: 
         seen.horizon,
         seen.max_size,
         revenues,
-        borrowed(seen.rng),
+        borrowed(rng),
         borrowed(seen.memory),
     )
     if referee and not call_at(referee, epoch, BEFORE):

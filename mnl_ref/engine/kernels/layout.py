@@ -96,6 +96,7 @@ SCHEDULE = {
     "rest_until": 0,  # the epoch up to which the set stays broad
     "rest": 8,  # how long the next rest will be
 }
+FIRST_SCHEDULE = np.array([tuple(SCHEDULE.values())], [(field, np.int64) for field in SCHEDULE])
 
 
 def workspace(setup: Setup) -> Workspace:
@@ -124,7 +125,7 @@ def workspace(setup: Setup) -> Workspace:
         terms=terms,
         revenues=revenues,
         first_untried=places(1),
-        schedule=np.array([tuple(SCHEDULE.values())], [(field, np.int64) for field in SCHEDULE]),
+        schedule=FIRST_SCHEDULE.copy(),
         hints=np.zeros((3, 2)),
         guide=places(2**GUIDE_BITS),
         **{name: floats() for name in ("indices", "weights", "edges", "values", "spare", "window")},

@@ -88,6 +88,7 @@ def run_single(
     space: Workspace,
     table: Tableau | None,
     customers: Array,
+    rng: np.random.Generator,
     seen: Seen,
     own: OwnCalls,
     signals: Signals,
@@ -97,8 +98,8 @@ def run_single(
     """Run the policy once, into row `run`. False if the run must be left to the plain loop.
 
     That is so if the matrix of `table` turns out not to be totally unimodular, or if a user's rule fails, gives a value
-    out of range or differs from Python. `customers` is the state of the customers' stream. `seen` has the policy's own
-    generator, and the arrays that a rule is given.
+    out of range or differs from Python. `customers` is the state of the customers' stream. `rng` is the policy's own
+    generator, and `seen` holds the rest of what a rule is given.
     """
     n = len(setup.revenues)
     policy = setup.policy
@@ -125,13 +126,13 @@ def run_single(
         elif policy == layout.KL_UCB:
             kl_bounds(space.terms, n, math.log(n * float(max(epoch, 1)) ** 2), space.indices)
         elif policy == layout.THOMPSON:
-            posterior_draws(space.counts, space.sold, seen.rng, space.indices)
+            posterior_draws(space.counts, space.sold, rng, space.indices)
         elif policy == layout.OWN_RULE:
             referee = 0
             if time >= compare_at:
                 referee = own.referee
                 compare_at = time + min(time, setup.horizon - time) // own.density
-            if not rule_values(setup, space, seen, own.rule, referee, epoch):
+            if not rule_values(setup, space, seen, rng, own.rule, referee, epoch):
                 return False
 
         end = setup.horizon

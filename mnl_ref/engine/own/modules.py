@@ -25,7 +25,9 @@ class Imports:
 
     def __init__(self) -> None:
         self.path = list(sys.path)
-        self.modules: dict[str, Any] = {name: sys.modules[name] for name in filter(is_own, list(sys.modules))}
+        loaded = dict(sys.modules)
+        packages = {name for name in loaded if "." not in name and is_own(name)}
+        self.modules = {name: loaded[name] for name in loaded if name.partition(".")[0] in packages}
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy has no modules. None in their place makes an import fail, which is better than one from disk."""

@@ -25,9 +25,8 @@ from mnl_ref.inputs import Array
 LOCKS = {type(threading.Lock()): threading.Lock, type(threading.RLock()): threading.RLock}
 CACHED: Any = type(lru_cache(print))  # of a function under `functools.cache`
 MADE_BY_IMPORT = "__builtins__", "__loader__", "__spec__"
-_dispatchers: dict[
-    bytes, Any
-] = {}  # numba's functions by their content, so that a process compiles each once
+# The copies of functions under numba, by their content, so that a process compiles each once.
+_dispatchers: dict[bytes, Any] = {}
 
 
 class _Home:
@@ -86,7 +85,7 @@ def _empty_class(kind: type) -> tuple[Any, ...]:
 
 
 class Packer(cloudpickle.Pickler):  # type: ignore[misc]
-    """Packs `code` as it is made.
+    """Making one packs `code`.
 
     Args:
         code: Anything that can be pickled.
@@ -113,9 +112,8 @@ class Packer(cloudpickle.Pickler):  # type: ignore[misc]
         self.modules: dict[str, ModuleType] = {}
         self.caches: list[Any] = []
         self.has_machine_code = False
-        self.dump(
-            (code, self.functions, self.generators, self.modules)
-        )  # each is complete when its turn comes
+        # Pickling the code fills the other three, so they are complete when their turn comes.
+        self.dump((code, self.functions, self.generators, self.modules))
         self.packed = file.getvalue()
 
     def _home(self, names: dict[str, Any]) -> _Home:

@@ -35,14 +35,16 @@ class Snapshot:
         packed: Their pickle. It is empty if they cannot be copied.
         obstacle: Why not, in that case.
         generators: The random generators that the originals hold.
-        has_machine_code: Whether they reach a function under `numba.njit`. Its original has the globals of the day on
-            which it was compiled, and checks no index. So such code runs as a copy.
+        has_machine_code: Whether they reach a function under `numba.njit`. The original keeps the globals that it
+            was compiled with, and checks no index. So such code runs as a copy.
+        copy_has_changed: Whether a copy of such code has written to a global, a closure or a class.
     """
 
     packed = b""
     obstacle = ""
     generators: tuple[Any, ...] = ()
     has_machine_code = False
+    copy_has_changed = False
 
     def __init__(self, factory: Factory, instance: Instance, seed: int) -> None:
         self._originals = factory, instance
@@ -51,10 +53,8 @@ class Snapshot:
         try:
             with importing(self._imports.path, self._imports.modules):
                 packer = _packer(self._originals)
-                self._watched = (
-                    factory,
-                    packer.functions,
-                )  # not the instance, whose constraint may keep a cache
+                # The instance is not watched, because a built-in constraint may fill a cache.
+                self._watched = factory, packer.functions
                 self._state = _packer(self._watched).packed
                 self.packed = _packer(self._originals, private_random=not packer.has_machine_code).packed
         except Exception as error:
@@ -62,9 +62,8 @@ class Snapshot:
             return
         self.generators = tuple(packer.generators)
         self.has_machine_code = packer.has_machine_code
-        for (
-            function
-        ) in packer.caches:  # what they hold may have been computed from globals that have changed since
+        # What a cache holds may have been computed from globals that have changed since.
+        for function in packer.caches:
             function.cache_clear()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -85,11 +84,15 @@ class Snapshot:
     def on_copy(self, work: Callable[[Factory, Instance], Result], run: int = 0) -> Result:
         """The same, with a fresh copy of them. It can import no module of the user's that is loaded but not copied."""
         with ONE_AT_A_TIME, importing(self._imports.path, dict.fromkeys(self._imports.modules)):
-            (factory, instance), _, generators, modules = pickle.loads(self.packed)
+            (factory, instance), functions, generators, modules = pickle.loads(self.packed)
             with importing((), modules), seeded(generators, self._seed, run):
-                if self.has_machine_code:
-                    numba_seeder()(random.getrandbits(31))
-                return work(factory, instance)
+                if not self.has_machine_code:
+                    return work(factory, instance)
+                numba_seeder()(random.Random(f"numba {self._seed} {run}").getrandbits(31))
+                before = _packer((factory, functions)).packed
+                result = work(factory, instance)
+                self.copy_has_changed |= _packer((factory, functions)).packed != before
+                return result
 
     def aside(self, work: Callable[[Factory, Instance], Result], run: int = 0) -> Result:
         """The same, on a copy if that works, so that the originals stay as they are. An error is the originals' own."""

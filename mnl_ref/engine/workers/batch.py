@@ -108,7 +108,7 @@ class Job:
     setup: Setup | None = None  # None where the runs take the plain loop
     system: tuple[Array, Array] | None = None  # the matrix and the bounds of a `Linear` constraint
     rule: bytes = b""  # a user's rule, for `machine_code`
-    on_copies: bool = True  # whether each plain run gets a fresh copy of the code, or the originals
+    on_copies: bool = True  # whether each run gets a fresh copy of the code, or the originals
 
     @property
     def in_lanes(self) -> bool:
@@ -246,15 +246,17 @@ def _run_single(job: Job, policy: Any, run: int, signals: Signals, results: Resu
     customers, seed = run_seeds(job.settings.seed, run)
     table = first_tableau(*job.system) if job.system else None
     space = layout.workspace(job.setup)
-    first = policy.seen() if policy else UNSEEN
-    seen = first._replace(rng=as_generator(seed), memory=first.memory.copy())
+    rng = as_generator(seed)
+    first: Any = policy.seen() if policy else UNSEEN
+    # The generator goes separately, because numba is slow to find the type of a tuple that holds one.
+    seen = first._replace(rng=None, memory=first.memory.copy())
     own = OwnCalls()
     if policy:
-        referee = Referee(policy.rule, seen, space.indices[:n])
+        referee = Referee(policy.rule, seen._replace(rng=rng), space.indices[:n])
         with ONE_AT_A_TIME:  # so that the threads of a cluster's worker do not each compile it
             address = machine_code(job.rule).address
         own = OwnCalls(address, referee.address, max(COMPARED_VALUES // (n * (run + 1) ** 2), 2))
-    if not run_single(job.setup, space, table, _words(customers), seen, own, signals, results, row):
+    if not run_single(job.setup, space, table, _words(customers), rng, seen, own, signals, results, row):
         causes = {
             "the compiled rule or bound failed or went above 1e9": policy,
             "the matrix of the Linear constraint is not totally unimodular": table,

@@ -73,12 +73,12 @@ def in_threads(job: Job, batches: Sequence[range], progress: Progress) -> list[R
     return finished
 
 
-def _run_in_worker(job: Job, runs: range, folder: str, environment: dict[str, str]) -> Results:
+def _run_in_worker(job: Job, runs: range, folder: str, environment: dict[str, str]) -> tuple[Results, bool]:
     """A worker outlives an experiment, so it is told where this one is, and what its environment holds."""
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
-    return run_batch(job, runs, new_signals(1)[0])
+    return run_batch(job, runs, new_signals(1)[0]), job.code.copy_has_changed
 
 
 @contextmanager
@@ -107,7 +107,8 @@ def in_processes(job: Job, batches: Sequence[range], progress: Progress) -> list
     try:
         with _deaf_children():
             answers = parallel(tasks)
-        for runs, results in zip(batches, answers, strict=True):
+        for runs, (results, has_changed) in zip(batches, answers, strict=True):
+            job.code.copy_has_changed |= has_changed
             finished.append(results)
             progress(runs.stop * job.settings.horizon)
     except futures.BrokenExecutor:

@@ -60,7 +60,9 @@ def spread(job: Job, progress: local.Progress) -> Results:
     scheduler = job.settings.scheduler
     code = job.code
     if job.setup is not None and scheduler is None:
-        return _joined(local.in_threads(job, _batches(job), progress))
+        return _joined(
+            local.in_threads(replace(job, on_copies=code.has_machine_code), _batches(job), progress)
+        )
     if not code.packed:
         if extras.installed("fast"):
             _warn(job, f"is using one core, and a run may depend on those before it: {code.obstacle}")
@@ -69,7 +71,9 @@ def spread(job: Job, progress: local.Progress) -> Results:
         if scheduler is not None:
             return _joined(cluster.on_cluster(job, _batches(job), scheduler, progress))
         if job.settings.jobs > 1 or code.has_machine_code:  # which could crash its process
-            return _joined(local.in_processes(job, _batches(job), progress))
+            done = _joined(local.in_processes(job, _batches(job), progress))
+            if job.settings.jobs > 1 or not code.copy_has_changed:  # else the user may want what it collects
+                return done
     except CopyFailedError as failure:
         run, reason = failure.args
     else:
