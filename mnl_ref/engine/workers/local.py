@@ -105,12 +105,14 @@ def in_processes(job: Job, batches: Sequence[range], progress: Progress) -> list
     parallel = joblib.Parallel(max(jobs, 2), return_as="generator", batch_size=1, pre_dispatch=2 * jobs - 1)
     finished = []
     try:
-        with _deaf_children():
-            answers = parallel(tasks)
-        for runs, (results, has_changed) in zip(batches, answers, strict=True):
-            job.code.copy_has_changed |= has_changed
-            finished.append(results)
-            progress(runs.stop * job.settings.horizon)
+        # Entering it starts joblib's helper process. In some versions that too would lift the mask later.
+        with parallel:
+            with _deaf_children():
+                answers = parallel(tasks)
+            for runs, (results, has_changed) in zip(batches, answers, strict=True):
+                job.code.copy_has_changed |= has_changed
+                finished.append(results)
+                progress(runs.stop * job.settings.horizon)
     except futures.BrokenExecutor:
         raise InputError(
             "the process that ran the policy crashed or was killed. "
