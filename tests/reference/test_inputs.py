@@ -114,6 +114,10 @@ CALLS = {
         {"policy": "ucb", "instance": SHOP, "horizon": 20, "seed": 1},
     ),
     "with_bound": (lambda bound: engine.with_bound(bound)(R).select(), {"bound": min}),
+    "with_rule": (
+        lambda **given: engine.with_rule(**given)(R).select(),
+        {"rule": lambda seen: np.full(3, seen.memory.size / 100), "memory": 100},
+    ),
     "run_seeds": (lambda **given: engine.run_seeds(**given)[1], {"seed": 127, "run": 127}),
     "replay": (
         lambda **given: oracle.replay(explain_timeout=0, **given).first_divergence,
@@ -160,7 +164,16 @@ OTHERS |= {
     "check_optimizer",
     "check_sampler",
 }
-OTHERS |= {"Catalog", "read_catalog", "read_log", "save_figure", "Comparison", "Learning", "EpochPolicy"}
+OTHERS |= {
+    "Catalog",
+    "read_catalog",
+    "read_log",
+    "save_figure",
+    "Comparison",
+    "Learning",
+    "EpochPolicy",
+    "Seen",
+}
 ARGUMENTS = [(name, argument) for name, (_, good) in CALLS.items() for argument in good]
 # What a message may call an argument, besides its name.
 SPOKEN = {
