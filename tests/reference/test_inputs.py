@@ -115,7 +115,7 @@ CALLS = {
     ),
     "with_bound": (lambda bound: engine.with_bound(bound)(R).select(), {"bound": min}),
     "with_rule": (
-        lambda **given: engine.with_rule(**given)(R).select(),
+        lambda **given: engine.with_rule(**given)(R).bounds.tolist(),
         {"rule": lambda seen: np.full(3, seen.memory.size / 100), "memory": 100},
     ),
     "run_seeds": (lambda **given: engine.run_seeds(**given)[1], {"seed": 127, "run": 127}),
@@ -154,8 +154,6 @@ OTHERS = {
     "Step",
     "Solution",
     "Reduction",
-}
-OTHERS |= {
     "Report",
     "Finding",
     "Divergence",
@@ -163,8 +161,6 @@ OTHERS |= {
     "conformance_tests",
     "check_optimizer",
     "check_sampler",
-}
-OTHERS |= {
     "Catalog",
     "read_catalog",
     "read_log",
