@@ -58,12 +58,12 @@ def prepare() -> None:
 
 
 @contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
-    """Yield a function that takes the share done. The bar shows only on a terminal."""
+def progress_bar(title: str) -> Iterator[Callable[..., None]]:
+    """Yield a function that takes the share done, and a title if that has changed. Only a terminal shows the bar."""
     console = Console(stderr=True)
     if not console.is_terminal:  # older versions of rich print an empty line for a bar that is disabled
-        yield lambda share: None
+        yield lambda share, now=None: None
         return
     with Progress(console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(escape(title), total=1)
-        yield lambda share: bar.update(task, completed=share)
+        yield lambda share, now=None: bar.update(task, completed=share, description=escape(now or title))

@@ -53,8 +53,8 @@ class Telling(ExitStack):
         self._told = ""
         self._show = self.enter_context(progress_bar(title))
 
-    def show(self, share: float) -> None:
-        self._show(share)
+    def show(self, share: float, title: str | None = None) -> None:
+        self._show(share, title)
 
     def verdict(self, report: oracle.Report) -> None:
         self.close()

@@ -1,6 +1,7 @@
 """`mnl-ref replay`."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -69,7 +70,10 @@ def replay(
         bool, typer.Option("--all-offered", help="Every product was always offered.")
     ] = False,
     newest_first: Annotated[
-        bool, typer.Option("--newest-first", help="The log is in reverse order of time.")
+        bool, typer.Option("--newest-first/--oldest-first", help="Which customer the log begins with.")
+    ] = False,
+    day_first: Annotated[
+        bool, typer.Option("--day-first", help="A time such as 3/4/2026 is in April.")
     ] = False,
     algorithm: Algorithm = "ucb",
     tolerance: Tolerance = DEFAULT_TOLERANCE,
@@ -102,10 +106,11 @@ def replay(
             unavailable=unavailable_as or (),
             all_offered=all_offered,
             newest_first=newest_first,
+            day_first=day_first,
         )
+        read.doubts += products.account.doubts if products.account else []
         seconds = explain_timeout
         for name, run in read.runs():
-            run.doubts += products.account.doubts if products.account else []
             reports[name] = oracle.replay(
                 run,
                 products.revenues,
@@ -117,6 +122,7 @@ def replay(
                 explain_timeout=seconds,
                 explain_progress=telling.show,
                 on_verdict=telling.verdict if name is None else None,
+                reread_progress=partial(telling.show, title="trying other readings"),
             )
             if reports[name].verdict == "deviates":
                 seconds = 0  # only the first wrong run is explained
@@ -129,7 +135,9 @@ def replay(
             max_size=max_size, group_limit=group_limits, column=columns, row=rows, ignore=ignore
         )
         again += as_flags(no_purchase_as=no_purchase_as, first_code=first_code, unavailable_as=unavailable_as)
-        again += " --all-offered" * all_offered + " --newest-first" * newest_first
+        again += (
+            " --all-offered" * all_offered + " --newest-first" * newest_first + " --day-first" * day_first
+        )
         report = replace(report, replay=again + variant.flags)
     telling.finish(
         report,

@@ -50,7 +50,7 @@ def run_command(main: Callable[[], int], *, as_json: bool = False) -> NoReturn:
             complain("error", _cause(error))
         if as_json:
             with suppress(OSError):
-                say_json({"error": _cause(error)})
+                say_json({"error": _cause(error), "advice": getattr(error, "advice", [])})
     for stream in filter(None, (sys.stdout, sys.stderr)):
         try:
             stream.flush()

@@ -10,10 +10,10 @@ the rows). `account.py` records what each part of it was used for.
                         columns that are left out (`log_doubts.py`, with `log_watchers.py` and `log_clock.py`)
 """
 
+from mnl_ref.files.advice import GuessWarning
 from mnl_ref.files.catalog import Catalog
 from mnl_ref.files.catalog_reader import read_catalog
 from mnl_ref.files.figures import save_figure
 from mnl_ref.files.log import read_log, write_log
-from mnl_ref.files.words import GuessWarning
 
 __all__ = ["Catalog", "GuessWarning", "read_catalog", "read_log", "save_figure", "write_log"]

@@ -1,10 +1,10 @@
-"""What a reader made of each part of a file, and how it asks about a part that could change the answer."""
+"""What a reader made of each part of a file, and the doubts that it keeps for later."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from mnl_ref.inputs import Assortment
+from mnl_ref.files.advice import Question
 from mnl_ref.terminal.text import one_line, quoted
 
 MOST_SHOWN = 20
@@ -15,18 +15,19 @@ class Doubt(NamedTuple):
 
     Attributes:
         question: The cause, and the flags that settle it.
-        customer: It can explain nothing before this customer, counted from 1.
-        first_offers: It can explain nothing unless each of these is right as the first offer of a run.
+        customer, first_offers: Always 1 and empty. They are here because stored catalogues hold them.
+        advice: The flags as data, as in a `Question`.
     """
 
     question: str
     customer: int = 1
-    first_offers: Sequence[Assortment] = ()
+    first_offers: Sequence[object] = ()
+    advice: Sequence[Mapping[str, Any]] = ()
 
-
-def question(cause: str, answers: Mapping[str, str]) -> str:
-    """The cause, and each flag with the case in which it is right. No punctuation touches a flag."""
-    return f"{cause}; give " + ", or ".join(f"{flags} if {case}" for flags, case in answers.items())
+    @classmethod
+    def of(cls, question: Question) -> "Doubt":
+        """A question that waits for a wrong offer."""
+        return cls(str(question), advice=question.advice)
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from mnl_ref.constraints import Cardinality, Constraint, Partition, Unconstrained
-from mnl_ref.files.account import Account, question
-from mnl_ref.files.words import guessed, is_missing, tidy
+from mnl_ref.files.account import Account
+from mnl_ref.files.advice import Question, flag, guessed
+from mnl_ref.files.words import is_missing, tidy
 from mnl_ref.inputs import InputError
 from mnl_ref.model import Instance
-from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import quoted
 
 
@@ -57,14 +57,13 @@ class Catalog:
                 owners[spelling] = by_fold[_folded(spelling)] = spelling
         for spelling in merged[:3]:
             owner = owners[spelling]
-            flags = " ".join(
-                flag("group-limit", f"{name}={limits.get(owner, each)}") for name in (owner, spelling)
-            )
+            limit = limits.get(owner, each)
+            flags = flag("group-limit", f"{owner}={limit}") + flag("group-limit", f"{spelling}={limit}")
             same = f"the group {quoted(spelling)} is taken to be {quoted(owner)}"
-            guessed(question(same, {flags: "they are two groups"}))
+            guessed(Question(same, {flags: "they are two groups"}))
         for spelling in missing:
             cause = f"the group {quoted(spelling)} is taken as a missing value, so it has no limit"
-            guessed(question(cause, {flag("group-limit", f"{spelling}={each}"): "it is a name"}))
+            guessed(Question(cause, {flag("group-limit", f"{spelling}={each}"): "it is a name"}))
         for product, spelling in enumerate(self.groups or ()):
             if spelling in owners:
                 members.setdefault(owners[spelling], []).append(product)

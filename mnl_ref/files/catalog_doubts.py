@@ -6,14 +6,13 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from mnl_ref.files.account import Account, Doubt, question
+from mnl_ref.files.account import Account, Doubt
+from mnl_ref.files.advice import Flags, Question, flag, guessed
 from mnl_ref.files.catalog_rows import CatalogRows
 from mnl_ref.files.numbers import LARGEST_UTILITY, number_in
 from mnl_ref.files.summaries import hints_at_summary, sums_up
 from mnl_ref.files.table import PEEK, Table
-from mnl_ref.files.words import guessed, is_missing, plain
-from mnl_ref.inputs import InputError
-from mnl_ref.terminal.shell import flag
+from mnl_ref.files.words import is_missing, plain
 from mnl_ref.terminal.text import quoted
 
 _STATES_NO_PURCHASE = re.compile(
@@ -44,9 +43,9 @@ def check_ends(rows: CatalogRows, kept: Sequence[int], account: Account) -> None
         if sums_up(cells, values, [[column[j] for j in kept if j != k] for column in rows.values.values()]):
             doubt = rows.about(k, "holds the sums or averages of the other rows", "skip", "product")
             if len(rows.values) > 1:
-                raise InputError(doubt)
+                raise doubt
             guessed(doubt)
-            account.doubts.append(Doubt(doubt))
+            account.doubts.append(Doubt.of(doubt))
 
 
 def check_unpriced(
@@ -63,12 +62,11 @@ def check_unpriced(
         passes_as_a_product = not rows.table.header.guesses and weights[k] < max(weights)
         could_be_another_v0 = weights[k] not in (0, 1)  # v₀ is above 0, and is 1 anyway
         if could_be_another_v0 and not passes_as_a_product:
-            raise InputError(
-                doubt if len(unpriced) == 1 else f"{doubt}, or --no-purchase 1 if every such row is"
-            )
+            every = {flag("no-purchase", "1"): "every such row is"} if len(unpriced) > 1 else {}
+            raise Question(doubt.cause, {**doubt.answers, **every})
     if len(unpriced) == 1:
         guessed(rows.about(k, "earns nothing, and is taken as a product", "no-purchase"))
-        account.doubts.append(Doubt(doubt))
+        account.doubts.append(Doubt.of(doubt))
 
 
 def _left_out_text(table: Table, account: Account) -> Iterator[tuple[str, str, str]]:
@@ -95,7 +93,7 @@ def check_stated_no_purchase(table: Table, account: Account) -> None:
                 flag("ignore", label): "it does not matter",
             }
             cause = f"{where} speaks of buying nothing, in {quoted(stated[0])}, and would be left out"
-            raise InputError(question(f"{table.source.name}: {cause}", answers))
+            raise Question(f"{table.source.name}: {cause}", answers)
 
 
 def _rival_of(table: Table, heading: str, numbers: Sequence[float], guess: Sequence[float]) -> str | None:
@@ -114,7 +112,7 @@ def _rival_of(table: Table, heading: str, numbers: Sequence[float], guess: Seque
     return next((c for c in _RIVALS if c in guesses and re.search(_RIVALS[c], heading.casefold())), None)
 
 
-def _as_no_purchase(rows: CatalogRows, heading: str, numbers: set[float]) -> dict[str, str]:
+def _as_no_purchase(rows: CatalogRows, heading: str, numbers: set[float]) -> dict[Flags, str]:
     """The ways in which a column's only number, in every row or in one, could be a v₀ other than 1."""
     if len(numbers) != 1 or re.search(r"\b(id|code|year|date|version)\b", plain(heading)):
         return {}
@@ -157,4 +155,4 @@ def check_columns(rows: CatalogRows, kept: Sequence[int], needs_no_purchase: boo
             continue
         if answers:
             answers[flag("ignore", heading)] = "it does not matter"
-            table.fail(table.header_row, question(f"the column {quoted(heading)} {cause}", answers))
+            table.fail(table.header_row, f"the column {quoted(heading)} {cause}", answers)

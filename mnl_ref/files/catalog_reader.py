@@ -5,16 +5,16 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
 from mnl_ref.files import catalog_doubts as doubts
-from mnl_ref.files.account import Account, Part, question
+from mnl_ref.files.account import Account, Part
+from mnl_ref.files.advice import flag, guessed
 from mnl_ref.files.catalog import Catalog
 from mnl_ref.files.catalog_rows import ROW_KINDS, CatalogRows
 from mnl_ref.files.headings import CATALOG_COLUMNS, Header, checked_columns, checked_words
 from mnl_ref.files.numbers import LARGEST_UTILITY, decimal_marks, number_in, read_numbers
 from mnl_ref.files.source import Readable
 from mnl_ref.files.table import open_table
-from mnl_ref.files.words import guessed, is_missing, tidy
+from mnl_ref.files.words import is_missing, tidy
 from mnl_ref.inputs import InputError, as_positive, as_switch
-from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import one_line, quoted
 
 MAX_PRODUCTS = 1_000_000
@@ -79,7 +79,7 @@ def _no_purchase(rows: CatalogRows, weights: Sequence[float] | None) -> float | 
             cause = (
                 f"the column {quoted(heading)} holds {quoted(cell)}, but buying nothing has one attraction"
             )
-            table.fail(rows.lines[k], question(cause, {flag("ignore", heading): "it does not matter"}))
+            table.fail(rows.lines[k], cause, {flag("ignore", heading): "it does not matter"})
         found = stated[k] = value
     if found is not None and found <= 0:
         cause = "buying nothing needs an attraction above 0; clear it, and use --no-purchase"

@@ -4,14 +4,13 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from itertools import islice, product
 
-from mnl_ref.files.account import question
+from mnl_ref.files.advice import Answers, Question, flag, guessed
 from mnl_ref.files.numbers import decimal_marks, read_numbers
 from mnl_ref.files.summaries import hints_at_summary, is_summary_word, summarises
 from mnl_ref.files.table import Table
-from mnl_ref.files.words import guessed, is_missing, says_no_purchase
+from mnl_ref.files.words import is_missing, says_no_purchase
 from mnl_ref.files.workbook import NOT_CALCULATED
 from mnl_ref.inputs import InputError
-from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import one_line, quoted
 
 MOST_SUMMARIES = 50  # that are compared with the whole catalogue
@@ -61,13 +60,13 @@ class CatalogRows:
             raise InputError(f"{table.source.name} has no row named {quoted(name)}, which --row names")
         self._sort_out([name for name in ("revenue", "attraction", "utility") if name in self.cells])
 
-    def _answers(self, k: int, kinds: Sequence[str]) -> dict[str, str]:
+    def _answers(self, k: int, kinds: Sequence[str]) -> Answers:
         return {flag("row", f"{self.names[k]}={kind}"): ROW_KINDS[kind] for kind in kinds}
 
-    def about(self, k: int, text: str, *kinds: str) -> str:
+    def about(self, k: int, text: str, *kinds: str) -> Question:
         """A sentence on a row, with the flags that make it each of these kinds."""
         cause = f"{self.table.source.name}, row {self.lines[k]}: {quoted(self.names[k])} {text}"
-        return question(cause, self._answers(k, kinds))
+        return Question(cause, self._answers(k, kinds))
 
     def _read_values(self, numeric: Sequence[str], lenient: Collection[int]) -> None:
         """In the `lenient` rows, a missing number is 0. Skipped rows are not read."""
@@ -79,7 +78,7 @@ class CatalogRows:
             if "" in column:
                 k = column.index("")
                 kinds = ["skip", "no-purchase"] if cells[numeric[-1]][k] else ["skip"]
-                self.table.fail(self.lines[k], question(f"the {name} is empty", self._answers(k, kinds)))
+                self.table.fail(self.lines[k], f"the {name} is empty", self._answers(k, kinds))
         marks = {name: decimal_marks(cells[name]) for name in numeric}
         anywhere = set().union(*marks.values())
         for name in numeric:
@@ -123,9 +122,7 @@ class CatalogRows:
                 guessed(self.about(k, "is taken as a summary, and left out", "product"))
             elif k in suspects:
                 if self.table.header.guesses or self.values["revenue"][k] == dearest:
-                    raise InputError(
-                        self.about(k, "is named like a summary, but has other numbers", "skip", "product")
-                    )
+                    raise self.about(k, "is named like a summary, but has other numbers", "skip", "product")
                 guessed(self.about(k, "is taken as a product, as it does not summarise the others", "skip"))
                 last = k
 
@@ -152,4 +149,4 @@ class CatalogRows:
         for k in hinted:
             for column in numeric if k not in self.aside else ():
                 if is_missing(self.cells[column][k]):
-                    raise InputError(self.about(k, f"has no {column}", "skip"))
+                    raise self.about(k, f"has no {column}", "skip")

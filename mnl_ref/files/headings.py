@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from mnl_ref.files.advice import Answers, Question, flag
 from mnl_ref.files.words import plain, tidy
 from mnl_ref.inputs import InputError, expect
-from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import one_line, quoted
 
 # Each column's usual other names. Those before a semicolon are preferred to those after it.
@@ -53,14 +53,20 @@ _NAMES = {
     column: [set(tier.replace(" ", "").split(",")) for tier in names.split(";")]
     for column, names in USUAL.items()
 }
+JOINABLE = ("customer", "run", "available")  # the columns that several headings can hold together
+ALL_FOUND = 100
 _NOTES = re.compile(r"\b(notes?|comments?|remarks?|description)\b")
 
 
-class HeadingsError(Exception):
-    """This line is not the header. `found` says how close it came: about the number of columns that it did have."""
+class HeadingsError(Question):
+    """This line is not the header. If no line is, the user is told of the one that came closest.
 
-    def __init__(self, cause: str, found: float) -> None:
-        super().__init__(cause)
+    `found` says how close: the number of columns that the line did have, or ALL_FOUND if it had them all, but one
+    in a way that the user must settle.
+    """
+
+    def __init__(self, cause: str, found: float, answers: Answers | None = None) -> None:
+        super().__init__(cause, answers)
         self.found = found
 
 
@@ -75,11 +81,6 @@ def headings(cells: Sequence[str]) -> list[str]:
     while written and not written[-1]:
         written.pop()
     return [heading or f"column {number}" for number, heading in enumerate(written, start=1)]
-
-
-def is_usual(column: str, heading: str) -> bool:
-    """Whether this is one of the column's usual other names."""
-    return any(plain(heading).replace(" ", "") in names for names in _NAMES[column])
 
 
 def checked_columns(columns: Mapping[str, str] | None, own: Collection[str]) -> dict[str, str]:
@@ -140,7 +141,8 @@ class Header:
 
     def _free(self) -> list[int]:
         """The places that are left out, and that the user gave to no column. The time may also be the customer."""
-        named = {text.casefold() for column, text in self.told.items() if column not in ("time", "restart")}
+        told = [text.casefold() for column, text in self.told.items() if column not in ("time", "restart")]
+        named = {*told, *"+".join(told).split("+")}
         return [place for place in self.left_out() if self.cells[place].casefold() not in named]
 
     def exactly(self, column: str) -> list[int]:
@@ -165,38 +167,39 @@ class Header:
         return next(filter(None, tiers), [])
 
     def _missing(self, column: str) -> HeadingsError:
-        cause = f"the column '{column}' is missing; name it with --column {column}=HEADING"
+        cause = f"the column '{column}' is missing"
+        answers = {flag("column", f"{column}=HEADING"): "it has another heading"}
         if column in self.told:
             cause = f"there is no heading {quoted(self.told[column])}, which --column names"
         elif column == "offered":
-            cause += (
-                " if a cell lists the offer, or give --column alternative=HEADING if there is a row for each product,"
-                " or --all-offered if there are no availability columns because every product was always offered"
+            answers[flag("column", "alternative=HEADING")] = "there is a row for each product"
+            answers["--all-offered",] = (
+                "there are no availability columns, as every product was always offered"
             )
         unused = ", ".join(quoted(self.cells[place]) for place in self.left_out()[:20]) or "none"
-        return HeadingsError(f"{cause} (unused headings: {unused})", len(self.places))
+        return HeadingsError(f"{cause} (unused headings: {unused})", len(self.places), answers)
 
     def take(self, *columns: str) -> None:
-        """Settle on the one heading that holds one of these columns."""
+        """Settle on the one heading that holds one of these columns, or on several that the user joined by +."""
+        several = [self._headed(heading) for heading in self.told.get(columns[0], "").split("+")]
+        if columns[0] in JOINABLE and len(several) > 1 and all(several):
+            self.places[columns[0]] = [places[0] for places in several]
+            return
         named = [c for c in columns if c in self.told] or [c for c in columns if self.exactly(c)]
         options = [(column, place) for column in named[:1] or columns for place in self.likely(column)]
         if not options:
             raise self._missing((named or columns)[0])
         (column, place), *others = options
+        if others and named:
+            raise HeadingsError(f"the column '{column}' appears twice", ALL_FOUND)
         if others:
-            flags = " or ".join(flag("column", f"{column}={self.cells[place]}") for column, place in options)
-            unsure = f"more than one column could hold the {columns[0]}; choose with {flags}"
-            raise HeadingsError(
-                f"the column '{column}' appears twice" if named else unsure, len(self.places) + 9
-            )
+            answers = {flag("column", f"{name}={self.cells[at]}"): "that one does" for name, at in options}
+            raise HeadingsError(f"more than one column could hold the {columns[0]}", ALL_FOUND, answers)
         if not named:
             self.guesses[column] = f"{quoted(self.cells[place])} as the column '{column}'"
         self.places[column] = [place]
 
     def take_if_there(self, column: str) -> None:
-        """Take a column that a file need not have. The user may name several headings for it, joined by +."""
-        several = [self._headed(heading) for heading in self.told.get(column, "").split("+")]
-        if len(several) > 1 and all(several):
-            self.places[column] = [places[0] for places in several]
-        elif column in self.told or any(not self.ignores(self.cells[p]) for p in self.likely(column)):
+        """Take a column that a file need not have."""
+        if column in self.told or any(not self.ignores(self.cells[p]) for p in self.likely(column)):
             self.take(column)

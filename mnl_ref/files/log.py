@@ -3,23 +3,25 @@
 import csv
 import re
 from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
 from functools import partial
-from itertools import repeat
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from mnl_ref.files.account import Account, Doubt, question
+from mnl_ref.files.account import Account, Doubt
+from mnl_ref.files.advice import Question, flag, guessed
 from mnl_ref.files.headings import LOG_COLUMNS, checked_columns, checked_words
 from mnl_ref.files.log_cells import Names
-from mnl_ref.files.log_doubts import Watch
 from mnl_ref.files.log_layouts import settled, take_columns
-from mnl_ref.files.log_rows import VERSION, VERSION_COLUMN, Customer, RowReader, customer_rows
-from mnl_ref.files.log_runs import in_runs, repeats
+from mnl_ref.files.log_rereading import Judge, reread
+from mnl_ref.files.log_rows import VERSION, VERSION_COLUMN, Customer, RowReader, customer_rows, of_lists
+from mnl_ref.files.log_runs import Reading
 from mnl_ref.files.output import as_path, atomic, inert_cell
 from mnl_ref.files.source import Readable
 from mnl_ref.files.table import Table, open_table
-from mnl_ref.files.words import guessed, tidy
+from mnl_ref.files.words import tidy
 from mnl_ref.inputs import Choice, InputError, as_history, as_list, as_switch, as_whole
 from mnl_ref.simulation import Step
 from mnl_ref.terminal.text import quoted
@@ -46,38 +48,75 @@ def check_names(names: Sequence[str]) -> list[str]:
 
 
 Steps = Generator[Step, None, None]
-NamedRun = tuple[str | None, Callable[[list[Doubt]], Steps]]  # the steps add to a list of doubts as they end
+Progress = Callable[[float], None]
 
 
-def _only_run(runs: Iterator[NamedRun], account: Account, doubts: list[Doubt]) -> Steps:
+@dataclass
+class _File:
+    """What the runs of one log share.
+
+    Attributes:
+        account, doubts: As in `Log`.
+        reading: How the file is read, once it is open.
+        run: The number of the run that can be read now.
+        keeper: Takes over the closing of the file, while the oracle may want to read it again.
+        is_reread: Whether the other readings were tried. That is done once, for all runs.
+    """
+
+    account: Account = field(default_factory=Account)
+    doubts: list[Doubt] = field(default_factory=list)
+    reading: Reading | None = None
+    run: int | None = None
+    keeper: ExitStack | None = None
+    is_reread: bool = False
+
+
+def _only_run(runs: Iterator[tuple[str | None, Steps]], account: Account) -> Steps:
     for earlier, (name, steps) in enumerate(runs):
         if earlier:
             raise InputError(
                 f"{account.file} holds another run, {quoted(str(name))}; take them one by one from .runs()"
             )
-        yield from steps(doubts)
+        yield from steps
 
 
 class Log(Steps):
     """The customers of a log, as a generator. A log of several runs gives them only through `runs`.
 
-    It can be read once, either way. Some doubts show only in a whole column, so they are added after the last customer.
+    It can be read once, either way.
 
     Attributes:
         account: What the reader used each part of the file for. It is complete once all customers are read.
-        doubts: What was left out that could explain a wrong offer. `oracle.replay` asks before it says "deviates".
+        doubts: What could explain a wrong offer. `oracle.replay` adds any other reading that fits, and asks about
+            the first of them in place of saying "deviates".
     """
 
-    def __init__(self, runs: Iterator[NamedRun], account: Account) -> None:
-        self.account = account
-        self.doubts: list[Doubt] = []
+    def __init__(self, runs: Iterator[tuple[str | None, Steps]], file: _File) -> None:
+        self.account = file.account
+        self.doubts = file.doubts
+        self._file = file
         self._runs = runs
-        self._steps = _only_run(runs, account, self.doubts)
+        self._steps = _only_run(runs, file.account)
 
     def runs(self) -> Iterator[tuple[str | None, "Log"]]:
         """Each run's name and customers; read each before the next. The name is None if the log names no runs."""
         for run in self._runs:
-            yield run[0], Log(iter([run]), self.account)
+            yield run[0], Log(iter([run]), self._file)
+
+    @contextmanager
+    def rereading(self) -> Iterator[Callable[[Judge, Progress], None]]:
+        """For `oracle.replay`: keep the file open, and give the function that tries its other readings on a judge."""
+        file = self._file
+
+        def try_others(judge: Judge, progress: Progress) -> None:
+            if file.reading and not file.is_reread and not file.doubts:
+                with file.reading.table.source.bookmark():
+                    file.doubts += reread(file.reading, judge, progress)
+                file.is_reread = True
+
+        with ExitStack() as file.keeper:
+            file.keeper.callback(setattr, file, "keeper", None)
+            yield try_others
 
     def __iter__(self) -> Steps:
         return self._steps
@@ -95,35 +134,43 @@ def _check_titles(table: Table, reader: RowReader, names: Names) -> None:
     for title in table.titles():
         offers = []
         with suppress(InputError):
-            offers = [customer.offered for customer in reader(table, [title], names.anew())]
+            offers = [customer.step.offered for customer in reader(table, [title], names.anew())]
         if any(offers) and not names.all_offered:
             cause = "this looks like a customer, but stands above the header; move it below"
             table.fail_unless_ignored(title[0], cause)
 
 
-def _steps(
-    table: Table,
-    customers: Iterable[Customer],
-    is_reordered: bool,
-    progress: Callable[[float], None] | None,
-    doubts: list[Doubt],
-) -> Steps:
-    """One run's customers, watched for what the columns that are left out could say of them."""
-    watch = Watch(table, is_reordered)
-    served = 0
-    for read, customer in enumerate(customers):
-        if progress and read % 4096 == 0:
-            progress(table.source.share_read())
-        customer.number = served + 1
-        watch.see(customer)
-        count = repeats(table, customer) if "count" in table.header.places else 1
-        served += count
-        yield from repeat(Step(customer.offered, customer.chosen), count)
-    doubts += watch.doubts()
-    if "attribute" in table.header.places:
-        cause = f"{table.source.name} has no availability columns, so every product was taken as offered"
-        answers = {"--all-offered": "that is so", "--column offered=HEADING": "a column lists the offer"}
-        doubts.append(Doubt(question(cause, answers)))
+def _doubts(reading: Reading) -> Iterator[Question]:
+    """What a log that is not in the plain layout may lack. No other reading could supply it."""
+    table = reading.table
+    if reading.places("attribute"):
+        answers = {
+            ("--all-offered",): "that is so",
+            flag("column", "offered=HEADING"): "a column lists the offer",
+        }
+        yield Question(
+            f"{table.source.name} has no availability columns, so all was taken as offered", answers
+        )
+    (chosen,) = reading.places("chosen")
+    may_be_empty = reading.reader is of_lists or "" in reading.names.no_purchase
+    if not may_be_empty and not any(cells[chosen] for _, cells in table.rows()):
+        cause = f"every choice in {table.source.name} is empty"
+        yield Question(cause, {flag("no-purchase-as", ""): "nobody bought anything"})
+
+
+def _steps(file: _File, run: int, steps: Iterator[Step]) -> Steps:
+    """A run's steps. Its rows are gone once the next run has been asked for."""
+    if file.run == run:
+        yield from steps
+    if file.run != run:
+        raise InputError(f"{file.account.file}: read each run's customers before you ask for the next run")
+
+
+def _with_progress(customers: Iterator[Customer], table: Table, progress: Progress) -> Iterator[Customer]:
+    for first in customers:
+        progress(table.source.share_read())
+        yield first
+        yield from islice(customers, 4095)
 
 
 def read_log(
@@ -138,6 +185,7 @@ def read_log(
     unavailable: Collection[str] = (),
     all_offered: bool = False,
     newest_first: bool = False,
+    day_first: bool = False,
 ) -> Log:
     """Read a log one customer at a time, in any layout of docs/files.md.
 
@@ -152,24 +200,26 @@ def read_log(
         unavailable: The words that mean "not offered" in an availability column. All others then mean "offered".
         all_offered: Whether every product was offered to every customer.
         newest_first: Whether the customers stand in reverse order of time.
+        day_first: Whether a date such as 3/4/2026, in the column of the time, has its day before its month.
 
     Returns:
         An iterator of customers. The file is opened when the first is asked for. Its `runs()` gives the name and the
         customers of each run, and its `account` says what was used and what was left out.
 
     Raises:
-        InputError: From the iterator, with the row and the cause, if the file cannot be read, or a part of it that
-            would be left out could change the answer. That may show only after the last customer of a run.
+        InputError: From the iterator, with the row and the cause, if the file cannot be read.
+            Its `advice`, where it has any, lists the flags that would settle it.
 
     Warns:
         GuessWarning: For each guess.
     """
-    account = Account()
+    file = _File()
+    account = file.account
 
     def say(cell: str) -> None:
         guessed(f"{account.file}: reading {quoted(cell)} as no purchase, since no product has that name")
 
-    def runs() -> Iterator[NamedRun]:
+    def runs() -> Iterator[tuple[str | None, Steps]]:
         known = Names(
             check_names(names),
             checked_words(no_purchase, "no_purchase"),
@@ -178,22 +228,31 @@ def read_log(
             as_switch(all_offered, "all_offered"),
             say,
         )
-        is_reversed = as_switch(newest_first, "newest_first")
+        order = as_switch(newest_first, "newest_first"), as_switch(day_first, "day_first")
         told = checked_columns(columns, LOG_COLUMNS)
-        with open_table(
-            path, partial(take_columns, known), told, ignored=checked_words(ignore, "ignore")
-        ) as opened:
+        ignored = checked_words(ignore, "ignore")
+        with ExitStack() as stack:
+            opened = stack.enter_context(
+                open_table(path, partial(take_columns, known), told, ignored=ignored)
+            )
             table, reader = settled(opened, known)
             table.say_guesses()
             _check_titles(table, reader, known)
             account.file = table.source.name
             account.header_row = table.header_row
             account.parts = table.parts()
+            reading = file.reading = Reading(table, reader, known, *order)
+            file.doubts += map(Doubt.of, _doubts(reading))
             customers = reader(table, customer_rows(table, account), known)
-            for name, run in in_runs(table, customers, is_reversed):
-                yield name, partial(_steps, table, run, is_reversed or "time" in told, progress)
+            if progress:
+                customers = _with_progress(customers, table, progress)
+            for file.run, (name, run) in enumerate(reading.runs(reading.in_order(customers))):
+                yield name, _steps(file, file.run, reading.steps(run))
+            file.run = None
+            if file.keeper:
+                file.keeper.push(stack.pop_all())
 
-    return Log(runs(), account)
+    return Log(runs(), file)
 
 
 def write_log(

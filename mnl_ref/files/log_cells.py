@@ -1,4 +1,7 @@
-"""Read the cells of a log: a product, no purchase, a truth value, a time, or an offer as a program printed it."""
+"""Read the cells of a log: a product, no purchase, a truth value, or an offer as a program printed it.
+
+A cell that cannot be read raises a `Question`, to which the reader of the rows adds the file and the row.
+"""
 
 import ast
 import re
@@ -7,17 +10,15 @@ import warnings
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
 from decimal import Decimal
 
-from mnl_ref.files.account import question
+from mnl_ref.files.advice import Question, flag
 from mnl_ref.files.headings import as_heading
-from mnl_ref.files.words import is_missing, says_no_purchase, tidy
+from mnl_ref.files.log_times import NUMBER
+from mnl_ref.files.words import is_missing, plain, says_no_purchase, tidy
 from mnl_ref.inputs import Assortment, Choice
-from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import quoted
 
-_NUMBER = re.compile(r"[-+−]?[0-9]{1,40}([.,][0-9]{0,40})?([eE][-+]?[0-9]{1,2})?")
 _WRAPPED = re.compile(
     r"(?:[\w.]+\()?\s*[\[{](?P<items>.*)[\]}]\s*(?:,\s*dtype=[^()]*)?\)?|\w*\((?P<bare>.*)\)", re.DOTALL
 )
@@ -25,12 +26,6 @@ _QUOTED = r"'(?:[^'\\]|\\.)*'|\"(?:[^\"\\]|\\.)*\""
 _SCALAR = re.compile(rf"(?:np|numpy)\.\w+\(({_QUOTED}|[^()]*)\)")
 _DRESSING = re.compile(r"(?<![\w.])[\w.]+\(|dtype=[^()]*")  # around the numbers of a printed array
 _RANGE = re.compile(r"range\((\d{1,7}), ?(\d{1,7})(?:, ?([1-9]\d{0,6}))?\)")
-_NUMBERED = re.compile(r"[^\W\d]*[ _#-]?(\d{1,15})")
-_LOCAL_TIME = re.compile(
-    r"(?:(\d\d?)[./-](\d\d?)[./-](\d\d|\d{4})\b|(\d{4})[./](\d\d?)[./](\d\d?))?"
-    r",? ?(?:(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?)?",
-    re.IGNORECASE,
-)
 TRUTH = {"1": True, "true": True, "t": True, "yes": True, "y": True, "x": True, "wahr": True, "vrai": True}
 TRUTH |= {
     "0": False,
@@ -45,12 +40,8 @@ TRUTH |= {
 MOST_REMEMBERED = 64
 
 
-class CellError(Exception):
-    """A cell cannot be read. The reader adds the file and the row."""
-
-
 def _number(text: str) -> Decimal | None:
-    match = _NUMBER.fullmatch(
+    match = NUMBER.fullmatch(
         text := unicodedata.normalize("NFKC", text) if text.isdecimal() or "．" in text else text
     )
     # A comma may also part a list, or mark a thousand.
@@ -69,37 +60,7 @@ def truth(cell: str) -> bool | None:
 
 def identifier(cells: Sequence[str], places: Iterable[int]) -> tuple[str, ...]:
     """The name of a customer or a run, in which 3.0 and ３ are 3."""
-    return tuple(unicodedata.normalize("NFKC", cells[place]).removesuffix(".0") for place in places)
-
-
-def tick(cell: str) -> float | None:
-    """A cell's place in time, if it is a number, a numbered name such as c17, or an ISO 8601 time."""
-    if _NUMBER.fullmatch(cell):
-        return float(cell.replace("−", "-").replace(",", "."))
-    if numbered := _NUMBERED.fullmatch(cell):
-        return float(numbered[1])
-    with suppress(ValueError):
-        time = datetime.fromisoformat(cell.removesuffix(" UTC"))
-        return time.replace(tzinfo=time.tzinfo or UTC).timestamp()
-    return None
-
-
-def local_ticks(cell: str) -> tuple[float, float] | None:
-    """The same twice over, but for a time such as 3/4/2026 9:30 PM: with the day first, and with the month first.
-
-    >>> local_ticks("3/4/2026 11:30 AM") < local_ticks("3/4/2026 1:30 PM") < local_ticks("3/5/2026")
-    True
-    """
-    if (exact := tick(cell)) is not None:
-        return exact, exact
-    if not cell or not (local := _LOCAL_TIME.fullmatch(cell)):
-        return None
-    *numbers, half = local.groups("0")
-    one, other, year, leading_year, month, day, hours, minutes, seconds = map(float, numbers)
-    hours = hours if half == "0" else hours % 12 + 12 * (half.casefold() == "pm")
-    days = 2000 * (year + leading_year) + 40 * month + day
-    rest = ((days * 24 + hours) * 60 + minutes) * 60 + seconds
-    return rest + 86_400 * (one + 40 * other), rest + 86_400 * (40 * one + other)
+    return tuple([unicodedata.normalize("NFKC", cells[place]).removesuffix(".0") for place in places])
 
 
 def _unquoted(item: str) -> str:
@@ -168,7 +129,7 @@ class Names:
         available = cell not in self.unavailable if self.unavailable else truth(cell)
         if available is None:
             cause = f"an availability is {quoted(cell)}; it must be 1 or 0, or true or false"
-            raise CellError(f"{cause}; or give --unavailable-as TEXT for what means not offered")
+            raise Question(cause, {flag("unavailable-as", "TEXT"): "that text alone means not offered"})
         return available
 
     def _means_nothing(self, cell: str) -> bool:
@@ -215,14 +176,14 @@ class Names:
             )
             cause += f" (from row {first})"
             cause += "; if it is a product, the log and the catalogue number the products differently"
-            raise CellError(question(cause, {"--no-purchase-as 0": "it stands for no product"}))
+            raise Question(cause, {flag("no-purchase-as", "0"): "it stands for no product"})
         if self._by_position and (first := self._first_row("0 chosen", "nothing chosen")):
             answers = {
-                "--first-code 0": "it is the first product",
-                "--no-purchase-as 0": "it is no purchase too",
+                flag("first-code", "0"): "it is the first product",
+                flag("no-purchase-as", "0"): "it is no purchase too",
             }
             cause = f"0 is chosen, and no purchase is spelt otherwise (from row {first})"
-            raise CellError(question(cause, answers))
+            raise Question(cause, answers)
 
     def choice(self, cell: str, *, in_offer: bool = False) -> Choice:
         """The product, or None for no purchase, and in an offer also for padding."""
@@ -233,13 +194,18 @@ class Names:
             return None
         if len(items := self._items(cell)) < 2 and len(inner := "".join(items)) < len(cell) < 1000:
             return self.choice(inner, in_offer=in_offer)  # such as [3], 'a' or np.int64(3)
-        cause = f"the product {quoted(cell)} is not in the catalogue"
+        answers = {}
         if self._by_position and cell[:1].isdigit():
-            answers = {"--first-code 1": "choices count the products from 1", "--first-code 0": "from 0"}
-            cause = question(cause, answers)
-        elif not in_offer:
-            cause = question(cause, {flag("no-purchase-as", cell[:80]): "it stands for no purchase"})
-        raise CellError(cause)
+            answers = {flag("first-code", code): f"choices count the products from {code}" for code in "10"}
+        elif not in_offer and self._could_mean_nothing(cell):
+            answers = {flag("no-purchase-as", cell): "it stands for no purchase"}
+        raise Question(f"the product {quoted(cell)} is not in the catalogue", answers)
+
+    def _could_mean_nothing(self, cell: str) -> bool:
+        """Not if the log has another spelling for that, or the cell mentions a product, as two purchases do."""
+        mentions = any(f" {plain(name)} " in f" {plain(cell)} " for name in self.listed)
+        is_spelt = self.no_purchase or self._seen.keys() & {"nothing chosen", "0 chosen"}
+        return len(cell) <= 80 and not mentions and not is_spelt
 
     def _items(self, cell: str) -> list[str]:
         if counted := _RANGE.fullmatch(cell):
@@ -262,7 +228,7 @@ class Names:
         if not all(item in self._exact for item in items):
             items = self._items(cell)
         if "..." in items and "..." not in self._exact:
-            raise CellError(
+            raise Question(
                 "the offer was cut short with '...' when it was printed; write it out with .tolist()"
             )
         return self.assortment_of(items)
@@ -272,7 +238,7 @@ class Names:
         listed = [self.choice(item, in_offer=True) for item in items]
         offer = sorted(product for product in listed if product is not None)
         if len(set(offer)) < len(offer):
-            raise CellError("a product is offered twice")
+            raise Question("a product is offered twice")
         zeros = [k for k, item in enumerate(items) if listed[k] is None and self._is_zero(item)]
         if not zeros:
             self._note("offer without 0")

@@ -14,12 +14,12 @@ from operator import itemgetter
 
 from mnl_ref.files import log_rows
 from mnl_ref.files.account import Account
-from mnl_ref.files.headings import Header, HeadingsError, as_heading
+from mnl_ref.files.advice import Question, flag
+from mnl_ref.files.headings import ALL_FOUND, Header, HeadingsError, as_heading
 from mnl_ref.files.log_cells import Names
 from mnl_ref.files.log_rows import RowReader, customer_rows
 from mnl_ref.files.table import PEEK, Table
 from mnl_ref.files.words import says_no_purchase
-from mnl_ref.inputs import InputError
 from mnl_ref.terminal.text import quoted
 
 _AVAILABLE = r"(?:is[\s_.-]*)?(?:availability|available|avail|av|offered|offer|shown)"
@@ -56,8 +56,11 @@ def _one_for_each_product(header: Header, names: Names, pattern: str) -> list[in
     for place, match in matches.items():
         product = names.in_any_case(match[1])
         if product is not None and found.setdefault(product, place) != place:
-            raise HeadingsError(f"two columns say whether {quoted(names.listed[product])} was offered", 9)
-    fit = 2 + len(found) / len(names.listed) if found else 0  # among patterns, the fullest is the closest
+            raise HeadingsError(
+                f"two columns say whether {quoted(names.listed[product])} was offered", ALL_FOUND
+            )
+    # With one such column, the line has the two columns of a wide log. A pattern that fits more is closer still.
+    fit = 2 + len(found) / len(names.listed) if found else 0
     for product, name in enumerate(names.listed):
         if product not in found:
             raise HeadingsError(
@@ -179,13 +182,13 @@ def _fitting(names: Names, line: Header) -> Iterator[tuple[Header, RowReader]]:
         except _OtherLayoutError:
             continue
         except HeadingsError as refusal:
-            # One column, such as `chosen`, is no sign of a layout. Then the advice is that for lists.
-            refusals.append((max(refusal.found, 1.5 if take is _as_lists else 0), refusal))
+            refusals.append((refusal.found if refusal.found > 1 else 0, take is _as_lists, refusal))
             continue
         fits = True
         yield header, reader
     if not fits:
-        raise max(refusals, key=itemgetter(0))[1]
+        # One column, such as `chosen`, is no sign of a layout. Without a sign, the advice is that for lists.
+        raise max(refusals, key=itemgetter(0, 1))[2]
 
 
 def take_columns(names: Names, header: Header) -> None:
@@ -204,11 +207,9 @@ def settled(table: Table, names: Names) -> tuple[Table, RowReader]:
         try:
             for _ in reader(attempt, islice(customer_rows(attempt, Account()), PEEK), names.anew()):
                 customers += 1
-        except InputError as refusal:
-            has_a_remedy = "--first-code" in str(
-                refusal
-            )  # then the offer was read, and only the choice was not
-            attempts.append(((customers, has_a_remedy), attempt, reader))
+        except Question as refusal:
+            read_the_offer = flag("first-code", "0") in refusal.answers  # which only a choice is asked
+            attempts.append(((customers, read_the_offer), attempt, reader))
         else:
             return attempt, reader
     return max(attempts, key=itemgetter(0))[1:]

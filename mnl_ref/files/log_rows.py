@@ -2,50 +2,53 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain, groupby, islice
-from typing import NoReturn
+from operator import itemgetter
+from typing import NamedTuple, NoReturn
 
-from mnl_ref.files.account import Account, Part, question
-from mnl_ref.files.log_cells import CellError, Names, identifier, tick, truth
+from mnl_ref.files.account import Account, Part
+from mnl_ref.files.advice import Question, flag
+from mnl_ref.files.log_cells import Names, identifier, truth
+from mnl_ref.files.log_times import tick
 from mnl_ref.files.table import PEEK, Row, Table
 from mnl_ref.files.words import is_missing
 from mnl_ref.inputs import Assortment, Choice
-from mnl_ref.terminal.shell import flag
+from mnl_ref.simulation import Step
 from mnl_ref.terminal.text import quoted
 
 VERSION_COLUMN = "mnl_ref_log"
 VERSION = "v1"  # text, so that no spreadsheet reformats it
+DASHES = "-–—"
+STEPS_REMEMBERED = 64  # so that a row like a recent one is not parsed again
 REMEMBERED = 500  # of the first customers, and of the latest, to notice one whose rows lie apart
+_TWICE = {
+    flag("column", "customer=HEADING+HEADING"): "two columns name a customer together",
+    flag("column", "run=HEADING"): "the log holds several runs",
+}
 
 
-@dataclass(slots=True)
-class Customer:
-    """A customer's last row, and what was read. In a long log, `options` are the offered products' rows."""
+class Customer(NamedTuple):
+    """A customer's last row, and the offer and the choice that were read."""
 
     row: int
     cells: list[str]
-    offered: Assortment
-    chosen: Choice
-    options: Sequence[tuple[Choice, list[str]]] = ()
-    number: int = 0  # within the run, from 1, once the runs are told apart
+    step: Step
 
 
 RowReader = Callable[[Table, Iterable[Row], Names], Iterator[Customer]]
 
 
-def _refuse(table: Table, row: int, cause: object) -> NoReturn:
+def _refuse(table: Table, row: int, question: Question) -> NoReturn:
     """Name the columns too, since the cause may be that the wrong ones were read."""
     read = ", ".join(map(quoted, table.taken(table.header.cells)[:8]))
-    table.fail(row, f"{cause} (the columns read: {read})")
+    table.fail(row, f"{question.cause} (the columns read: {read})", question.answers)
 
 
-def _checked(table: Table, names: Names, customer: Customer) -> Customer:
-    if customer.chosen is not None and customer.chosen not in customer.offered:
-        _refuse(
-            table, customer.row, f"the chosen product {quoted(names.listed[customer.chosen])} was not offered"
-        )
-    return customer
+def _step(names: Names, offered: Assortment, chosen: Choice) -> Step:
+    if chosen is not None and chosen not in offered:
+        raise Question(f"the chosen product {quoted(names.listed[chosen])} was not offered")
+    return Step(offered, chosen)
 
 
 def _by_row(
@@ -53,24 +56,24 @@ def _by_row(
     rows: Iterable[Row],
     names: Names,
     places: Sequence[int],
-    offer: Callable[[list[str]], Assortment],
+    offer: Callable[[Sequence[str]], Assortment],
     choice: Callable[[str], Choice],
 ) -> Iterator[Customer]:
-    """One customer for each row, whose offer stands in these places."""
+    """One customer for each row. `offer` is given the cells in these places, as a tuple."""
     (chosen,) = table.header.places["chosen"]
-    last: list[str] | None = None
-    offered: Assortment = ()
+    pick = itemgetter(*places, chosen) if places else lambda cells: (cells[chosen],)
+    offer = lru_cache(1)(offer)
+
+    @lru_cache(STEPS_REMEMBERED)
+    def step(written: tuple[str, ...]) -> Step:
+        return _step(names, offer(written[:-1]), choice(written[-1]))
+
     for row, cells in rows:
         names.row = row
-        written = [cells[place] for place in places]
         try:
-            if written != last:
-                offered = offer(written)
-                last = written
-            customer = Customer(row, cells, offered, choice(cells[chosen]))
-        except CellError as error:
-            _refuse(table, row, error)
-        yield _checked(table, names, customer)
+            yield Customer(row, cells, step(pick(cells)))
+        except Question as question:
+            _refuse(table, row, question)
 
 
 def customer_rows(table: Table, account: Account) -> Iterator[Row]:
@@ -83,7 +86,8 @@ def customer_rows(table: Table, account: Account) -> Iterator[Row]:
     other = next((place for place in range(len(header.cells)) if place not in places), chosen)
     for row, cells in table.rows():
         table.check_calculated(row, cells)
-        if any(cells[place].strip("-–—") for place in reversed(places)) or tick(cells[other]) is not None:
+        is_filled = cells[places[-1]].strip(DASHES) or any(cells[place].strip(DASHES) for place in places)
+        if is_filled or tick(cells[other]) is not None:
             account.rows += 1
             yield row, cells
             continue
@@ -118,9 +122,9 @@ def of_vectors(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Cust
     """One cell holds a 1 or a 0 for each product of the catalogue. So may the choice."""
     names.count_in_order(range(len(names.listed)))
 
-    def offer(cells: list[str]) -> Assortment:
+    def offer(cells: Sequence[str]) -> Assortment:
         if (marked := names.vector(*cells)) is None:
-            raise CellError(f"the offer is not a 1 or a 0 for each of the {len(names.listed):,} products")
+            raise Question(f"the offer is not a 1 or a 0 for each of the {len(names.listed):,} products")
         return marked
 
     def choice(cell: str) -> Choice:
@@ -135,9 +139,9 @@ def of_wide(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Custome
     places = table.header.places["available"]
     names.count_in_order(sorted(range(len(places)), key=places.__getitem__))
 
-    def offer(cells: list[str]) -> Assortment:
+    def offer(cells: Sequence[str]) -> Assortment:
         if not any(cells):
-            raise CellError("every availability is empty")
+            raise Question("every availability is empty")
         return tuple(product for product, cell in enumerate(cells) if names.is_available(cell))
 
     return _by_row(table, rows, names, places, offer, names.choice)
@@ -149,18 +153,18 @@ def of_all_offered(table: Table, rows: Iterable[Row], names: Names) -> Iterator[
     everything = tuple(range(len(names.listed)))
     names.count_in_order(everything)
 
-    def offer(cells: list[str]) -> Assortment:
+    def offer(cells: Sequence[str]) -> Assortment:
         for place, cell in zip(places, cells, strict=True):
             if truth(cell) is False or is_missing(cell):
                 heading = table.header.cells[place]
                 pattern = table.header.patterns[place]
-                marks = f"{flag('column', f'available={pattern}')} {flag('unavailable-as', cell)}"
+                marks = flag("column", f"available={pattern}") + flag("unavailable-as", cell)
                 cause = f"there are no availability columns, and {quoted(heading)} holds {quoted(cell)}"
                 answers = {
                     marks: "that means not offered",
-                    "--all-offered": "every product was always offered",
+                    ("--all-offered",): "every product was always offered",
                 }
-                raise CellError(question(cause, answers))
+                raise Question(cause, answers)
         return everything
 
     return _by_row(table, rows, names, places, offer, names.choice)
@@ -178,50 +182,53 @@ def of_long(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Custome
     (alternative,) = places["alternative"]
     (chosen,) = places["chosen"]
     identity = [*places["customer"], *places.get("run", ())]
+    available = places.get("available", ())
     top = list(islice(rows := iter(rows), PEEK))
     marked = _are_marks({cells[chosen] for _, cells in top}, names)
-    first: set[tuple[str, ...]] = set()
-    latest: OrderedDict[tuple[str, ...], None] = OrderedDict()
+    # The alternatives of the first customers and of the latest.
+    first: dict[tuple[str, ...], set[Choice]] = {}
+    latest: OrderedDict[tuple[str, ...], set[Choice]] = OrderedDict()
     for who, own in groupby(chain(top, rows), key=lambda row: identifier(row[1], identity)):
-        is_nameless = is_missing(who[0])
+        is_nameless = any(map(is_missing, who[: len(places["customer"])]))
+        earlier = None if "restart" in places else first.get(who) or latest.get(who)
         listed: set[Choice] = set()
-        options = []
+        offered = []
         choices: set[Choice] = set()
-        try:
-            for row, cells in own:
-                names.row = row
+        for row, cells in own:
+            names.row = row
+            try:
                 if is_nameless or not cells[alternative]:
-                    raise CellError(f"the {'customer' if is_nameless else 'alternative'} is empty")
-                if (who in first or who in latest) and "restart" not in places:
-                    between = quoted(next(reversed(latest))[0])
-                    cause = (
-                        f"the rows of customer {quoted(who[0])} are not together, as {between} comes between"
-                    )
-                    cause += "; sort the log by time"
+                    raise Question(f"the {'customer' if is_nameless else 'alternative'} is empty")
+                option = names.choice(cells[alternative], in_offer=True)
+                if earlier:
+                    cause = f"the rows of customer {quoted(who[0])} are not together; sort the log by time"
                     restart = flag("column", f"restart={table.header.cells[identity[0]]}")
-                    raise CellError(question(cause, {restart: "the numbers start again in each run"}))
-                if (option := names.choice(cells[alternative], in_offer=True)) in listed:
-                    twice = f"customer {quoted(who[0])} has {quoted(cells[alternative])} twice"
-                    raise CellError(f"{twice}; is --column customer=HEADING or --column run=HEADING needed?")
+                    answers = {restart: "the numbers start again in each run"}
+                    raise Question(cause, answers if option in earlier else {})
+                if option in listed:
+                    raise Question(f"customer {quoted(who[0])} has {quoted(cells[alternative])} twice", _TWICE)
                 listed.add(option)
-                if all(names.is_available(cells[place]) for place in places.get("available", ())):
-                    options.append((option, cells))
+                is_shown = not available or all(names.is_available(cells[place]) for place in available)
+                if is_shown and option is not None:
+                    offered.append(option)
                 if not marked:
                     choices.add(names.choice(cells[chosen]))
                 elif (is_chosen := truth(cells[chosen])) is None:
-                    raise CellError(
+                    raise Question(
                         f"the choice is {quoted(cells[chosen])}; it must be 1 or 0, or true or false"
                     )
                 elif is_chosen:
                     choices.add(option)
                 if len(choices) > 1:
-                    raise CellError(f"customer {quoted(who[0])} has more than one choice")
-        except CellError as error:
-            _refuse(table, row, error)
-        offered = tuple(sorted(option for option, _ in options if option is not None))
-        yield _checked(table, names, Customer(row, cells, offered, next(iter(choices), None), options))
+                    raise Question(f"customer {quoted(who[0])} has more than one choice")
+            except Question as question:
+                _refuse(table, row, question)
+        try:
+            yield Customer(row, cells, _step(names, tuple(sorted(offered)), next(iter(choices), None)))
+        except Question as question:
+            _refuse(table, row, question)
         if len(first) < REMEMBERED:
-            first.add(who)
-        latest[who] = None
+            first[who] = listed
+        latest[who] = listed
         if len(latest) > REMEMBERED:
             latest.popitem(last=False)

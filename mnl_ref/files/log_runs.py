@@ -1,105 +1,157 @@
-"""Put a log's customers in order, and split them into runs."""
+"""A reading of a log: which columns hold what, the order of the customers, and where each run begins."""
 
 import math
 import pickle
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from functools import partial
-from itertools import groupby
-from operator import itemgetter
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import groupby, repeat
 
-from mnl_ref.files.account import question
-from mnl_ref.files.log_cells import identifier, tick
-from mnl_ref.files.log_rows import Customer
+from mnl_ref.files.account import Account
+from mnl_ref.files.advice import Answers, Flags, flag
+from mnl_ref.files.log_cells import Names, identifier
+from mnl_ref.files.log_rows import Customer, RowReader, customer_rows
+from mnl_ref.files.log_times import LOCAL_DATE, tick
 from mnl_ref.files.table import Table
-from mnl_ref.terminal.shell import flag
+from mnl_ref.simulation import Step
 from mnl_ref.terminal.text import quoted
 
 MOST_REPEATS = 10**9
 
 
-def _run(table: Table, customer: Customer) -> tuple[str, ...]:
-    return identifier(customer.cells, table.header.places.get("run", ()))
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """One way to read an open log. Its methods are the stages: `customers`, `in_order`, `runs` and `steps`.
 
+    Attributes:
+        table: The file, with the places of its columns.
+        reader: Turns the rows of its layout into customers.
+        names: The products, and how the log writes them.
+        newest_first, day_first: As for `read_log`.
+        flags: What the user would have to add to the command to get this reading.
+    """
 
-def _tick(table: Table, customer: Customer, column: str) -> float:
-    cell = customer.cells[table.header.places[column][0]]
-    if (value := tick(cell)) is None:
-        table.fail(
-            customer.row, f"the {column} {quoted(cell)} is no number, nor a time such as 2026-01-31 09:30:00"
+    table: Table
+    reader: RowReader
+    names: Names
+    newest_first: bool
+    day_first: bool
+    flags: Flags = ()
+
+    def places(self, column: str) -> list[int]:
+        """Where a column is, if the reading has it."""
+        return self.table.header.places.get(column, [])
+
+    def with_column(self, column: str, *places: int) -> "Reading":
+        """This reading, had the user given these places to a column."""
+        header = self.table.header
+        heading = "+".join(header.cells[place] for place in places)
+        header = replace(
+            header, places=header.places | {column: list(places)}, told={**header.told, column: heading}
         )
-    return value
+        flags = self.flags + flag("column", f"{column}={heading}")
+        return replace(self, table=replace(self.table, header=header), flags=flags)
 
+    def run_of(self, customer: Customer) -> tuple[str, ...]:
+        """The cells that name a customer's run."""
+        return identifier(customer.cells, self.places("run"))
 
-def repeats(table: Table, customer: Customer) -> int:
-    """How many customers in a row this one stands for."""
-    count = _tick(table, customer, "count")
-    if count % 1 or not 0 <= count <= MOST_REPEATS:
-        table.fail(customer.row, f"the count {count:g} is not a whole number from 0 to {MOST_REPEATS:,}")
-    return int(count)
+    def tick(self, customer: Customer, column: str) -> Decimal:
+        """A customer's time, counter or count."""
+        cell = customer.cells[self.places(column)[0]]
+        if (value := tick(cell, self.day_first)) is None:
+            cause = f"the {column} {quoted(cell)} is no number, nor a time such as 2026-01-31 09:30:00"
+            answers: Answers = {("--day-first",): "the day comes before the month"}
+            self.table.fail(customer.row, cause, answers if LOCAL_DATE.match(cell) else {})
+        return value
 
+    def customers(self) -> Iterator[Customer]:
+        """The customers in the order of the file, read afresh and with no warnings."""
+        return self.reader(self.table, customer_rows(self.table, Account()), self.names.anew())
 
-def _sorted(table: Table, customers: Iterable[Customer], newest_first: bool) -> Iterator[Customer]:
-    """By run, then by time, then by row. The sorting is done on disk, so that memory stays flat."""
-    runs: dict[tuple[str, ...], int] = {}
-    with closing(sqlite3.connect("", check_same_thread=False)) as store:
-        store.execute("CREATE TABLE log (run, time, row, customer)")
-        for customer in customers:
-            run = runs.setdefault(_run(table, customer), len(runs))
-            time = _tick(table, customer, "time") if "time" in table.header.places else 0
-            row = -customer.row if newest_first else customer.row
-            store.execute("INSERT INTO log VALUES (?, ?, ?, ?)", (run, time, row, pickle.dumps(customer)))
-        for (packed,) in store.execute("SELECT customer FROM log ORDER BY run, time, row"):
-            yield pickle.loads(packed)
+    def _checked_runs(self, customers: Iterable[Customer]) -> Iterator[Customer]:
+        """Refuse an empty name, and a column that was only guessed if its runs lie apart or each holds one customer."""
+        table = self.table
+        heading = table.header.cells[self.places("run")[0]]
+        ignore = {flag("ignore", heading): "it does not name the runs"}
+        seen: set[tuple[str, ...]] = set()
+        last = None
+        for served, customer in enumerate(customers):
+            run = self.run_of(customer)
+            if not all(run):
+                table.fail(customer.row, "the run is empty; fill it in", ignore)
+            one_each = bool(seen) and len(seen) == served
+            if run != last and "run" not in table.header.told and (run in seen or one_each):
+                cause = f"the column {quoted(heading)} does not hold one run after another"
+                answers = {flag("column", f"run={heading}"): "their rows are mixed"} | ignore
+                table.fail(customer.row, cause, answers)
+            seen.add(run)
+            last = run
+            yield customer
 
+    def _sorted(self, customers: Iterable[Customer]) -> Iterator[Customer]:
+        """The sorting is done on disk, so that memory stays flat."""
+        runs: dict[tuple[str, ...], int] = {}
+        with closing(sqlite3.connect("", check_same_thread=False)) as store:
+            # SQLite has no long numbers, so a time is kept as a float and what that float leaves over.
+            store.execute("CREATE TABLE log (run, time, rest, row, customer)")
+            for customer in customers:
+                run = runs.setdefault(self.run_of(customer), len(runs))
+                time = self.tick(customer, "time") if self.places("time") else Decimal()
+                rest = time - Decimal(float(time))
+                row = -customer.row if self.newest_first else customer.row
+                record = run, float(time), float(rest), row, pickle.dumps(tuple(customer))
+                store.execute("INSERT INTO log VALUES (?, ?, ?, ?, ?)", record)
+            for (packed,) in store.execute("SELECT customer FROM log ORDER BY run, time, rest, row"):
+                yield Customer(*pickle.loads(packed))
 
-def _checked_runs(table: Table, customers: Iterable[Customer]) -> Iterator[Customer]:
-    """Refuse an empty name, and a column that was only guessed if its runs lie apart or each holds one customer."""
-    headings = [table.header.cells[place] for place in table.header.places["run"]]
-    ignore = {flag("ignore", headings[0]): "it does not name the runs"}
-    seen: set[tuple[str, ...]] = set()
-    last = None
-    for served, customer in enumerate(customers):
-        run = _run(table, customer)
-        if not all(run):
-            table.fail(customer.row, question("the run is empty; fill it in", ignore))
-        one_each = bool(seen) and len(seen) == served
-        if run != last and "run" not in table.header.told and (run in seen or one_each):
-            answers = {flag("column", f"run={headings[0]}"): "their rows are mixed"} | ignore
-            cause = f"the column {quoted(headings[0])} does not hold one run after another"
-            table.fail(customer.row, question(cause, answers))
-        seen.add(run)
-        last = run
-        yield customer
+    def in_order(self, customers: Iterable[Customer]) -> Iterable[Customer]:
+        """By run, then by time, then by row."""
+        if self.places("run"):
+            customers = self._checked_runs(customers)
+        if self.newest_first or self.table.header.told.keys() & {"run", "time"}:
+            customers = self._sorted(customers)
+        return customers
 
+    def runs(self, customers: Iterable[Customer]) -> Iterator[tuple[str | None, Iterable[Customer]]]:
+        """The name and the customers of each run, of customers that are in order. Read each before the next.
 
-def _named(table: Table, customers: Iterable[Customer]) -> Iterator[tuple[str, Customer]]:
-    """Each customer with the name of its run. Runs that are told apart by a counter's restarts are numbered."""
-    for run, own in groupby(customers, key=partial(_run, table)):
-        last = math.inf
+        Runs that a counter's restarts tell apart are numbered. A log that names no runs is one, whose name is None.
+        """
+        last: Decimal | float = math.inf
         starts = 0
-        for customer in own:
-            name = run
-            if "restart" in table.header.places:
-                now = _tick(table, customer, "restart")
-                starts += now < last
-                last = now
-                name += (str(starts),)
-            yield " / ".join(name), customer
 
+        def starts_so_far(customer: Customer) -> int:
+            nonlocal last, starts
+            now = self.tick(customer, "restart")
+            starts += now < last
+            last = now
+            return starts
 
-def in_runs(
-    table: Table, customers: Iterable[Customer], newest_first: bool
-) -> Iterator[tuple[str | None, Iterable[Customer]]]:
-    """The name and the customers of each run. A log that names no runs is one run, whose name is None."""
-    if "run" in table.header.places:
-        customers = _checked_runs(table, customers)
-    if newest_first or table.header.told.keys() & {"run", "time"}:
-        customers = _sorted(table, customers, newest_first)
-    name = None
-    if table.header.places.keys() & {"run", "restart"}:
-        for name, own in groupby(_named(table, customers), key=itemgetter(0)):
-            yield name, map(itemgetter(1), own)
-    if name is None:  # the log names no runs, or has no customers
-        yield None, customers
+        run = None
+        for run, own in (
+            groupby(customers, self.run_of) if self.places("run") or self.places("restart") else ()
+        ):
+            if not self.places("restart"):
+                yield " / ".join(run), own
+                continue
+            last = math.inf
+            starts = 0
+            for number, part in groupby(own, starts_so_far):
+                yield " / ".join([*run, str(number)]), part
+        if run is None:  # the log names no runs, or has no customers
+            yield None, customers
+
+    def steps(self, customers: Iterable[Customer]) -> Iterator[Step]:
+        """Each customer's offer and choice, as many times over as its row says."""
+        if not self.places("count"):
+            yield from (customer.step for customer in customers)
+            return
+        for customer in customers:
+            count = self.tick(customer, "count")
+            if not 0 <= count <= MOST_REPEATS or count % 1:
+                cause = f"the count {count:g} is not a whole number from 0 to {MOST_REPEATS:,}"
+                self.table.fail(customer.row, cause)
+            yield from repeat(customer.step, int(count))

@@ -6,9 +6,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-from mnl_ref.files.account import question
+from mnl_ref.files.advice import flag
 from mnl_ref.files.table import Table
-from mnl_ref.terminal.shell import flag
 from mnl_ref.terminal.text import quoted
 
 LARGEST_UTILITY = 700  # whose exponential is still a float
@@ -106,10 +105,10 @@ def _check_units(table: Table, name: str, rows: Sequence[int], cells: Sequence[s
         if name in table.header.guesses and re.search("%" if name == "revenue" else "[A-Z]{3}|[$€£¥]", cell):
             cause = f"by the unit of {quoted(cell)}, the column {quoted(heading)} holds no {name}"
             answers = {
-                f"--column {name}=HEADING": "another does",
+                flag("column", f"{name}=HEADING"): "another does",
                 flag("column", f"{name}={heading}"): "it does",
             }
-            table.fail(row, question(cause, answers))
+            table.fail(row, cause, answers)
 
 
 def read_numbers(

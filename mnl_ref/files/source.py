@@ -10,14 +10,14 @@ import sys
 import tempfile
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any, NoReturn, Protocol, cast, runtime_checkable
 
 from mnl_ref.files.account import Part
-from mnl_ref.files.words import guessed
+from mnl_ref.files.advice import Answers, Question, guessed
 from mnl_ref.files.workbook import sheets_as_csv
 from mnl_ref.inputs import InputError, expect
 
@@ -50,9 +50,9 @@ def _as_1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("mnl-ref-1252", _as_1252)
 
 
-def fail(name: object, row: int, cause: str) -> NoReturn:
+def fail(name: object, row: int, cause: str, answers: Answers | None = None) -> NoReturn:
     """Refuse a file, by its name, the row and the cause."""
-    raise InputError(f"{name}, row {row}: {cause}")
+    raise Question(f"{name}, row {row}: {cause}", answers)
 
 
 @dataclass(frozen=True)
@@ -86,6 +86,15 @@ class Source:
                 yield line.removesuffix("\x1a")  # the end-of-file mark of old Windows tools
         except (OSError, UnicodeError) as error:
             raise InputError(f"cannot read {self.name}: {error}") from None
+
+    @contextmanager
+    def bookmark(self) -> Iterator[None]:
+        """Let a reading that is under way go on afterwards, whatever is read in between."""
+        place = self.text.tell()
+        try:
+            yield
+        finally:
+            self.text.seek(place)
 
     def share_read(self) -> float:
         """How far the reading has come."""

@@ -1,45 +1,39 @@
 """Find the header of a table and read its rows, however a spreadsheet or a person saved it. Memory stays flat."""
 
-import csv
+import _csv as csv_core
 import math
-import threading
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from importlib.util import module_from_spec
 from itertools import islice
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from mnl_ref.files.account import Part, question
+from mnl_ref.files.account import Part
+from mnl_ref.files.advice import Answers, flag, guessed
 from mnl_ref.files.headings import Header, HeadingsError, headings
 from mnl_ref.files.source import MAX_LINE_CHARACTERS, Readable, Source, fail, sources
-from mnl_ref.files.words import guessed, tidy
+from mnl_ref.files.words import tidy
 from mnl_ref.files.workbook import NOT_CALCULATED
 from mnl_ref.inputs import InputError
-from mnl_ref.terminal.shell import flag
 
 DELIMITERS = ",;\t|"
 HEADER_WITHIN_LINES = 100
 PEEK = 2000  # rows that settle what a column holds
 Row = tuple[int, list[str]]  # the line number, and one cell for each column
 Layout = Callable[[Header], object]  # takes its columns from a header, or raises HeadingsError
-_FIELD_LIMIT = threading.Lock()
 
-
-def _next_record(reader: Iterator[list[str]]) -> list[str] | None:
-    """A record whose cells may be as long as a line. `csv` has one limit for the whole process, so it is put back."""
-    with _FIELD_LIMIT:
-        before = csv.field_size_limit(MAX_LINE_CHARACTERS)
-        try:
-            return next(reader, None)
-        finally:
-            csv.field_size_limit(before)
+# `csv` has one limit on a cell's length for the whole process. A private copy of its core has a limit of its own.
+_csv: Any = module_from_spec(csv_core.__spec__)
+_csv.__loader__.exec_module(_csv)
+_csv.field_size_limit(MAX_LINE_CHARACTERS)
 
 
 def _first_record(lines: Iterable[str], delimiter: str) -> tuple[list[str], int]:
     """The cells of the first record, and how many lines it takes up. A cell in quotes may hold a line break."""
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    with suppress(csv.Error):
-        return list(map(tidy, _next_record(reader) or [])), reader.line_num
+    reader = _csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    with suppress(_csv.Error):
+        return list(map(tidy, next(reader, []))), reader.line_num
     return [], 1
 
 
@@ -53,14 +47,14 @@ class Table:
     header_end: int
     delimiter: str
 
-    def fail(self, row: int, cause: str) -> NoReturn:
+    def fail(self, row: int, cause: str, answers: Answers | None = None) -> NoReturn:
         """Refuse the file."""
-        fail(self.source.name, row, cause)
+        fail(self.source.name, row, cause, answers)
 
     def fail_unless_ignored(self, row: int, cause: str) -> None:
         """Refuse a line that could be a product or a customer, unless the user said that it is none."""
         if not self.header.ignores(f"row {row}"):
-            self.fail(row, question(cause, {flag("ignore", f"row {row}"): "it is none"}))
+            self.fail(row, cause, {flag("ignore", f"row {row}"): "it is none"})
 
     def titles(self) -> list[Row]:
         """The lines above the header that are not empty, each with a cell for every column at least."""
@@ -78,10 +72,10 @@ class Table:
             yield from islice(self.source.lines(), self.header_end, None)
             ended = True
 
-        reader = csv.reader(watched(), delimiter=self.delimiter, skipinitialspace=True)
+        reader = _csv.reader(watched(), delimiter=self.delimiter, skipinitialspace=True)
         row = self.header_end + 1
         try:
-            while (record := _next_record(reader)) is not None:
+            for record in reader:
                 cells = list(map(tidy, record))
                 if ended:  # the reader returns a record after the last line only from inside quotes
                     self.fail(row, "a quotation mark opens a cell and never closes it")
@@ -95,7 +89,7 @@ class Table:
                     cells += [""] * (width - len(cells))
                     yield row, cells
                 row = self.header_end + reader.line_num + 1
-        except csv.Error as error:
+        except _csv.Error as error:
             self.fail(row, f"this is not valid CSV ({error})")
 
     def taken(self, cells: Sequence[str]) -> list[str]:
@@ -150,7 +144,7 @@ def _find_header(source: Source, layout: Layout, told: Mapping[str, str], ignore
         return guess
     if closest is None:
         raise InputError(f"{source.name} is empty; it needs a header")
-    fail(source.name, closest[0], str(closest[1]))
+    fail(source.name, closest[0], closest[1].cause, closest[1].answers)
 
 
 @contextmanager

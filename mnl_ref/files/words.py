@@ -1,12 +1,11 @@
-"""How people spell things in a table, and the warning that says what a reader guessed."""
+"""How people spell things in a table."""
 
 import re
 import unicodedata
-import warnings
 
 LINE_BREAK = "\u2028"  # stands for one inside a workbook's cell, so that each row of a sheet stays one line
 _SPACES = str.maketrans("\xa0\u202f" + LINE_BREAK, "  \n", "\ufeff\u200b")
-MISSING = {"", "na", "n a", "nan", "null", "none", "nil", "missing", "undefined", "nothing"}
+MISSING = {"na", "n a", "nan", "null", "none", "nil", "missing", "undefined", "nothing"}
 _NO_PURCHASE = re.compile(
     r"(no|non|not|didn t|did not|without) ?"
     r"(purchased?|buy|bought|choice|chosen|choose|sale|click|product|item|order|selection)"
@@ -15,15 +14,6 @@ _NO_PURCHASE = re.compile(
     r"|nothing( bought| chosen| purchased)?|bought nothing|walk(ed)? ?(away|out)|leave|left|v ?0"
     r"|kein kauf|nichtkauf|nichts|aucun( achat)?|pas d achat|sin compra|ninguno|購入なし|非購入|不购买"
 )
-
-
-class GuessWarning(UserWarning):
-    """A reader took something in a file for what it most likely is."""
-
-
-def guessed(text: str) -> None:
-    """Say what was guessed."""
-    warnings.warn(text, GuessWarning, stacklevel=2)
 
 
 def tidy(cell: str) -> str:
@@ -42,7 +32,7 @@ def plain(text: str) -> str:
 
 def is_missing(cell: str) -> bool:
     """Whether this is how programs and people write that there is no value."""
-    return plain(cell) in MISSING and (bool(plain(cell)) or not cell.strip("-–—.?"))
+    return not cell.isdigit() and (plain(cell) in MISSING or not cell.strip("-–—.?"))
 
 
 def says_no_purchase(cell: str) -> bool:

@@ -1,15 +1,17 @@
-"""Judge a recorded history: read it, judge each epoch, explain a wrong offer, and report."""
+"""Judge a recorded history: read it, judge each epoch, try its other readings, explain a wrong offer, and report."""
 
-import io
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 
 from mnl_ref.constraints import Constraint, as_constraint
-from mnl_ref.inputs import Assortment, Choice, InputError, Numbers, as_list, as_numbers
+from mnl_ref.inputs import Choice, InputError, Numbers, as_list, as_numbers
 from mnl_ref.oracle.candidates.clock import DEFAULT_EXPLAIN_TIMEOUT, Countdown, Progress
 from mnl_ref.oracle.candidates.log import Recording
 from mnl_ref.oracle.explaining.diagnosis import EARLY_ENDS, Diagnosis, diagnose_log
+from mnl_ref.oracle.explaining.rereading import fits
 from mnl_ref.oracle.paper.judge import first_divergence
 from mnl_ref.oracle.paper.variants import DEFAULT_TOLERANCE, variant_of
 from mnl_ref.oracle.report import Report
@@ -17,6 +19,10 @@ from mnl_ref.oracle.report.build import blank_report, conforming
 from mnl_ref.oracle.report.envelope import Envelope
 
 MAX_REVENUE = 1e280  # a revenue that still fits a float when it is multiplied by any bound and summed
+REREAD = (
+    "no other reading of the log fits, in reverse or with a column that was left out. The verdict assumes that "
+    "no customer is missing, and that the log does not join runs which are each too short to judge."
+)
 
 
 def replay(
@@ -31,6 +37,7 @@ def replay(
     explain_timeout: float = DEFAULT_EXPLAIN_TIMEOUT,
     explain_progress: Progress | None = None,
     on_verdict: Callable[[Report], None] | None = None,
+    reread_progress: Progress | None = None,
 ) -> Report:
     """Tell whether a log could have come from the paper's algorithm. Memory does not grow with its length.
 
@@ -44,11 +51,12 @@ def replay(
         names: The products' names, for the message.
         explain_timeout: The seconds for explaining a wrong offer. Ctrl-C ends that early, and keeps the verdict.
         explain_progress: Is told the share of that time that is spent.
-        on_verdict: Is given a first report as soon as an offer is wrong.
+        on_verdict: Is given a first report as soon as the log is known to deviate.
+        reread_progress: Is told how far the trial of the log's other readings has come.
 
     Returns:
         The verdict and its grounds. It is "inconclusive" if the log could not have shown any known fault in learning,
-        or if something that `files.read_log` left out could explain a wrong offer.
+        or if it comes from `files.read_log` and has no wrong offer under another reading, which `advice` gives.
         A short log can conform, and `not_exposed` then lists the faults that it could have missed.
 
     Raises:
@@ -72,11 +80,8 @@ def replay(
             f"a revenue is above {MAX_REVENUE:g}, too large to judge in floats; use a larger unit"
         )
 
-    def could_be_first(offer: Assortment) -> bool:
-        alone = Recording([(offer, None)], tuple(map(float, prices)), constraint, io.BytesIO())
-        return first_divergence(variant, alone.tables(), None) is None
-
-    with tempfile.TemporaryFile() as spool:
+    # A log from `files.read_log` can be read in other ways. The oracle does not import the readers, so it only asks.
+    with tempfile.TemporaryFile() as spool, getattr(customers, "rereading", nullcontext)() as reread:
         log = Recording(customers, tuple(map(float, prices)), constraint, spool)
         report = replace(blank_report(variant, log.customers), names=names)
         envelope = Envelope()  # it notes the ranges that the log covers, while the judge reads it
@@ -86,12 +91,15 @@ def replay(
         if divergence is None:
             return conforming(report, variant, envelope, evidence=log.tables, demand_power=True)
 
+        if reread:
+            reread(partial(fits, variant, log), reread_progress or (lambda share: None))
         for doubt in getattr(customers, "doubts", ()):
-            if doubt.customer <= divergence.customer and all(map(could_be_first, doubt.first_offers)):
-                wrong = f"the offer to customer {divergence.customer:,} is wrong as the log was read, but see"
-                return replace(report, reason=f"{wrong} {doubt.question}")
+            wrong = f"the offer to customer {divergence.customer:,} is wrong as the log was read, but"
+            return replace(report, reason=f"{wrong} {doubt.question}", advice=doubt.advice)
 
-        report = replace(report, verdict="deviates", first_divergence=divergence)
+        report = replace(
+            report, verdict="deviates", first_divergence=divergence, notes=[REREAD] if reread else ()
+        )
         if on_verdict:
             on_verdict(report)
         diagnosis = Diagnosis()

@@ -5,8 +5,6 @@ import re
 import shlex
 from collections.abc import Iterable
 
-from mnl_ref.terminal.text import one_line
-
 
 def shell_word(text: str, *, windows: bool = os.name == "nt") -> str:
     r"""One argument. On Windows it is quoted for cmd.exe, where an apostrophe is no quotation mark.
@@ -25,11 +23,6 @@ def shell_word(text: str, *, windows: bool = os.name == "nt") -> str:
 def shell_line(words: Iterable[object]) -> str:
     """Several arguments."""
     return " ".join(shell_word(str(word)) for word in words)
-
-
-def flag(name: str, value: str) -> str:
-    """One flag, as a message advises it. Whatever takes it must accept its value as `one_line` spells that."""
-    return f"--{name} {shell_word(one_line(value))}"
 
 
 def as_flags(**options: object) -> str:

@@ -32,8 +32,8 @@ class Recording:
             self._count += 1
         self.customers = epochs.customers + sum(1 for _ in stream)
         self.change = epochs.change
-        self._setting = Setting(tuple(revenues), constraint, self.customers, 0)
-        self._kept = list(islice(tables(self._setting, self._chunks()), KEPT_TABLES))
+        self.setting = Setting(tuple(revenues), constraint, self.customers, 0)
+        self._kept = list(islice(tables(self.setting, self._chunks()), KEPT_TABLES))
 
     def _chunks(self) -> Iterator[Chunk]:
         place = 0
@@ -45,4 +45,4 @@ class Recording:
 
     def tables(self) -> Iterator[EpochTable]:
         """One pass over the log. Most wrong guesses fail on the first tables, which are kept at hand."""
-        return chain(self._kept, islice(tables(self._setting, self._chunks()), KEPT_TABLES, None))
+        return chain(self._kept, islice(tables(self.setting, self._chunks()), KEPT_TABLES, None))

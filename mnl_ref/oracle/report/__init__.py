@@ -19,6 +19,7 @@ class Report(ReportFields):
         reason: Why there is no verdict, or what broke down after there was one.
         only_outside_hypotheses: Whether every run that was wrong or broke down had a revenue above 1.
         notes: What was seen that is no fault, such as a loop that serves T − 1 customers.
+        advice: For a log that could be read in another way, each answer's "flags", and under "if" when it is right.
 
     What was asked:
         algorithm: The algorithm that the candidate was held to.

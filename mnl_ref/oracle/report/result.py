@@ -56,3 +56,4 @@ class ReportFields:
     readings: Sequence[Reading] = ()
     only_outside_hypotheses: bool = False
     notes: Sequence[str] = ()
+    advice: Sequence[Mapping[str, Any]] = ()
