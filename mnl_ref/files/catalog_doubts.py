@@ -3,8 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice, pairwise
 
 from mnl_ref.files.account import Account, Doubt
 from mnl_ref.files.advice import Flags, Question, flag, guessed
@@ -36,36 +36,38 @@ def check_titles(table: Table) -> None:
 
 
 def check_ends(rows: CatalogRows, kept: Sequence[int], account: Account) -> None:
-    """The last or the first row may sum up the others, whatever its name. One column alone may do so by chance."""
+    """The last or the first row may sum up the others, whatever its name.
+
+    One column alone may do so by chance, and our own layout is read as it is written. Both get only a warning.
+    """
     for k in {kept[-1], kept[0]}.intersection(rows.free):
         cells = [rows.cells[column][k] for column in rows.values]
         values = [column[k] for column in rows.values.values()]
         if sums_up(cells, values, [[column[j] for j in kept if j != k] for column in rows.values.values()]):
             doubt = rows.about(k, "holds the sums or averages of the other rows", "skip", "product")
-            if len(rows.values) > 1:
+            if len(rows.values) > 1 and rows.table.header.guesses:
                 raise doubt
             guessed(doubt)
             account.doubts.append(Doubt.of(doubt))
 
 
-def check_unpriced(
-    rows: CatalogRows, weights: Sequence[float] | None, settled: bool, account: Account
-) -> None:
-    """A row that earns nothing may stand for buying nothing. If v₀ is `settled`, that changes no optimum."""
+def check_unpriced(rows: CatalogRows, weights: Mapping[int, float], settled: bool, account: Account) -> None:
+    """Name every row that earns nothing, since it may stand for buying nothing.
+
+    Under headings that were guessed, stop at one that could change the optimum. None can if v₀ is `settled`.
+    """
     unpriced = [k for k in rows.free if not rows.values["revenue"][k] and k not in rows.aside]
+    for k in unpriced:
+        guessed(rows.about(k, "earns nothing, and is taken as a product", "no-purchase"))
     if not unpriced or len(rows.lines) == 1 or "no-purchase" in rows.aside.values():
         return
-    k = max(unpriced, key=lambda k: weights[k] if weights else 0)
+    k = max(unpriced, key=lambda k: weights.get(k, 0))
     doubt = rows.about(k, "earns nothing", "no-purchase", "product")
-    if weights and not settled:
-        # A file in our own layout may hold a free product that, as Assumption 4.1 has it, is not the most attractive.
-        passes_as_a_product = not rows.table.header.guesses and weights[k] < max(weights)
-        could_be_another_v0 = weights[k] not in (0, 1)  # v₀ is above 0, and is 1 anyway
-        if could_be_another_v0 and not passes_as_a_product:
-            every = {flag("no-purchase", "1"): "every such row is"} if len(unpriced) > 1 else {}
-            raise Question(doubt.cause, {**doubt.answers, **every})
+    # v₀ is above 0, and is 1 anyway.
+    if weights and weights[k] not in (0, 1) and not settled and rows.table.header.guesses:
+        every = {flag("no-purchase", "1"): "every such row is"} if len(unpriced) > 1 else {}
+        raise Question(doubt.cause, {**doubt.answers, **every})
     if len(unpriced) == 1:
-        guessed(rows.about(k, "earns nothing, and is taken as a product", "no-purchase"))
         account.doubts.append(Doubt.of(doubt))
 
 
@@ -75,6 +77,9 @@ def _left_out_text(table: Table, account: Account) -> Iterator[tuple[str, str, s
         label = f"row {part.number}" if part.kind in ("title", "row") else part.text
         for text in [] if part.use else table.source.other_sheets.get(part, [part.text]):
             yield str(part), label, text
+    for heading, beside in pairwise(table.header.cells):
+        if number_in(beside) is not None:
+            yield "the header", beside, f"{heading} {beside}"
     places = table.header.open_to_doubt()
     for row, cells in islice(table.rows(), PEEK if places else 0):
         yield f"row {row}, beside the table,", f"row {row}", " ".join(cells[place] for place in places)

@@ -26,10 +26,10 @@ def _layout(attractions: bool, groups: bool, needs_no_purchase: bool, header: He
     header.take("revenue")
     if attractions:
         header.take("attraction", "utility")
-    if groups or header.exactly("group") or "group" in header.told:
+    if groups or header.names("group"):
         header.take("group")
     # Beside utilities, a heading such as v0 leaves open whether it is one.
-    if needs_no_purchase and ("attraction" in header.places or "no-purchase" in header.told):
+    if needs_no_purchase and ("attraction" in header.places or header.names("no-purchase")):
         header.take_if_there("no-purchase")
 
 
@@ -50,30 +50,24 @@ def _products(rows: CatalogRows) -> list[int]:
     return list(seen.values())
 
 
-def _as_attraction(rows: CatalogRows, k: int, value: float) -> float:
-    if "utility" not in rows.values:
-        return value
-    if value > LARGEST_UTILITY:
-        rows.table.fail(rows.lines[k], f"the utility {value:g} is too large for exp(utility) to be a number")
-    return math.exp(value)
-
-
-def _no_purchase(rows: CatalogRows, weights: Sequence[float] | None) -> float | None:
-    """v₀, from its row or its column."""
+def _no_purchase(rows: CatalogRows, scale: str) -> float | None:
+    """What the file gives to buying nothing, in its row or its column, on the scale of the products."""
     table = rows.table
-    scale = "utility" if "utility" in rows.values else "attraction"
     outside = sorted(k for k, kind in rows.aside.items() if kind == "no-purchase")
     if len(outside) > 1:
         table.fail(rows.lines[outside[1]], f"row {rows.lines[outside[0]]} already stands for buying nothing")
-    stated = {k: weights[k] for k in outside if weights and not is_missing(rows.cells[scale][k])}
+    stated = {
+        k: rows.values[scale][k]
+        for k in outside
+        if scale in rows.values and not is_missing(rows.cells[scale][k])
+    }
     found = next(iter(stated.values()), None)
     for k, cell in enumerate(rows.cells.get("no-purchase", ())):
         if is_missing(cell) or rows.aside.get(k) == "skip":
             continue
         value = None
         if number_in(cell) is not None:
-            (number,) = read_numbers(table, scale, [rows.lines[k]], [cell], decimal_marks([cell]))
-            value = _as_attraction(rows, k, number)
+            (value,) = read_numbers(table, scale, [rows.lines[k]], [cell], decimal_marks([cell]))
         if value is None or found not in (None, value):
             heading = table.header.cells[table.header.places["no-purchase"][0]]
             cause = (
@@ -81,10 +75,26 @@ def _no_purchase(rows: CatalogRows, weights: Sequence[float] | None) -> float | 
             )
             table.fail(rows.lines[k], cause, {flag("ignore", heading): "it does not matter"})
         found = stated[k] = value
-    if found is not None and found <= 0:
+    if found == 0 and scale == "attraction":
         cause = "buying nothing needs an attraction above 0; clear it, and use --no-purchase"
         table.fail(rows.lines[min(stated)], cause)
     return found
+
+
+def _shift(rows: CatalogRows, kept: Sequence[int], outside: float) -> float:
+    """What to take from every utility, where `outside` is that of buying nothing. Only their differences matter.
+
+    It is 0, so that an attraction is plainly exp(utility), unless that would leave the range of a float.
+    """
+    utilities = rows.values["utility"]
+    best = max(kept, key=utilities.__getitem__)
+    if abs(utilities[best] - outside) > LARGEST_UTILITY:
+        cause = (
+            f"the highest utility, {utilities[best]:g}, is too far from that of buying nothing, {outside:g}"
+        )
+        rows.table.fail(rows.lines[best], f"{cause}, for their odds to be a number")
+    is_needed = any(abs(u) > LARGEST_UTILITY >= abs(u - outside) for u in [outside, *utilities])
+    return outside if is_needed else 0
 
 
 def read_catalog(
@@ -137,12 +147,20 @@ def read_catalog(
         account = Account(table.source.name, table.header_row, len(kept), table.parts())
         for k, kind in sorted(read.aside.items()):
             account.parts.append(Part("row", read.lines[k], read.names[k], None if kind == "skip" else kind))
-        written = read.values.get("attraction") or read.values.get("utility")
-        weights = written and [_as_attraction(read, k, value) for k, value in enumerate(written)]
-        if "utility" in read.values:
-            guessed(f"{table.source.name}: each attraction is taken as exp(utility)")
-        in_the_file = _no_purchase(read, weights)
-        no_purchase = no_purchase or in_the_file
+        scale = "utility" if "utility" in read.values else "attraction"
+        stated = _no_purchase(read, scale)
+        weights = {k: read.values[scale][k] for k in kept if attractions}
+        if scale == "utility":
+            shift = _shift(read, kept, math.log(no_purchase) if no_purchase else stated or 0)
+            weights = {k: math.exp(utility - shift) for k, utility in weights.items()}
+            if shift:
+                no_purchase = 1.0
+            elif no_purchase is None and stated is not None:
+                no_purchase = math.exp(stated)
+            power = f"utility − {shift:g}" if shift else "utility"
+            guessed(f"{table.source.name}: each attraction is taken as exp({power})")
+        elif no_purchase is None:
+            no_purchase = stated
         needs_no_purchase = attractions and no_purchase is None
 
         doubts.check_titles(table)
@@ -156,7 +174,7 @@ def read_catalog(
     return Catalog(
         tuple(read.names[k] for k in kept),
         tuple(read.values["revenue"][k] for k in kept),
-        None if weights is None else tuple(weights[k] for k in kept),
+        tuple(weights.values()) if attractions else None,
         None if labels is None else tuple(labels[k] for k in kept),
         no_purchase,
         account=account,

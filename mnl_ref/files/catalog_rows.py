@@ -111,7 +111,6 @@ class CatalogRows:
         n = len(self.lines)
         suspects = {k for k in hinted if is_summary_word(self.names[k])}
         last = -1
-        dearest = max(self.values["revenue"], default=0)
         for place, k in enumerate(hinted):
             scopes = [range(last + 1, k)] if k in suspects or (k - last < 1000 and place < 1000) else []
             if place >= len(hinted) - MOST_SUMMARIES and (k in suspects or k in (0, n - 1)):
@@ -121,7 +120,7 @@ class CatalogRows:
                 last = k
                 guessed(self.about(k, "is taken as a summary, and left out", "product"))
             elif k in suspects:
-                if self.table.header.guesses or self.values["revenue"][k] == dearest:
+                if self.table.header.guesses:
                     raise self.about(k, "is named like a summary, but has other numbers", "skip", "product")
                 guessed(self.about(k, "is taken as a product, as it does not summarise the others", "skip"))
                 last = k

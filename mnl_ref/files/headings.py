@@ -39,8 +39,9 @@ LOG_COLUMNS = {
 }
 USUAL = CATALOG_COLUMNS | LOG_COLUMNS
 # What may follow a name: a unit, or the number of a column that has no heading.
+_BRACKETS = r"(?i:(?<!exp))[(\[（][^()\[\]]*[)\]）]"
 _UNIT = re.compile(
-    r"(?<!exp)[(\[（][^()\[\]]*[)\]）]|[\s_](in[\s_])?(usd|eur|gbp|jpy|chf|cad|aud|inr|cny)$"
+    rf"{_BRACKETS}|[\s_](in[\s_])?(usd|eur|gbp|jpy|chf|cad|aud|inr|cny)$"
     r"|(?<=^column) \d+$|(?<=^unnamed): \d+$",
     re.IGNORECASE,
 )
@@ -48,6 +49,15 @@ _UNIT = re.compile(
 _CONTRARY = {
     "revenue": r"%|\b(percent|pct)\b",
     "attraction": r"%|.\b(log|ln|exp|percent|pct)\b|^(?!exp).*\butil|^(weight|v)\W*[(\[（](?!mnl|v\b|rel)",
+}
+# Units with which a heading means just what it says. Any other could change the numbers, so the reader asks.
+_MONEY = r"[A-Z]{3}|(?i:in|per|unit|item|each|net|gross|incl|excl|vat|tax|euros?|dollars?|cents?|pounds?|usd|eur|gbp|r)"
+_WEIGHT = r"(?i:v0?|i|mnl|rel|relative|weight|attraction)"
+_KNOWN_UNITS = {
+    "revenue": _MONEY,
+    "attraction": _WEIGHT,
+    "no-purchase": _WEIGHT,
+    "utility": r"(?i:u|v|i|mnl|logit|utils?|mean)",
 }
 _NAMES = {
     column: [set(tier.replace(" ", "").split(",")) for tier in names.split(";")]
@@ -151,9 +161,13 @@ class Header:
             return self._headed(self.told[column])
         return [place for place in self._free() if self.cells[place].casefold() == column]
 
+    def names(self, column: str) -> bool:
+        """Whether the column is there with no guess: under its own name, or as the user says."""
+        return column in self.told or bool(self.exactly(column))
+
     def likely(self, column: str) -> list[int]:
         """The places that could hold the column."""
-        if column in self.told or self.exactly(column):
+        if self.names(column):
             return self.exactly(column)
         bare = {
             place: plain(_UNIT.sub(" ", self.cells[place][:200])).replace(" ", "")
@@ -179,6 +193,15 @@ class Header:
         unused = ", ".join(quoted(self.cells[place]) for place in self.left_out()[:20]) or "none"
         return HeadingsError(f"{cause} (unused headings: {unused})", len(self.places), answers)
 
+    def _check_unit(self, column: str, heading: str) -> None:
+        words = re.findall(r"[^\W_]+|%", " ".join(re.findall(rf"{_BRACKETS}|%", heading)))
+        if not all(re.fullmatch(_KNOWN_UNITS.get(column, ".*"), word) for word in words):
+            meanings = ("attraction", "utility") if column in ("attraction", "utility") else (column,)
+            answers = {
+                flag("column", f"{name}={heading}"): f"it holds the {name} itself" for name in meanings
+            }
+            raise HeadingsError(f"the unit of {quoted(heading)} is not known", ALL_FOUND, answers)
+
     def take(self, *columns: str) -> None:
         """Settle on the one heading that holds one of these columns, or on several that the user joined by +."""
         several = [self._headed(heading) for heading in self.told.get(columns[0], "").split("+")]
@@ -196,6 +219,7 @@ class Header:
             answers = {flag("column", f"{name}={self.cells[at]}"): "that one does" for name, at in options}
             raise HeadingsError(f"more than one column could hold the {columns[0]}", ALL_FOUND, answers)
         if not named:
+            self._check_unit(column, self.cells[place])
             self.guesses[column] = f"{quoted(self.cells[place])} as the column '{column}'"
         self.places[column] = [place]
 

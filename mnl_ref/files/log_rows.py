@@ -206,7 +206,9 @@ def of_long(table: Table, rows: Iterable[Row], names: Names) -> Iterator[Custome
                     answers = {restart: "the numbers start again in each run"}
                     raise Question(cause, answers if option in earlier else {})
                 if option in listed:
-                    raise Question(f"customer {quoted(who[0])} has {quoted(cells[alternative])} twice", _TWICE)
+                    raise Question(
+                        f"customer {quoted(who[0])} has {quoted(cells[alternative])} twice", _TWICE
+                    )
                 listed.add(option)
                 is_shown = not available or all(names.is_available(cells[place]) for place in available)
                 if is_shown and option is not None:

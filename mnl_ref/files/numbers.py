@@ -10,7 +10,7 @@ from mnl_ref.files.advice import flag
 from mnl_ref.files.table import Table
 from mnl_ref.terminal.text import quoted
 
-LARGEST_UTILITY = 700  # whose exponential is still a float
+LARGEST_UTILITY = 700  # in size, whose exponential is still a float with all its digits
 _UNIT = r"(?:[A-Z]{3}|[A-Z]{0,2}[^\w\s.,+\-−()%']|kr\.?|zł|Kč|Fr\.?)"
 _CELL = re.compile(
     rf"'?(?P<minus>[-−(])?\s*(?P<before>{_UNIT})?\s*(?P<sign>[-−+])?"

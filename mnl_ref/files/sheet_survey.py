@@ -1,10 +1,8 @@
 """Find what openpyxl does not tell of a sheet that it streams: merged cells, and formulas without a result."""
 
-import posixpath
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
-from zipfile import ZipFile
+from typing import IO, NamedTuple
 
 Bounds = tuple[int, int, int, int]  # left, top, right and bottom, counted from 1
 FEW_FORMULAS = 2  # so few may all be 0 by chance
@@ -17,26 +15,28 @@ class Survey(NamedTuple):
     untrusted: set[object]
 
 
-def survey(archive: ZipFile, title: str) -> Survey:
+def survey(raw: IO[bytes], title: str) -> Survey:
     """Read through a sheet's XML once.
 
     A program that writes formulas without calculating them stores no value (openpyxl) or 0 (XlsxWriter). So 0 is
     untrusted where no formula has another value, and the workbook asks to be calculated or the formulas are many.
     """
     from defusedxml.ElementTree import fromstring, iterparse
+    from openpyxl.reader.excel import ExcelReader
     from openpyxl.utils import range_boundaries
 
-    book = fromstring(archive.read("xl/workbook.xml"))
-    entry = next(sheet for sheet in book.iterfind(".//{*}sheet") if sheet.get("name") == title)
-    link = next(value for key, value in entry.items() if key.endswith("}id"))
-    targets = {
-        item.get("Id"): item.get("Target") for item in fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    }
+    reader = ExcelReader(
+        raw, read_only=True, keep_links=False
+    )  # it knows which parts hold the book and its sheets
+    reader.read_manifest()
+    reader.read_workbook()
+    part = next(link.target for sheet, link in reader.parser.find_sheets() if sheet.name == title)
+    book = fromstring(reader.archive.read(reader.parser.workbook_part_name))
     asks_to_calculate = any(c.get("fullCalcOnLoad") in ("1", "true") for c in book.iterfind("{*}calcPr"))
 
     merged = defaultdict(list)
     stored: Counter[str | None] = Counter()  # of the formulas: None, "", "0" or "other"
-    for _, element in iterparse(archive.open(posixpath.join("/xl", targets[link])[1:])):
+    for _, element in iterparse(reader.archive.open(part)):
         if element.tag.endswith("}mergeCell"):
             bounds = range_boundaries(element.get("ref"))
             merged[bounds[1]].append(bounds)

@@ -18,6 +18,7 @@ from typing import IO, Any, NoReturn, Protocol, cast, runtime_checkable
 
 from mnl_ref.files.account import Part
 from mnl_ref.files.advice import Answers, Question, guessed
+from mnl_ref.files.words import unmistakable
 from mnl_ref.files.workbook import sheets_as_csv
 from mnl_ref.inputs import InputError, expect
 
@@ -149,10 +150,22 @@ def file_and_sheet(name: str) -> tuple[str, str | None]:
     return (parts[1], parts[2]) if parts and not os.path.exists(name) else (name, None)
 
 
+def _frame_as_csv(frame: Any) -> str:
+    """The text of a DataFrame. What pandas holds as a number is written so that it is read as that number."""
+    if not hasattr(frame, "select_dtypes"):
+        return str(frame.to_csv())
+
+    def as_text(cell: object) -> str:
+        return cell if isinstance(cell, str) else unmistakable(cell)
+
+    mixed = frame.apply(lambda column: column.map(as_text, "ignore") if column.dtype == object else column)
+    return str(mixed.to_csv(float_format=unmistakable))
+
+
 def _opened(path: Any, max_bytes: float, stack: ExitStack) -> IO[bytes]:
     """Bytes that can be read more than once, since telling their encoding takes a pass of its own."""
     if isinstance(path, Frame):
-        stream: Any = io.StringIO(path.to_csv())
+        stream: Any = io.StringIO(_frame_as_csv(path))
     elif hasattr(path, "read"):
         stream = path
     elif str(path) == "-":

@@ -2,6 +2,7 @@
 
 import _csv as csv_core
 import math
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
@@ -144,6 +145,8 @@ def _find_header(source: Source, layout: Layout, told: Mapping[str, str], ignore
         return guess
     if closest is None:
         raise InputError(f"{source.name} is empty; it needs a header")
+    if re.match(r'\s*[\[{]\s*["\[{]', "".join(lines)):
+        raise InputError(f"{source.name} holds JSON, which is not read; save the table as CSV or .xlsx")
     fail(source.name, closest[0], closest[1].cause, closest[1].answers)
 
 

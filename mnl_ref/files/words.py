@@ -21,6 +21,11 @@ def tidy(cell: str) -> str:
     return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_SPACES).strip())
 
 
+def unmistakable(number: object) -> str:
+    """A number as text that no reader takes for a thousand, as it might 1.125 beside decimal commas."""
+    return re.sub(r"^-?[1-9][0-9]{0,2}\.[0-9]{3}$", r"\g<0>0", str(number))
+
+
 def plain(text: str) -> str:
     """The words of a text, in lower case and without punctuation.
 

@@ -14,7 +14,7 @@ from typing import IO, Any
 from mnl_ref import extras
 from mnl_ref.files.account import Part
 from mnl_ref.files.sheet_survey import Survey, survey
-from mnl_ref.files.words import LINE_BREAK
+from mnl_ref.files.words import LINE_BREAK, unmistakable
 from mnl_ref.inputs import InputError
 
 NOT_CALCULATED = "<formula>"  # the text of a cell whose value the workbook does not hold
@@ -24,10 +24,12 @@ MAX_ROWS = 2**20  # as in a spreadsheet
 
 def _text(value: object) -> str:
     if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
-        could_be_a_thousand = re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text)
-        return text + "0" if could_be_a_thousand else text
-    return "" if value is None else re.sub(r"\r\n?|\n", LINE_BREAK, str(value))
+        return unmistakable(value).removesuffix(".0")
+    # A spreadsheet writes a control character by its code, such as _x000D_ for a carriage return.
+    text = re.sub(
+        r"_x(00[01][0-9A-F])_", lambda code: chr(int(code[1], 16)), "" if value is None else str(value)
+    )
+    return re.sub(r"\r\n?|\n", LINE_BREAK, text)
 
 
 def _check_sizes(name: str, raw: IO[bytes], max_bytes: float) -> None:
@@ -120,8 +122,8 @@ def sheets_as_csv(
             raise InputError(f"{name} has no sheet {wanted!r}; its sheets are: {', '.join(book.sheetnames)}")
         top_lines = cache(_top_lines)  # each sheet that is tried needs those of all the others
         for title in titles:
-            found = survey(zipfile.ZipFile(raw), title)
             with warnings.catch_warnings(action="ignore"):
+                found = survey(raw, title)
                 converted = _as_csv(name, _unmerged(_values(load, title, found), found), max_bytes, stack)
             others = {
                 Part("sheet", number, other.title): top_lines(other)
