@@ -13,7 +13,7 @@ from mnl_ref.cli.console import complain, progress_bar, say
 from mnl_ref.cli.options import check_outputs, load
 from mnl_ref.cli.status import run_command
 from mnl_ref.engine.workers.local import cores
-from mnl_ref.files.output import failed_writes, make_folder, write_text
+from mnl_ref.files.writing.output import failed_writes, make_folder, write_text
 from mnl_ref.inputs import as_whole
 from proofs_checks.claims import CLAIMS
 from proofs_checks.shop import EXAMPLE, Shop, shop_of

@@ -32,6 +32,7 @@ def answer(*arguments):
         done = CliRunner().invoke(app, [*map(str, arguments), "--json"])
     said = " ".join(str(warning.message) for warning in told)
     if isinstance(done.exception, InputError):
-        return {"error": str(done.exception), "status": 2, "warnings": said}
+        advice = getattr(done.exception, "advice", [])
+        return {"error": str(done.exception), "advice": advice, "status": 2, "warnings": said}
     assert isinstance(done.exception, SystemExit | None), done.exception
     return json.loads(done.stdout) | {"status": done.exit_code, "warnings": said}

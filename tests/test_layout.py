@@ -38,6 +38,7 @@ def test_the_direction_of_imports():
     [
         ("oracle", ["paper", "candidates", "scenarios", "explaining", "report", "components"]),
         ("engine", ["own", "compiling", "kernels", "workers"]),
+        ("files", ["tables", "catalogs", "logs", "writing"]),
     ],
 )
 def test_folders_import_only_from_those_before_them(package, flow):

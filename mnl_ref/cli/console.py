@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.markup import escape
 from rich.progress import Progress
 
-from mnl_ref.files.account import Account
+from mnl_ref.files.tables.account import Account
 from mnl_ref.terminal.text import printable
 
 

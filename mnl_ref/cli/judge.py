@@ -13,7 +13,7 @@ import typer
 from mnl_ref import oracle
 from mnl_ref.cli.console import complain, progress_bar, say, say_json
 from mnl_ref.cli.options import Json, Repeated, Seed, split_names
-from mnl_ref.files.output import write_text
+from mnl_ref.files.writing.output import write_text
 from mnl_ref.inputs import InputError
 from mnl_ref.oracle import vectors as test_vectors
 from mnl_ref.oracle.candidates.clock import DEFAULT_EXPLAIN_TIMEOUT, DEFAULT_TIMEOUT

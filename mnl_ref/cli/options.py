@@ -11,10 +11,10 @@ import typer
 
 from mnl_ref.constraints import Constraint
 from mnl_ref.files import Catalog, read_catalog
-from mnl_ref.files.headings import USUAL
-from mnl_ref.files.output import check_writable, same_file
-from mnl_ref.files.source import file_and_sheet
-from mnl_ref.files.words import tidy
+from mnl_ref.files.tables.headings import USUAL
+from mnl_ref.files.tables.source import file_and_sheet
+from mnl_ref.files.tables.words import tidy
+from mnl_ref.files.writing.output import check_writable, same_file
 from mnl_ref.inputs import InputError, expect
 
 

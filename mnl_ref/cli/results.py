@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from mnl_ref.engine import Comparison
 from mnl_ref.files import save_figure
-from mnl_ref.files.results import write_table
+from mnl_ref.files.writing.results import write_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

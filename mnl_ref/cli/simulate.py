@@ -32,10 +32,10 @@ from mnl_ref.engine.drawing import MOST_PANELS
 from mnl_ref.engine.own.snapshot import Snapshot
 from mnl_ref.engine.workers.batch import build
 from mnl_ref.files import write_log
-from mnl_ref.files.figures import check_plot
-from mnl_ref.files.log import check_names
-from mnl_ref.files.output import failed_writes
-from mnl_ref.files.results import write_table
+from mnl_ref.files.logs.reader import check_names
+from mnl_ref.files.writing.figures import check_plot
+from mnl_ref.files.writing.output import failed_writes
+from mnl_ref.files.writing.results import write_table
 from mnl_ref.inputs import InputError, expect
 from mnl_ref.model import Instance
 from mnl_ref.optimize import solve

@@ -1,19 +1,26 @@
 """Catalogues and logs, in and out, and results and figures, out. docs/files.md describes the formats.
 
-Every file that is read goes through `source.py` (bytes to lines), and `table.py` with `headings.py` (the header and
-the rows). `account.py` records what each part of it was used for.
+Each folder imports only from those before it.
 
-    catalog_reader.py   takes the columns, sorts out the rows (`catalog_rows.py`), and stops at whatever else could
-                        change the answer (`catalog_doubts.py`)
-    log.py              picks a layout (`log_layouts.py`, which says how to add one), reads its customers
-                        (`log_rows.py`, `log_cells.py`), splits them into runs (`log_runs.py`), and watches the
-                        columns that are left out (`log_doubts.py`, with `log_watchers.py` and `log_clock.py`)
+    tables/     any file as rows of text
+    catalogs/   a table as a catalogue
+    logs/       a table as customers, and the other ways in which it could be read
+    writing/    logs, results and figures, written whole or not at all
 """
 
-from mnl_ref.files.advice import GuessWarning
-from mnl_ref.files.catalog import Catalog
-from mnl_ref.files.catalog_reader import read_catalog
-from mnl_ref.files.figures import save_figure
-from mnl_ref.files.log import read_log, write_log
+import sys
+
+from mnl_ref.files.catalogs.catalog import Catalog
+from mnl_ref.files.catalogs.reader import read_catalog
+from mnl_ref.files.logs.reader import read_log
+from mnl_ref.files.tables import account
+from mnl_ref.files.tables.advice import GuessWarning
+from mnl_ref.files.writing.figures import save_figure
+from mnl_ref.files.writing.log import write_log
 
 __all__ = ["Catalog", "GuessWarning", "read_catalog", "read_log", "save_figure", "write_log"]
+
+# A pickle names the module that held a class or a function, and these held them in earlier releases.
+sys.modules[f"{__name__}.account"] = account
+for _name in ("catalog", "catalog_reader", "figures", "log", "words"):
+    sys.modules[f"{__name__}.{_name}"] = sys.modules[__name__]

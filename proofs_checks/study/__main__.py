@@ -10,7 +10,7 @@ from mnl_ref import extras
 from mnl_ref.cli.console import say
 from mnl_ref.cli.status import run_command
 from mnl_ref.files import save_figure
-from mnl_ref.files.output import check_writable, failed_writes, make_folder
+from mnl_ref.files.writing.output import check_writable, failed_writes, make_folder
 from mnl_ref.inputs import InputError, as_whole
 from proofs_checks.study import results
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import optimize, special
 
 from mnl_ref import InputError
-from mnl_ref.files.headings import Header
-from mnl_ref.files.table import open_table
+from mnl_ref.files.tables.headings import Header
+from mnl_ref.files.tables.table import open_table
 from mnl_ref.inputs import Array
 
 CREDIT = (

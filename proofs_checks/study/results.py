@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from mnl_ref.files.output import write_text
+from mnl_ref.files.writing.output import write_text
 
 VERSION = 1
 FIGURES = {

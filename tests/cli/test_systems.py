@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from mnl_ref import InputError, oracle
-from mnl_ref.files.output import check_writable, same_file
+from mnl_ref.files.writing.output import check_writable, same_file
 from mnl_ref.terminal.shell import shell_line, shell_word
 from tests.commands import COMMAND, run, run_json
 

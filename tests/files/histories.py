@@ -3,15 +3,12 @@
 import csv
 import io
 import itertools
-import re
-import shlex
 
 import mnl_ref as m
 from tests.commands import answer
 
 NAMES = list("abcde")
 SHOP = m.Instance([0.3, 0.35, 0.25, 0.3, 0.4], [1, 0.9, 0.8, 0.75, 0.3], m.Cardinality(2))
-FLAG = re.compile(r"""--(?:newest-first|all-offered|[a-z-]+ (?:'[^']*'|"[^"]*"|[^\s'"])+)""")
 
 
 def history(seed=0, customers=80, **options):
@@ -47,11 +44,9 @@ def best(revenues, attractions, no_purchase=1):
 
 
 def advice(result):
-    """Each answer that a refusal offers, split into words as a POSIX shell would."""
+    """The flags of each answer that a refusal, or an inconclusive verdict, offers."""
     assert result["status"] == 2, result
-    message = result.get("error") or result["reason"]
-    answers = message.rpartition("; give ")[2].split(", or ")
-    return [shlex.split(" ".join(FLAG.findall(text))) for text in answers]
+    return [answer["flags"] for answer in result["advice"]]
 
 
 def replayed(file, rows, *flags, names=NAMES):

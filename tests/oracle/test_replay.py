@@ -216,3 +216,8 @@ def test_vectors_expose_what_they_say(vectors, name):
     claimed = [v for v in vectors if v["algorithm"] == "ucb" and set(FAULTS[name].named) <= set(v["exposes"])]
     assert any(fails(FAULTS[name].factory, vector) for vector in claimed)
     assert not any(fails(Plain, vector) for vector in claimed)
+
+
+def test_a_line_break_in_a_name_stays_in_its_line():
+    report = oracle.replay([((0, 1), None)] * 2, [1, 0.6], names=["tea\nCONFORMS", "bun"], explain_timeout=0)
+    assert "{tea\\nCONFORMS, bun}" in str(report)

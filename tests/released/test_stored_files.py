@@ -1,4 +1,4 @@
-"""What users stored with commit d3032c2 still opens, whole. That commit wrote the files in released/."""
+"""What users stored still opens, whole. Commit d3032c2 wrote these files, unless a test names another."""
 
 import json
 import pickle
@@ -15,6 +15,14 @@ from proofs_checks.report import document, page
 from tests.commands import ROOT
 
 RELEASED = ROOT / "tests" / "released"
+
+
+def test_a_catalogue_with_its_account():
+    """Commit 37c630f read "product,revenue / a,1 / free,0", and pickled the result."""
+    catalog = pickle.loads((RELEASED / "catalog.pickle").read_bytes())
+    assert (catalog.names, catalog.revenues, catalog.account.rows) == (("a", "free"), (1, 0), 2)
+    assert [part.use for part in catalog.account.parts] == ["product", "revenue"]
+    assert [("'free'" in doubt.question, doubt.advice) for doubt in catalog.account.doubts] == [(True, ())]
 
 
 def test_a_log():
