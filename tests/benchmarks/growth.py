@@ -7,7 +7,7 @@ import numpy as np
 
 import mnl_ref as m
 from mnl_ref.engine import run_many
-from mnl_ref.files import read_catalog, write_log
+from mnl_ref.files import write_log
 from tests.benchmarks.timing import command, seconds, show
 from tests.benchmarks.workloads import PAPER, UNEQUAL, drawn
 
@@ -120,43 +120,6 @@ def memory(folder):
     show("replay of 1e6 customers: peak memory, to 1e5", long[1], short[1], "MB")
 
 
-def readers(folder):
-    """Each kind of file at two sizes. The logs break no epoch, and are held only to that."""
-    catalog = folder / "catalog.csv"
-    catalog.write_text("product,revenue\na,1\nb,1\n")
-    logs = {
-        "lists beside three other columns": ("t,day,reward,offered,chosen", "{t},{day},{bit},a|b,", []),
-        "long": ("id,alt,av,price,choice", "{t},a,1,2,0\n{t},b,{bit},3,0", []),
-        "wide": ("id,av_a,av_b,choice", "{t},1,{bit},", []),
-        "vectors": ("offered,chosen", '"[1, {bit}]",', []),
-        "newest first": ("t,offered,chosen", "-{t},a|b,", ["--newest-first"]),
-        "mixed runs": ("run,offered,chosen", "{bit},a|b,", ["--column=run=run"]),
-    }
-    for name, (header, row, flags) in logs.items():
-        costs = []
-        for size in (500_000, 50_000):
-            rows = (row.format(t=t, day=t // 999, bit=t % 2) for t in range(1, size + 1))
-            (folder / "log.csv").write_text("\n".join([header, *rows]))
-            costs.append(
-                command(
-                    "replay", folder / "log.csv", "--catalog", catalog, "--algorithm=epoch-contract", *flags
-                )
-            )
-        (long_time, long_peak), (short_time, short_peak) = costs
-        show(f"replay of 500,000 customers, {name}: time, to a tenth", long_time, short_time, "s")
-        show("  and its peak memory", long_peak, short_peak, "MB")
-
-    def written(size):
-        rows = (f"p{i},{1 + i % 97 / 10},{1 + i % 89},{i % 7},x\n" for i in range(size))
-        (path := folder / f"{size}.csv").write_text(
-            "product,revenue,attraction,stock,shelf\n" + "".join(rows)
-        )
-        return path
-
-    paths = {size: written(size) for size in (20_000, 200_000)}
-    tenfold("read_catalog, rows", lambda size: read_catalog(paths[size]), 200_000)
-
-
 def growth(folder):
     for policy in ("ucb", "kl-ucb"):  # so that no command below has to compile
         run_many(policy, PAPER, 2, 1, 0)
@@ -164,4 +127,3 @@ def growth(folder):
     sizes()
     replays(folder)
     memory(folder)
-    readers(folder)

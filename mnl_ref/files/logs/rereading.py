@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, combinations, compress, islice, product
-from operator import itemgetter, ne
+from operator import attrgetter, itemgetter, ne
 
 from mnl_ref.files.logs.reading import LogReading
 from mnl_ref.files.logs.rows import Customer
@@ -95,17 +95,24 @@ def _runs(reading: LogReading, in_order: Iterable[Customer]) -> Iterator[Iterato
     return (reading.steps(run) for _, run in reading.runs(in_order))
 
 
+def _splits(reading: LogReading, other: LogReading) -> bool:
+    """Whether the other reading divides the log into more runs."""
+    return any(len(other.places(column)) > len(reading.places(column)) for column in ("run", "restart"))
+
+
 def _passes_in_memory(reading: LogReading, order: Order, judge: Judge) -> bool:
     """Whether the first customers of the first runs get right offers."""
-    first: Iterable[Customer] = map(itemgetter(2), order.first)
-    if reading.places("run"):
-        kept = list(first)
-        names = list(map(itemgetter(*reading.places("run")), map(itemgetter(1), kept)))
-        distinct = dict.fromkeys(names)
-        if len(distinct) > len(kept) / 2:  # runs of one customer leave nothing to judge
-            return False
-        first = chain.from_iterable(compress(kept, map(name.__eq__, names)) for name in distinct)
-    return judge(islice(_runs(reading, first), FIRST_RUNS), False)
+    kept = list(map(itemgetter(2), order.first))
+    if not reading.places("run"):
+        # If a later run begins among these customers, the first runs are whole, and must show something.
+        are_whole = _splits(order.reading, reading) and any(islice(reading.runs(kept), FIRST_RUNS, None))
+        return judge(islice(_runs(reading, kept), FIRST_RUNS), are_whole)
+    names = list(map(itemgetter(*reading.places("run")), map(attrgetter("cells"), kept)))
+    distinct = dict.fromkeys(names)
+    if len(distinct) > len(kept) / 2:  # runs of one customer leave nothing to judge
+        return False
+    by_run = chain.from_iterable(compress(kept, map(name.__eq__, names)) for name in distinct)
+    return judge(islice(_runs(reading, by_run), FIRST_RUNS), False)
 
 
 def _likely(
@@ -145,9 +152,8 @@ def reread(reading: LogReading, judge: Judge, progress: Callable[[float], None])
     header = reading.table.header
     unused = [place for place in header.left_out() if not header.ignores(header.cells[place])]
     for other in _to_try(reading, unused, judge, progress):
-        splits = any(len(other.places(column)) > len(reading.places(column)) for column in ("run", "restart"))
         with suppress(Question):
-            if judge(_runs(other, other.in_order(other.customers())), splits):
+            if judge(_runs(other, other.in_order(other.customers())), _splits(reading, other)):
                 cause = f"every offer in {reading.table.source.name} is right under another reading"
                 return [Doubt.of(Question(cause, {other.flags: "that is how the log was written"}))]
     return []

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from heapq import nsmallest
 from itertools import chain, compress, islice, repeat
-from operator import eq, gt, ne
+from operator import eq, gt, ne, neg
 from typing import Any
 
 from mnl_ref.files.logs.reading import LogReading
@@ -13,9 +12,25 @@ from mnl_ref.files.logs.rows import Customer
 from mnl_ref.files.logs.times import LOCAL_DATE, tick
 
 AT_A_TIME = 2048  # customers
-KEPT_AT_EACH_END = 4096  # of the file. A policy that learns has mostly changed its offer by then.
+KEPT_AT_EACH_END = 4096  # of the log. A policy that learns has mostly changed its offer by then.
 KEPT_BY_TIME = 8192  # in all, for the columns that could be the time
 MEAN_COUNT = 100  # at most. Beyond it a column such as an id would take hours to try as the count.
+
+
+class Stretch:
+    """Consecutive customers, column by column. The first is the last of the stretch before, to compare with."""
+
+    def __init__(self, reading: LogReading, customers: Sequence[Customer]) -> None:
+        self.customers = customers
+        self.rows, cells, steps = zip(*customers, strict=True)
+        self.columns = list(zip(*cells, strict=False))
+        self.ends_an_epoch = [step.chosen is None for step in steps]
+        runs = list(map(reading.run_of, customers))
+        self._same_run = list(map(eq, runs, runs[1:]))
+
+    def ever(self, relation: Callable[[Any, Any], bool], values: Sequence[Any]) -> bool:
+        """Whether some customer's value stands in this relation to that of the next in the same run."""
+        return any(compress(map(relation, values, values[1:]), self._same_run))
 
 
 @dataclass
@@ -32,24 +47,37 @@ class Order:
 
     reading: LogReading
     size: int
-    first: list[tuple[Decimal, int, Customer]] = field(default_factory=list)
+    first: list[tuple[Any, int, Customer]] = field(default_factory=list)
     falls: bool = False
     could_count: bool = True
 
-    def see(self, customers: Sequence[Customer], same_run: Sequence[bool]) -> bool:
-        """Note these customers, of whom the first was seen before. Returns False if a time cannot be read."""
-        times: list[Any] = [0] * len(customers)
+    def see(self, stretch: Stretch) -> bool:
+        """Note the next customers. Returns False if a time cannot be read."""
+        times: list[Any] = [0] * len(stretch.rows)
         for place in self.reading.places("time"):
-            times = list(map(tick, (one.cells[place] for one in customers), repeat(self.reading.day_first)))
-        if not all(map(isinstance, times, repeat((int, Decimal)))):
-            return False
-        self.falls = self.falls or any(compress(map(gt, times, times[1:]), same_run))
-        ends_of_epochs = compress(times, (one.step.chosen is None for one in customers))
-        self.could_count = self.could_count and all(ends_of_epochs) and sum(times) <= MEAN_COUNT * len(times)
-        rows = (-one.row if self.reading.newest_first else one.row for one in customers)
-        new = islice(zip(times, rows, customers, strict=True), 1, None)
+            distinct = set(stretch.columns[place])
+            ticks = dict(zip(distinct, map(tick, distinct, repeat(self.reading.day_first)), strict=True))
+            if any(time is None for time in ticks.values()):
+                return False
+            times = list(map(ticks.get, stretch.columns[place]))
+        self.falls = self.falls or stretch.ever(gt, times)
+        if self.could_count:
+            self.could_count = all(compress(times, stretch.ends_an_epoch)) and sum(times) <= MEAN_COUNT * len(
+                times
+            )
+        rows = map(neg, stretch.rows) if self.reading.newest_first else stretch.rows
+        new = islice(zip(times, rows, stretch.customers, strict=True), 1, None)
         self.first = nsmallest(self.size, chain(self.first, new))
         return True
+
+
+def _timed(reading: LogReading, unused: Sequence[int], first: Customer) -> Iterator[LogReading]:
+    """The reading with each column as the time. A date such as 3/4/2026 is read both ways."""
+    for place in dict.fromkeys([*unused, *reading.places("customer"), *reading.places("time")]):
+        timed = reading.with_column("time", place)
+        yield timed
+        if LOCAL_DATE.match(first.cells[place]):
+            yield replace(timed, day_first=True, flags=(*timed.flags, "--day-first"))
 
 
 class LogSurvey:
@@ -67,29 +95,17 @@ class LogSurvey:
         self.as_written = Order(reading, KEPT_AT_EACH_END)
         self.backwards = Order(backwards, KEPT_AT_EACH_END)
         customers = iter(reading.in_order(reading.customers()))
-        chunk = [next(customers)] * 2  # each chunk begins with the last customer of the one before
-        timed = list(_timed(reading, unused, chunk[0]))
+        last = next(customers)
+        timed = list(_timed(reading, unused, last))
         self.by_time = [Order(other, KEPT_BY_TIME // len(timed) + 1) for other in timed]
-        constant = set(unused)
-        while len(chunk) > 1:
-            runs = list(map(reading.run_of, chunk))
-            same_run = list(map(eq, runs, runs[1:]))
-            self.as_written.see(chunk, same_run)
-            self.backwards.see(chunk, same_run)
-            self.by_time = [order for order in self.by_time if order.see(chunk, same_run)]
-            for place in list(constant):
-                cells = [customer.cells[place] for customer in chunk]
-                if any(compress(map(ne, cells, cells[1:]), same_run)):
-                    constant.remove(place)
+        constant = unused
+        customers = chain([last], customers)
+        while more := list(islice(customers, AT_A_TIME)):
+            stretch = Stretch(reading, [last, *more])
+            last = more[-1]
+            self.as_written.see(stretch)
+            self.backwards.see(stretch)
+            self.by_time = [order for order in self.by_time if order.see(stretch)]
+            constant = [place for place in constant if not stretch.ever(ne, stretch.columns[place])]
             progress(reading.table.source.share_read())
-            chunk = [chunk[-1], *islice(customers, AT_A_TIME)]
         self.varying = [place for place in unused if place not in constant]
-
-
-def _timed(reading: LogReading, unused: Sequence[int], first: Customer) -> Iterator[LogReading]:
-    """The reading with each column as the time. A date such as 3/4/2026 is read both ways."""
-    for place in dict.fromkeys([*unused, *reading.places("customer"), *reading.places("time")]):
-        timed = reading.with_column("time", place)
-        yield timed
-        if LOCAL_DATE.match(first.cells[place]):
-            yield replace(timed, day_first=True, flags=(*timed.flags, "--day-first"))

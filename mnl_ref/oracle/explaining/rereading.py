@@ -9,18 +9,24 @@ from mnl_ref.oracle.paper.judge import Ruling
 from mnl_ref.oracle.paper.variants import ABOUT_LEARNING, Variant
 from mnl_ref.simulation import Step
 
+FEW_EPOCHS = 10
 FIRST_RUNS = 20  # of which one must be long enough to show something
 
 
 def _shows_something(variant: Variant, written: Recording, table: EpochTable) -> bool:
-    """Whether these right offers are more than any wrong policy would have got right.
+    """Whether these right offers of a run are more than any wrong policy would have got right.
 
-    They are if they rule out a known fault in learning, which is what "conforms" asks of a log. If the log as
-    written changed an offer within an epoch, it is enough that offers now change, and only between epochs.
+    A few epochs of one offer are not, since any stretch of a log looks like that. Beyond those, the offers must rule
+    out a known fault in learning, which is what "conforms" asks of a log. But if the log as written changed an offer
+    within an epoch, it is enough that offers now change only between epochs.
     """
-    if written.change and (table.offers != table.offers[0]).any():
+    changes = bool((table.offers != table.offers[0]).any())
+    if changes and written.change:
         return True
-    return variant.has_bounds and not exposure(variant, [table].copy)[0].isdisjoint(ABOUT_LEARNING)
+    if not variant.has_bounds or (not changes and table.epochs[-1, 0] < FEW_EPOCHS):
+        return False
+    exposed, _ = exposure(variant, lambda: [table])
+    return not exposed.isdisjoint(ABOUT_LEARNING)
 
 
 def fits(variant: Variant, written: Recording, runs: Iterable[Iterable[Step]], demand_power: bool) -> bool:

@@ -8,7 +8,7 @@ import shlex
 import pandas as pd
 import pytest
 
-from mnl_ref import GeneralUCB, Step, oracle, steps
+from mnl_ref import UCB, GeneralUCB, Instance, Step, oracle, steps
 from mnl_ref.files import read_log
 from mnl_ref.files.tables import source
 from mnl_ref.terminal.shell import shell_line
@@ -281,6 +281,18 @@ def test_a_reading_that_leaves_nothing_to_judge_excuses_nothing(file, heading):
     log = [Step((t % 3, 3), None if step.chosen is None else 3) for t, step in enumerate(WRONG)]
     rows = listed(log, **{heading: HARMLESS[heading]})
     assert replayed(file, rows, "--algorithm=epoch-contract")["verdict"] == "deviates"
+
+
+@pytest.mark.parametrize(("length", "verdict"), [(4, "deviates"), (100, "inconclusive")])
+def test_runs_of_one_offer_must_last_a_while(length, verdict):
+    """With equal revenues the first offer stays right for hundreds of epochs, but not for ever."""
+    shop = Instance([0.25] * 5, [1] * 5, SHOP.constraint)
+    runs = (
+        steps(UCB(shop.revenues, shop.constraint), shop, length, seed) for seed in range(20_000 // length)
+    )
+    rows = [["t", "offered", "chosen"], *([t, *cells(step)] for run in runs for t, step in enumerate(run))]
+    log = read_log(io.StringIO(as_text(rows)), NAMES)
+    assert oracle.replay(log, shop.revenues, shop.constraint, explain_timeout=0).verdict == verdict
 
 
 def test_a_run_for_each_epoch_excuses_nothing(file):
