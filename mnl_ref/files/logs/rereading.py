@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain, combinations, compress, islice, product
 from operator import attrgetter, itemgetter, ne
 
@@ -119,12 +120,16 @@ def _likely(
     reading: LogReading, unused: Sequence[int], judge: Judge, progress: Callable[[float], None]
 ) -> Iterator[LogReading]:
     """The arrangements of a reading's customers that pass in memory."""
+    enlarged = lru_cache(1)(
+        Order.enlarged
+    )  # it costs less than one trial on the whole log, and serves several
     with suppress(Question):
         arrangements = list(_arrangements(LogSurvey(reading, unused, lambda share: progress(share / 2))))
         for tried, (other, order) in enumerate(arrangements):
             progress((1 + tried / len(arrangements)) / 2)
             with suppress(Question):
-                if other.flags and _passes_in_memory(other, order, judge):
+                is_likely = other.flags and _passes_in_memory(other, order, judge)
+                if is_likely and _passes_in_memory(other, enlarged(order), judge):
                     yield other
 
 

@@ -1,6 +1,6 @@
 """One pass over a log that keeps what is needed to try its other readings quickly, in flat memory."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from heapq import nsmallest
 from itertools import chain, compress, islice, repeat
@@ -33,7 +33,15 @@ class Stretch:
         return any(compress(map(relation, values, values[1:]), self._same_run))
 
 
-@dataclass
+def _stretches(reading: LogReading, customers: Iterable[Customer]) -> Iterator[Stretch]:
+    customers = iter(customers)
+    last: list[Customer] = []
+    while more := list(islice(customers, AT_A_TIME)):
+        yield Stretch(reading, (last or more[:1]) + more)
+        last = more[-1:]
+
+
+@dataclass(eq=False)
 class Order:
     """An order in which the customers could have come, with the first of them.
 
@@ -70,6 +78,15 @@ class Order:
         self.first = nsmallest(self.size, chain(self.first, new))
         return True
 
+    def enlarged(self) -> "Order":
+        """This order with as many customers as are kept at each end. That takes one more pass over the log."""
+        if self.size >= KEPT_AT_EACH_END:
+            return self
+        larger = Order(self.reading, KEPT_AT_EACH_END)
+        for stretch in _stretches(self.reading, self.reading.customers()):
+            larger.see(stretch)
+        return larger
+
 
 def _timed(reading: LogReading, unused: Sequence[int], first: Customer) -> Iterator[LogReading]:
     """The reading with each column as the time. A date such as 3/4/2026 is read both ways."""
@@ -94,15 +111,10 @@ class LogSurvey:
         backwards = replace(reading, newest_first=not reading.newest_first, flags=(*reading.flags, other_way))
         self.as_written = Order(reading, KEPT_AT_EACH_END)
         self.backwards = Order(backwards, KEPT_AT_EACH_END)
-        customers = iter(reading.in_order(reading.customers()))
-        last = next(customers)
-        timed = list(_timed(reading, unused, last))
+        timed = list(_timed(reading, unused, next(reading.customers())))
         self.by_time = [Order(other, KEPT_BY_TIME // len(timed) + 1) for other in timed]
         constant = unused
-        customers = chain([last], customers)
-        while more := list(islice(customers, AT_A_TIME)):
-            stretch = Stretch(reading, [last, *more])
-            last = more[-1]
+        for stretch in _stretches(reading, reading.in_order(reading.customers())):
             self.as_written.see(stretch)
             self.backwards.see(stretch)
             self.by_time = [order for order in self.by_time if order.see(stretch)]
