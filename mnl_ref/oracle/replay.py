@@ -20,7 +20,7 @@ from mnl_ref.oracle.report.envelope import Envelope
 
 MAX_REVENUE = 1e280  # a revenue that still fits a float when it is multiplied by any bound and summed
 REREAD = (
-    "no other reading of the log fits, in reverse or with a column that was left out. The verdict assumes that "
+    "the log was also read in reverse and with its unused columns, and no such reading fits. This assumes that "
     "no customer is missing, and that the log does not join runs which are each too short to judge."
 )
 

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
 from mnl_ref.files.catalogs.rows import CatalogRows
@@ -51,7 +51,7 @@ def check_ends(rows: CatalogRows, kept: Sequence[int], account: Account) -> None
             account.doubts.append(Doubt.of(doubt))
 
 
-def check_unpriced(rows: CatalogRows, weights: Mapping[int, float], settled: bool, account: Account) -> None:
+def check_unpriced(rows: CatalogRows, settled: bool, account: Account) -> None:
     """Name every row that earns nothing, since it may stand for buying nothing.
 
     Under headings that were guessed, stop at one that could change the optimum. None can if v₀ is `settled`.
@@ -61,10 +61,11 @@ def check_unpriced(rows: CatalogRows, weights: Mapping[int, float], settled: boo
         guessed(rows.about(k, "earns nothing, and is taken as a product", "no-purchase"))
     if not unpriced or len(rows.lines) == 1 or "no-purchase" in rows.aside.values():
         return
-    k = max(unpriced, key=lambda k: weights.get(k, 0))
+    weights = rows.values.get("attraction") or rows.values.get("utility")
+    k = max(unpriced, key=lambda k: weights[k] if weights else 0)
     doubt = rows.about(k, "earns nothing", "no-purchase", "product")
-    # v₀ is above 0, and is 1 anyway.
-    if weights and weights[k] not in (0, 1) and not settled and rows.table.header.guesses:
+    harmless = (0,) if "utility" in rows.values else (0, 1)  # v₀ is above 0, and is 1 anyway
+    if weights and weights[k] not in harmless and not settled and rows.table.header.guesses:
         every = {flag("no-purchase", "1"): "every such row is"} if len(unpriced) > 1 else {}
         raise Question(doubt.cause, {**doubt.answers, **every})
     if len(unpriced) == 1:

@@ -149,32 +149,32 @@ def read_catalog(
             account.parts.append(Part("row", read.lines[k], read.names[k], None if kind == "skip" else kind))
         scale = "utility" if "utility" in read.values else "attraction"
         stated = _no_purchase(read, scale)
-        weights = {k: read.values[scale][k] for k in kept if attractions}
-        if scale == "utility":
-            shift = _shift(read, kept, math.log(no_purchase) if no_purchase else stated or 0)
-            weights = {k: math.exp(utility - shift) for k, utility in weights.items()}
-            if shift:
-                no_purchase = 1.0
-            elif no_purchase is None and stated is not None:
-                no_purchase = math.exp(stated)
-            power = f"utility − {shift:g}" if shift else "utility"
-            guessed(f"{table.source.name}: each attraction is taken as exp({power})")
-        elif no_purchase is None:
-            no_purchase = stated
-        needs_no_purchase = attractions and no_purchase is None
+        needs_no_purchase = attractions and no_purchase is None and stated is None
 
         doubts.check_titles(table)
         doubts.check_ends(read, kept, account)
-        doubts.check_unpriced(read, weights, no_purchase is not None, account)
+        doubts.check_unpriced(read, not needs_no_purchase, account)
         doubts.check_columns(read, kept, needs_no_purchase)
         if needs_no_purchase:
             doubts.check_stated_no_purchase(table, account)
 
+    weights = tuple(read.values[scale][k] for k in kept) if attractions else ()
+    if scale == "utility":
+        shift = _shift(read, kept, math.log(no_purchase) if no_purchase else stated or 0)
+        weights = tuple(math.exp(utility - shift) for utility in weights)
+        if shift:
+            no_purchase = 1.0
+        elif no_purchase is None and stated is not None:
+            no_purchase = math.exp(stated)
+        power = f"utility {-shift:+g}" if shift else "utility"
+        guessed(f"{table.source.name}: each attraction is taken as exp({power})")
+    elif no_purchase is None:
+        no_purchase = stated
     labels = read.cells.get("group")
     return Catalog(
         tuple(read.names[k] for k in kept),
         tuple(read.values["revenue"][k] for k in kept),
-        tuple(weights.values()) if attractions else None,
+        weights or None,
         None if labels is None else tuple(labels[k] for k in kept),
         no_purchase,
         account=account,

@@ -11,7 +11,7 @@ from typing import Any
 from mnl_ref.files.logs.cells import Names
 from mnl_ref.files.logs.layouts import settled, take_columns
 from mnl_ref.files.logs.reading import LogReading
-from mnl_ref.files.logs.rereading import Judge, reread
+from mnl_ref.files.logs.rereading import RunsJudge, reread
 from mnl_ref.files.logs.rows import Customer, RowReader, customer_rows, of_lists
 from mnl_ref.files.tables.account import Account, Doubt
 from mnl_ref.files.tables.advice import Question, flag, guessed
@@ -101,19 +101,23 @@ class Log(Steps):
             yield run[0], Log(iter([run]), self._file)
 
     @contextmanager
-    def rereading(self) -> Iterator[Callable[[Judge, Progress], None]]:
+    def rereading(self) -> Iterator[Callable[[RunsJudge, Progress], None]]:
         """For `oracle.replay`: keep the file open, and give the function that tries its other readings on a judge."""
         file = self._file
 
-        def try_others(judge: Judge, progress: Progress) -> None:
+        def try_others(judge: RunsJudge, progress: Progress) -> None:
+            # With a doubt at hand, the verdict is already "inconclusive".
             if file.reading and not file.is_reread and not file.doubts:
                 with file.reading.table.source.bookmark():
                     file.doubts += reread(file.reading, judge, progress)
                 file.is_reread = True
 
-        with ExitStack() as file.keeper:
-            file.keeper.callback(setattr, file, "keeper", None)
+        keeper = file.keeper = ExitStack()
+        try:
             yield try_others
+        finally:
+            file.keeper = None
+            keeper.close()
 
     def __iter__(self) -> Steps:
         return self._steps
@@ -243,8 +247,9 @@ def read_log(
             customers = reader(table, customer_rows(table, account), known)
             if progress:
                 customers = _with_progress(customers, table, progress)
-            for file.run, (name, run) in enumerate(reading.runs(reading.in_order(customers))):
-                yield name, _steps(file, file.run, reading.steps(run))
+            for number, (name, run) in enumerate(reading.runs(reading.in_order(customers))):
+                file.run = number
+                yield name, _steps(file, number, reading.steps(run))
             file.run = None
             if file.keeper:
                 file.keeper.push(stack.pop_all())

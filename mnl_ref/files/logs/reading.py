@@ -45,14 +45,14 @@ class LogReading:
         return self.table.header.places.get(column, [])
 
     def with_column(self, column: str, *places: int) -> "LogReading":
-        """This reading, had the user given these places to a column."""
+        """This reading, had the user given these places to a column, or with none told it to ignore the column."""
         header = self.table.header
-        heading = "+".join(header.cells[place] for place in places)
+        heading = "+".join(header.cells[place] for place in places or self.places(column))
+        flags = flag("column", f"{column}={heading}") if places else flag("ignore", heading)
         header = replace(
             header, places=header.places | {column: list(places)}, told={**header.told, column: heading}
         )
-        flags = self.flags + flag("column", f"{column}={heading}")
-        return replace(self, table=replace(self.table, header=header), flags=flags)
+        return replace(self, table=replace(self.table, header=header), flags=self.flags + flags)
 
     def run_of(self, customer: Customer) -> tuple[str, ...]:
         """The cells that name a customer's run."""
@@ -85,7 +85,7 @@ class LogReading:
             one_each = bool(seen) and len(seen) == served
             if run != last and "run" not in table.header.told and (run in seen or one_each):
                 cause = f"the column {quoted(heading)} does not hold one run after another"
-                answers = {flag("column", f"run={heading}"): "their rows are mixed"} | ignore
+                answers = {flag("column", f"run={heading}"): "it names runs whose rows are mixed"} | ignore
                 table.fail(customer.row, cause, answers)
             seen.add(run)
             last = run

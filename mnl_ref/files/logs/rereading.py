@@ -1,9 +1,9 @@
 """After a wrong offer, try the other readings of a log on the judge. Nothing is guessed from a heading.
 
-A reading can differ in its cells (which column holds the choice, the offer or the availability), in the order of
-the customers, and in how they are divided into runs or repeated. There are hundreds of readings, and nearly all
-fail within a few customers. So each is first tried on the customers that a survey has kept in memory, and only
-one that passes there is tried on the whole log.
+A reading can differ in its cells (which column holds the choice, the offer or the availability), and in its
+arrangement (the order of the customers, where runs begin, and how many customers a row stands for). There are
+hundreds, and nearly all fail within a few customers. So an arrangement is first tried on the customers that a survey
+has kept in memory, and only one that passes there is tried on the whole log.
 """
 
 from collections import Counter
@@ -13,6 +13,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import chain, combinations, compress, islice, product
 from operator import attrgetter, itemgetter, ne
+from typing import Protocol
 
 from mnl_ref.files.logs.reading import LogReading
 from mnl_ref.files.logs.rows import Customer
@@ -24,11 +25,14 @@ from mnl_ref.simulation import Step
 
 TOP = 500  # customers, in whom other cells must at least be readable
 MOST_MARKS = 5  # of a column's commonest values, each of which is tried as the mark for "not offered"
-MOST_PAIRED = 20  # columns that are also tried two at a time
-FIRST_RUNS = 20  # that are judged in memory
+MOST_COMBINED = 800  # arrangements that use two or three columns together
+RUNS_IN_MEMORY = 20  # that are judged, of those that begin among the customers kept
 
-# Tells whether every offer in some runs is right. With True, the runs must also be long enough to show something.
-Judge = Callable[[Iterable[Iterable[Step]], bool], bool]
+
+class RunsJudge(Protocol):
+    """Tells whether every offer in some runs is right, and with `demand_power` whether that shows anything."""
+
+    def __call__(self, runs: Iterable[Iterable[Step]], *, demand_power: bool) -> bool: ...
 
 
 def _top_steps(reading: LogReading) -> list[Step]:
@@ -54,70 +58,64 @@ def _with_other_cells(reading: LogReading, unused: Sequence[int]) -> Iterator[Lo
                     yield replace(shown, names=names, flags=shown.flags + flag("unavailable-as", mark))
 
 
+def _arranged(reading: LogReading, roles: Sequence[tuple[str, int]]) -> LogReading:
+    """The reading with each of these places as the run, the restart or the count."""
+    for column in dict(roles):
+        places = [place for role, place in roles if role == column]
+        reading = reading.with_column(column, *(reading.places(column) if column == "run" else ()), *places)
+    return reading
+
+
 def _arrangements(survey: LogSurvey) -> Iterator[tuple[LogReading, Order]]:
-    """Each order with each division into runs, the simpler first. Beside each is the order of its customers."""
-    timed = {order.reading.places("time")[0]: order for order in survey.by_time}
-    counts = [place for place in survey.varying if place in timed and timed[place].could_count]
-    falling = [place for place in timed if timed[place].falls]
-    written = survey.as_written
-    header = written.reading.table.header
-    runs = written.reading.places("run")
+    """Each order with up to two columns in other roles, the simpler first. Beside each is its order."""
+    by_place = {order.reading.places("time")[0]: order for order in survey.by_time}
+    roles = [("run", place) for place in survey.varying]
+    roles += [("restart", place) for place in by_place if by_place[place].falls]
+    roles += [
+        ("count", place) for place in survey.varying if place in by_place and by_place[place].could_count
+    ]
+    singles = [(role,) for role in roles]
+    pairs = ((one, other) for one, other in combinations(roles, 2) if one[0] != other[0] or one[0] == "run")
+    by_row = [survey.as_written, survey.backwards]
     by_time = [order for order in survey.by_time if order.falls]
 
-    for order in (written, survey.backwards):
-        yield order.reading, order
-        for place in survey.varying:
-            yield order.reading.with_column("run", *runs, place), order
-        for place in falling:
-            yield order.reading.with_column("restart", place), order
-        for place in counts:
-            yield order.reading.with_column("count", place), order
-    if "run" in header.guesses:  # the heading, such as "rep", may mean something else
-        places = {column: at for column, at in header.places.items() if column != "run"}
-        table = replace(written.reading.table, header=replace(header, places=places))
-        flags = written.reading.flags + flag("ignore", header.cells[runs[0]])
-        yield replace(written.reading, table=table, flags=flags), written
-    for order in by_time:
-        yield order.reading, order
-
-    # One offer throughout passes every short trial, so each pair would cost a reading of the whole log.
-    if len({one.step.offered for _, _, one in written.first + survey.backwards.first}) == 1:
-        return
-    paired = survey.varying[:MOST_PAIRED]
-    for pair in combinations(paired, 2):
-        yield written.reading.with_column("run", *runs, *pair), written
-    for count, place in product(counts[:MOST_PAIRED], paired):
-        yield written.reading.with_column("count", count).with_column("run", *runs, place), written
-    for order, place in product(by_time[:MOST_PAIRED], paired):
-        yield order.reading.with_column("run", *runs, place), order
+    simple = chain(product(by_row, [(), *singles]), product(by_time, [()]))
+    combined = chain(product(by_time, singles), product(by_row + by_time, islice(pairs, MOST_COMBINED)))
+    # One offer throughout passes every trial in memory, so each combination would cost a reading of the whole log.
+    offers = {customer.step.offered for order in by_row for _, _, customer in order.first}
+    for order, given in chain(simple, islice(combined, MOST_COMBINED if len(offers) > 1 else 0)):
+        yield _arranged(order.reading, given), order
 
 
 def _runs(reading: LogReading, in_order: Iterable[Customer]) -> Iterator[Iterator[Step]]:
     return (reading.steps(run) for _, run in reading.runs(in_order))
 
 
-def _splits(reading: LogReading, other: LogReading) -> bool:
-    """Whether the other reading divides the log into more runs."""
-    return any(len(other.places(column)) > len(reading.places(column)) for column in ("run", "restart"))
+def _may_leave_too_little(reading: LogReading, other: LogReading) -> bool:
+    """Whether the other reading begins further runs, or ends other epochs, which could leave nothing to judge."""
+    return any(
+        set(other.places(column)) - set(reading.places(column)) for column in ("run", "restart", "chosen")
+    )
 
 
-def _passes_in_memory(reading: LogReading, order: Order, judge: Judge) -> bool:
+def _passes_in_memory(reading: LogReading, order: Order, judge: RunsJudge) -> bool:
     """Whether the first customers of the first runs get right offers."""
     kept = list(map(itemgetter(2), order.first))
     if not reading.places("run"):
-        # If a later run begins among these customers, the first runs are whole, and must show something.
-        are_whole = _splits(order.reading, reading) and any(islice(reading.runs(kept), FIRST_RUNS, None))
-        return judge(islice(_runs(reading, kept), FIRST_RUNS), are_whole)
+        # If a later run begins among these customers, the first runs are whole, and their power is known.
+        are_whole = any(islice(reading.runs(kept), RUNS_IN_MEMORY, None))
+        demand_power = are_whole and _may_leave_too_little(order.reading, reading)
+        return judge(islice(_runs(reading, kept), RUNS_IN_MEMORY), demand_power=demand_power)
     names = list(map(itemgetter(*reading.places("run")), map(attrgetter("cells"), kept)))
     distinct = dict.fromkeys(names)
     if len(distinct) > len(kept) / 2:  # runs of one customer leave nothing to judge
         return False
     by_run = chain.from_iterable(compress(kept, map(name.__eq__, names)) for name in distinct)
-    return judge(islice(_runs(reading, by_run), FIRST_RUNS), False)
+    return judge(islice(_runs(reading, by_run), RUNS_IN_MEMORY), demand_power=False)
 
 
 def _likely(
-    reading: LogReading, unused: Sequence[int], judge: Judge, progress: Callable[[float], None]
+    reading: LogReading, unused: Sequence[int], judge: RunsJudge, progress: Callable[[float], None]
 ) -> Iterator[LogReading]:
     """The arrangements of a reading's customers that pass in memory."""
     enlarged = lru_cache(1)(
@@ -134,10 +132,12 @@ def _likely(
 
 
 def _to_try(
-    reading: LogReading, unused: Sequence[int], judge: Judge, progress: Callable[[float], None]
+    reading: LogReading, unused: Sequence[int], judge: RunsJudge, progress: Callable[[float], None]
 ) -> Iterator[LogReading]:
     """The readings that are worth a trial on the whole log."""
     yield from _likely(reading, unused, judge, progress)
+    if "run" in reading.table.header.guesses:  # its heading, such as "rep", may mean something else
+        yield from _likely(reading.with_column("run"), unused, judge, progress)
     written = _top_steps(reading)
     surveyed = []
     for other in _with_other_cells(reading, unused):
@@ -152,13 +152,14 @@ def _to_try(
             yield from _likely(other, unused, judge, progress)
 
 
-def reread(reading: LogReading, judge: Judge, progress: Callable[[float], None]) -> list[Doubt]:
+def reread(reading: LogReading, judge: RunsJudge, progress: Callable[[float], None]) -> list[Doubt]:
     """Ask about the first other reading under which no offer of the whole log is wrong, if there is one."""
     header = reading.table.header
     unused = [place for place in header.left_out() if not header.ignores(header.cells[place])]
     for other in _to_try(reading, unused, judge, progress):
         with suppress(Question):
-            if judge(_runs(other, other.in_order(other.customers())), _splits(reading, other)):
+            runs = _runs(other, other.in_order(other.customers()))
+            if judge(runs, demand_power=_may_leave_too_little(reading, other)):
                 cause = f"every offer in {reading.table.source.name} is right under another reading"
                 return [Doubt.of(Question(cause, {other.flags: "that is how the log was written"}))]
     return []

@@ -45,12 +45,16 @@ def _stretches(reading: LogReading, customers: Iterable[Customer]) -> Iterator[S
 class Order:
     """An order in which the customers could have come, with the first of them.
 
+    An order by a column reads every cell of it as a number, so it also notes whether the column could be a restart
+    or a count.
+
     Attributes:
         reading: The reading that has this order.
         size: How many customers to keep.
         first: The first customers, each after its time and its row, by which they are sorted.
         falls: Whether its time ever falls within a run. If not, it changes nothing as the time or as a restart.
-        could_count: Whether its column, as the count, loses no epoch and adds few enough customers.
+        could_count: Whether its column is small on average, and never 0 at a no-purchase. As the count, such a 0
+            would drop the end of an epoch, and with it any wrong offer that follows.
     """
 
     reading: LogReading
@@ -92,7 +96,8 @@ def _timed(reading: LogReading, unused: Sequence[int], first: Customer) -> Itera
     """The reading with each column as the time. A date such as 3/4/2026 is read both ways."""
     for place in dict.fromkeys([*unused, *reading.places("customer"), *reading.places("time")]):
         timed = reading.with_column("time", place)
-        yield timed
+        if tick(first.cells[place]) is not None:
+            yield timed
         if LOCAL_DATE.match(first.cells[place]):
             yield replace(timed, day_first=True, flags=(*timed.flags, "--day-first"))
 

@@ -147,7 +147,9 @@ class Header:
         ]
 
     def _headed(self, heading: str) -> list[int]:
-        return [place for place, cell in enumerate(self.cells) if cell.casefold() == heading.casefold()]
+        """The places with a heading, in any letter case unless one has it just as it is written."""
+        places = [place for place, cell in enumerate(self.cells) if cell.casefold() == heading.casefold()]
+        return [place for place in places if self.cells[place] == heading] or places
 
     def _free(self) -> list[int]:
         """The places that are left out, and that the user gave to no column. The time may also be the customer."""

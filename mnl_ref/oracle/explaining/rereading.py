@@ -14,7 +14,7 @@ FIRST_RUNS = 20  # of which one must be long enough to show something
 
 
 def _shows_something(variant: Variant, written: Recording, table: EpochTable) -> bool:
-    """Whether these right offers of a run are more than any wrong policy would have got right.
+    """Whether these right offers of a run are enough to count for the reading.
 
     A few epochs of one offer are not, since any stretch of a log looks like that. Beyond those, the offers must rule
     out a known fault in learning, which is what "conforms" asks of a log. But if the log as written changed an offer
@@ -29,7 +29,7 @@ def _shows_something(variant: Variant, written: Recording, table: EpochTable) ->
     return not exposed.isdisjoint(ABOUT_LEARNING)
 
 
-def fits(variant: Variant, written: Recording, runs: Iterable[Iterable[Step]], demand_power: bool) -> bool:
+def fits(variant: Variant, written: Recording, runs: Iterable[Iterable[Step]], *, demand_power: bool) -> bool:
     """Whether every offer in these runs is right. It stops at the first that is not.
 
     Short enough runs fit nearly any policy. So with `demand_power` they must also show something.

@@ -107,6 +107,7 @@ def test_what_is_clear_is_read(file, content, revenue):
         (shop(["SKU", "price", "Preference (dB)"]), "(dB)", [best(R, V), best(R, EXP_V)]),
         (shop(["SKU", "Price (log)", "attraction"]), "(log)", [best(R, V)]),
         (shop([*OWN, "v0 (ln)"], 4), "(ln)", [best(R, V, 4)]),
+        ("SKU,price,utility\na,1,-300\nb,0.1,-301\nx,0,-800\n", "'x'", [1, 0]),
         (shop(below=[["Source: the till"]]), "row 7", [best(R, V)]),
         (shop(["alt", "price", "V", "e"], EXP_V), "'e'", [best(R, EXP_V), best(R, V)]),
         (

@@ -102,6 +102,11 @@ OTHERWISE = {
         reordered(listed(RIGHT, epoch=epoch_in(RIGHT)), lambda rows: sorted(rows, key=lambda row: -row[0])),
         "--column time=epoch",
     ),
+    "by a month's name": (reordered(listed(RIGHT, at=when("%d-%b-%Y %H:%M")), shuffled), "--column time=at"),
+    "beside a heading in another case": (
+        reordered(listed(RIGHT, T=lambda t, _: 80, t=number), shuffled),
+        "--column time=t",
+    ),
     "repeats": (counted("Anzahl"), "--column count=Anzahl"),
     "repeats, some of them 0": (
         [*counted("n")[:9], [cells(RIGHT[0])[0], "a", 0], *counted("n")[9:]],
@@ -125,6 +130,18 @@ OTHERWISE = {
         f"{REVERSED} --column run=shop",
     ),
     "runs, shuffled": (reordered(two_runs("shop", t=number), shuffled), "--column time=t --column run=shop"),
+    "runs by two names, newest first": (
+        reordered(in_blocks(policy="ppqq", seed="1212"), reversed),
+        f"{REVERSED} --column run=policy+seed",
+    ),
+    "repeats, shuffled": (
+        reordered([[t or "t", *row] for t, row in enumerate(counted("n"))], shuffled),
+        "--column time=t --column count=n",
+    ),
+    "no runs, newest first": (
+        reordered(listed(RIGHT, rep=lambda t, _: t // 30), reversed),
+        f"--ignore rep {REVERSED}",
+    ),
     "marks, newest first": (reordered(long(RIGHT, "in"), reversed), f"--column available=in {REVERSED}"),
 }
 
@@ -260,6 +277,7 @@ HARMLESS = {
     "remaining": lambda t, step: 200 - t,
     "first": lambda t, step: int(t == 1),  # as a count, it would leave one customer
     "coupon": lambda t, step: RANDOM.choice(["", "NA"]),  # as the choice, nobody would buy
+    "liked": lambda t, step: RANDOM.choice("ab"),  # as the choice, no epoch would end
     "big": lambda t, step: 10**9 - t,  # as a count, it would take hours
     "N": lambda t, step: 5,
     "sold": lambda t, step: sum(earlier.chosen is not None for earlier in WRONG[:t]),
