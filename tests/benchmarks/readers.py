@@ -4,15 +4,13 @@ import csv
 import random
 import subprocess
 import sys
-import warnings
 from datetime import datetime, timedelta
 
 import mnl_ref as m
-from mnl_ref import oracle
 from mnl_ref.engine import run_many
-from mnl_ref.files import read_catalog, read_log, write_log
+from mnl_ref.files import read_catalog, write_log
 from tests.benchmarks.growth import tenfold
-from tests.benchmarks.timing import clock, command, seconds, show
+from tests.benchmarks.timing import command, show
 from tests.commands import ROOT
 from tests.files.histories import NAMES, cells
 from tests.files.logs.forms import listed, number
@@ -26,6 +24,15 @@ from mnl_ref.files import read_log
 start = time.process_time()
 sum(1 for _ in read_log(sys.argv[1], {NAMES}))
 print(time.process_time() - start)
+"""
+# In a process of its own, as in the command: here the garbage collector would also walk the benchmark's histories.
+TIMED_TRIALS = f"""{TIMED_READING.replace("print(", "reading = (")}
+from mnl_ref import Cardinality, oracle
+times = []
+known = read_log(sys.argv[1], {NAMES}), list(map(float, sys.argv[2:])), Cardinality(3)
+report = oracle.replay(*known, explain_timeout=0, reread_progress=lambda share: times.append(time.process_time()))
+assert report.verdict == "deviates"
+print(time.process_time() - times[0], reading)
 """
 RANDOM = random.Random(0)
 COLUMNS = 2 * [
@@ -83,21 +90,6 @@ def conforming(folder, right):
         show_median(f"reading 100,000 customers, {name}: time, to {EARLIER}", turns)
 
 
-def trials_and_reading(path, instance):
-    """The seconds for trying the other readings of a log that deviates, and those for reading it once."""
-    times = []
-    reading = seconds(lambda: sum(1 for _ in read_log(path, NAMES)))
-    report = oracle.replay(
-        read_log(path, NAMES),
-        instance.revenues,
-        instance.constraint,
-        explain_timeout=0,
-        reread_progress=lambda share: times.append(clock()),
-    )
-    assert report.verdict == "deviates"
-    return clock() - times[0], reading
-
-
 def trials(folder, right):
     def with_constant(instance, constant):
         return list(
@@ -113,7 +105,8 @@ def trials(folder, right):
     path = folder / "log.csv"
     for name, (instance, log) in logs.items():
         save(path, with_20_columns(log))
-        turns = [trials_and_reading(path, instance) for _ in range(5)]
+        words = sys.executable, "-c", TIMED_TRIALS, path, *map(str, instance.revenues)
+        turns = [list(map(float, subprocess.check_output(words, cwd=ROOT).split())) for _ in range(5)]
         show_median(f"other readings with 20 columns, {name}: time, to reading", turns)
 
     save(shop := folder / "shop.csv", [["product", "revenue"], *zip(NAMES, SHOP.revenues, strict=True)])
@@ -165,7 +158,6 @@ def sizes(folder):
 
 def readers(folder):
     right = list(run_many("ucb", SHOP, 100_000, 1, 0, trace=True).trace(0))
-    with warnings.catch_warnings(action="ignore"):
-        conforming(folder, right)
-        trials(folder, right)
+    conforming(folder, right)
+    trials(folder, right)
     sizes(folder)

@@ -69,18 +69,18 @@ def _arranged(reading: LogReading, roles: Sequence[tuple[str, int]]) -> LogReadi
 def _arrangements(survey: LogSurvey) -> Iterator[tuple[LogReading, Order]]:
     """Each order with up to two columns in other roles, the simpler first. Beside each is its order."""
     by_place = {order.reading.places("time")[0]: order for order in survey.by_time}
-    roles = [("run", place) for place in survey.varying]
-    roles += [("restart", place) for place in by_place if by_place[place].falls]
-    roles += [
+    runs = [("run", place) for place in survey.varying]
+    counts = [
         ("count", place) for place in survey.varying if place in by_place and by_place[place].could_count
     ]
-    singles = [(role,) for role in roles]
-    pairs = ((one, other) for one, other in combinations(roles, 2) if one[0] != other[0] or one[0] == "run")
+    restarts = [("restart", place) for place in by_place if by_place[place].falls]
     by_row = [survey.as_written, survey.backwards]
     by_time = [order for order in survey.by_time if order.falls]
 
-    simple = chain(product(by_row, [(), *singles]), product(by_time, [()]))
-    combined = chain(product(by_time, singles), product(by_row + by_time, islice(pairs, MOST_COMBINED)))
+    simple = chain(product(by_row, [(), *combinations(runs + restarts + counts, 1)]), product(by_time, [()]))
+    # A restart is not combined: with a count it would make long runs out of a few rows, and those fit by chance.
+    pairs = islice(chain(combinations(runs, 2), product(runs, counts)), MOST_COMBINED)
+    combined = chain(product(by_time, combinations(runs + counts, 1)), product(by_row + by_time, pairs))
     # One offer throughout passes every trial in memory, so each combination would cost a reading of the whole log.
     offers = {customer.step.offered for order in by_row for _, _, customer in order.first}
     for order, given in chain(simple, islice(combined, MOST_COMBINED if len(offers) > 1 else 0)):

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from heapq import nsmallest
-from itertools import chain, compress, islice, repeat
+from itertools import compress, islice, repeat
 from operator import eq, gt, ne, neg
 from typing import Any
 
@@ -78,8 +77,12 @@ class Order:
                 times
             )
         rows = map(neg, stretch.rows) if self.reading.newest_first else stretch.rows
-        new = islice(zip(times, rows, stretch.customers, strict=True), 1, None)
-        self.first = nsmallest(self.size, chain(self.first, new))
+        new: Iterable[tuple[Any, int, Customer]] = islice(
+            zip(times, rows, stretch.customers, strict=True), 1, None
+        )
+        if len(self.first) == self.size:  # then only those who came before the last of them matter
+            new = filter(self.first[-1].__gt__, new)
+        self.first = sorted([*self.first, *new])[: self.size]
         return True
 
     def enlarged(self) -> "Order":

@@ -52,6 +52,8 @@ def tick(cell: str, day_first: bool = False) -> Decimal | None:
     >>> tick("3/4/2026 11:30 AM") < tick("2026-03-04 13:30") < tick("5 Mar 2026") < tick("3/4/2026", day_first=True)
     True
     """
+    if cell.replace(".", "", 1).isdecimal() and len(cell) < 40:  # the commonest case, and the quickest test
+        return Decimal(cell)
     if NUMBER.fullmatch(cell):
         return Decimal(cell.replace("−", "-").replace(",", "."))
     if numbered := _NUMBERED.fullmatch(cell):
