@@ -41,8 +41,10 @@ def as_factory(policy: str | Factory) -> Factory:
             kind = OWN.get(policy.func)
             advice = f"; set a {kind}'s options before you pass it to with_{kind}" if kind else ""
             raise InputError(f"the policy has no option {option!r}{advice}")
-    first = getargs(policy.__code__).args[:1] if isinstance(policy, FunctionType) else []
-    if first in (["mean"], ["seen"]):
+    arguments = getargs(policy.__code__).args if isinstance(policy, FunctionType) else []
+    if arguments[:1] == ["mean"] or (
+        arguments[:1] == ["seen"] and len(arguments) < 4
+    ):  # a factory takes four
         raise InputError(
             f"{name_of(policy)} looks like a bound or a rule, not a policy; use with_bound or --bound for a bound, "
             "and with_rule for a rule"

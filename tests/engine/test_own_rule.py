@@ -145,6 +145,16 @@ def test_a_rule_in_place_of_a_policy_gets_advice():
         run_many(careless, PAPER, 9, 1, 0)
 
 
+def test_a_factory_may_name_its_first_argument_as_a_rule_does():
+    def factory(seen, constraint, horizon, seed):
+        return m.UCB(seen, constraint)
+
+    ours, built_in = (
+        run_many(policy, PAPER, 99, 1, 0, jobs=1, compiled=False) for policy in (factory, "ucb")
+    )
+    assert ours.mean.tolist() == built_in.mean.tolist()
+
+
 @pytest.mark.parametrize("rule", ["correlated", "lazy"])
 def test_it_resumes_from_a_pickle(rule):
     policy = RULES[rule](PAPER.revenues, PAPER.constraint, 99, 0)
