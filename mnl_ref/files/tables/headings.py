@@ -51,7 +51,10 @@ _CONTRARY = {
     "attraction": r"%|.\b(log|ln|exp|percent|pct)\b|^(?!exp).*\butil|^(weight|v)\W*[(\[（](?!mnl|v\b|rel)",
 }
 # Units with which a heading means just what it says. Any other could change the numbers, so the reader asks.
-_MONEY = r"[A-Z]{3}|(?i:in|per|unit|item|each|net|gross|incl|excl|vat|tax|euros?|dollars?|cents?|pounds?|usd|eur|gbp|r)"
+_MONEY = (
+    r"[A-Z]{1,3}|kr|zł|Kč|Fr|円|元|(?i:usd|eur|gbp|euros?|dollars?|cents?|pounds?"
+    r"|in|per|unit|item|each|net|gross|incl|excl|vat|tax|r)"
+)
 _WEIGHT = r"(?i:v0?|i|mnl|rel|relative|weight|attraction)"
 _KNOWN_UNITS = {
     "revenue": _MONEY,

@@ -45,6 +45,7 @@ def shop(headings=OWN, *more, above=(), below=()):
         (shop(["SKU", "Price", "Weight (MNL)", "Margin (%)"], [30, 20, 10, 5, 9]), best(R, V)),
         (shop(["Item (short)", "Price ($ per unit)", "Attraction (v_i)"]), best(R, V)),
         (shop(["product", "revenue", "utility", "No-Purchase"], 2), best(R, EXP_V, math.exp(2))),
+        *((shop(["SKU", f"Price ({unit})", "attraction"]), best(R, V)) for unit in ("US$", "zł", "円")),
         (shop(["", "revenue", "attraction"]), best(R, V)),
         (shop(["Unnamed: 0", "revenue", "attraction"]), best(R, V)),
         (shop(["product", "revenue\n(EUR)", "attraction"]), best(R, V)),
