@@ -8,7 +8,7 @@ from functools import lru_cache
 
 NUMBER = re.compile(r"[-+−]?[0-9]{1,40}([.,][0-9]{0,40})?([eE][-+]?[0-9]{1,2})?")
 LOCAL_DATE = re.compile(r"\d\d?[./-]\d\d?[./-]")  # which may begin with the day or with the month
-_NUMBERED = re.compile(r"\D*(\d{1,40})")
+_NUMBERED = re.compile(r"(?:[^\W\d]|-)*[ #]?(\d{1,40})")  # one word and a number, so that a footer is none
 _TIME_OF_DAY = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:am|(pm))?", re.IGNORECASE)
 # For `strptime`, once the parts of a date are joined by /. The empty one is for a time of day alone.
 _DATES = (

@@ -168,6 +168,7 @@ REFUSED = {
     "vectors whose choices count from 1": written(bits, lambda i: 0 if i is None else i + 1),
     "long runs": long(RUNS[0], "av") + long(RUNS[1], "av")[1:],
     "a row of units": reordered(listed(RIGHT, t=number), lambda rows: [["#", "", ""], *rows]),
+    "a footer that ends in a number": [*listed(RIGHT, t=number), ["Total customers: 80", "", ""]],
     "a row of totals": [*listed(RIGHT, t=number), ["Total", "", ""]],
 }
 
