@@ -203,7 +203,8 @@ class Names:
 
     def _could_mean_nothing(self, cell: str) -> bool:
         """Not if the log has another spelling for that, or the cell mentions a product, as two purchases do."""
-        mentions = any(f" {plain(name)} " in f" {plain(cell)} " for name in self.listed)
+        words = f" {plain(cell)} "
+        mentions = any(f" {plain(name)} " in words for name in self.listed)
         is_spelt = self.no_purchase or self._seen.keys() & {"nothing chosen", "0 chosen"}
         return len(cell) <= 80 and not mentions and not is_spelt
 

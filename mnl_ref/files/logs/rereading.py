@@ -26,7 +26,7 @@ from mnl_ref.simulation import Step
 TOP = 500  # customers, in whom other cells must at least be readable
 MOST_MARKS = 5  # of a column's commonest values, each of which is tried as the mark for "not offered"
 MOST_COMBINED = 800  # arrangements that use two or three columns together
-RUNS_IN_MEMORY = 20  # that are judged, of those that begin among the customers kept
+RUNS_IN_MEMORY = 20  # that are judged. The judge looks for power in as many, so this must not be fewer.
 
 
 class RunsJudge(Protocol):
@@ -118,9 +118,8 @@ def _likely(
     reading: LogReading, unused: Sequence[int], judge: RunsJudge, progress: Callable[[float], None]
 ) -> Iterator[LogReading]:
     """The arrangements of a reading's customers that pass in memory."""
-    enlarged = lru_cache(1)(
-        Order.enlarged
-    )  # it costs less than one trial on the whole log, and serves several
+    # Enlarging an order costs less than one trial on the whole log, and serves several.
+    enlarged = lru_cache(1)(Order.enlarged)
     with suppress(Question):
         arrangements = list(_arrangements(LogSurvey(reading, unused, lambda share: progress(share / 2))))
         for tried, (other, order) in enumerate(arrangements):

@@ -73,9 +73,8 @@ class Order:
             times = list(map(ticks.get, stretch.columns[place]))
         self.falls = self.falls or stretch.ever(gt, times)
         if self.could_count:
-            self.could_count = all(compress(times, stretch.ends_an_epoch)) and sum(times) <= MEAN_COUNT * len(
-                times
-            )
+            is_small = sum(times) <= MEAN_COUNT * len(times)
+            self.could_count = is_small and all(compress(times, stretch.ends_an_epoch))
         rows = map(neg, stretch.rows) if self.reading.newest_first else stretch.rows
         new: Iterable[tuple[Any, int, Customer]] = islice(
             zip(times, rows, stretch.customers, strict=True), 1, None
