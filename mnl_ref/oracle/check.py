@@ -13,8 +13,11 @@ from mnl_ref.oracle.paper.options import as_between, as_one_of, as_words
 from mnl_ref.oracle.paper.variants import DEFAULT_TOLERANCE, Variant, variant_of
 from mnl_ref.oracle.report import Report
 from mnl_ref.oracle.report.build import report_on
+from mnl_ref.oracle.report.text import opening
 from mnl_ref.oracle.scenarios import SCENARIOS
 from mnl_ref.oracle.scenarios.examination import BUDGETS, Examination, Plan
+
+SEE_ABOVE = "\nOnly the first scenario that deviates is explained. To have this one explained, run it alone."
 
 
 def _examine(exam: Examination, on_verdict: Callable[[Report], None] | None) -> Report:
@@ -24,11 +27,11 @@ def _examine(exam: Examination, on_verdict: Callable[[Report], None] | None) -> 
         exam.on_verdict = lambda: on_verdict(report_on(exam, Diagnosis()))
     try:
         exam.play()
-        if exam.first_fault:
+        if exam.example:
             diagnose(exam, diagnosis)
             diagnosis.search = "complete"
     except EARLY_ENDS as error:
-        if not exam.first_fault:
+        if not exam.example:
             raise
         diagnosis.ended_by(error, exam.countdown)
     finally:
@@ -77,12 +80,13 @@ def check(
     on_verdict: Callable[[Report], None] | None = None,
     within_hypotheses: bool = False,
 ) -> Report:
-    """Tell whether Python code is the paper's algorithm, by its offers alone. It runs in this process.
+    """Tell whether Python code is the paper's algorithm. It runs in this process.
 
     Args:
         factory: Builds a policy from `(revenues, constraint, horizon, seed)`. It may decline a constraint by
             raising NotImplementedError. Or a whole loop, `run(revenues, constraint, horizon, seed, show)`, in which
-            `show(offer)` serves one customer and returns the choice.
+            `show(offer)` serves one customer and returns the choice. A policy may show its counts and bounds in a
+            method `oracle_state()`, and a loop as `show(offer, state)`; docs/oracle.md gives the keys.
         algorithm: "ucb" (Algorithm 1), "general-ucb" (Algorithm 3), or "epoch-contract". The last is for randomised
             policies, and asks only that offers are feasible and stay fixed within an epoch.
         budget: How hard to look: "quick", "default" or "deep".
@@ -180,21 +184,27 @@ def conformance_tests(
 
     Returns:
         The test. Assign it to a name that starts with `test_`. A scenario is skipped if the candidate raises
-        NotImplementedError for all of its constraints.
+        NotImplementedError for all of its constraints. Of the cases that deviate, only the first is explained.
 
     Raises:
         ImportError: If pytest is not installed. The options are checked only when a case runs.
     """
     import pytest
 
+    explained = False
+
     @pytest.mark.parametrize("scenario", SCENARIOS)
     def test(scenario: str) -> None:
-        report = check(factory, algorithm, scenarios=[scenario], **options)
+        nonlocal explained
+        given = options | {"explain_timeout": 0} if explained else options
+        report = check(factory, algorithm, scenarios=[scenario], **given)
         if not report.ran:
             pytest.skip(
                 "; ".join(f"{what}: {why}" for what, why in report.skipped.items() if why != "not selected")
             )
-        if report.verdict != "conforms":
-            pytest.fail(str(report), pytrace=False)
+        if not report:
+            message = opening(report) + SEE_ABOVE if explained and report.case else str(report)
+            explained = explained or bool(report.case)
+            pytest.fail(message, pytrace=False)
 
     return test

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 
 from mnl_ref.inputs import InputError
-from mnl_ref.oracle.candidates.base import CandidateError, FinishedError, UnsupportedError
+from mnl_ref.oracle.candidates.base import CandidateError, FinishedError, UnsupportedError, valid_state
 from mnl_ref.oracle.candidates.factory import InProcess
 from mnl_ref.oracle.candidates.loading import load_code
 from mnl_ref.oracle.candidates.protocol import FINISHED, setting_of
 
 
 def _plain(value: object) -> object:
-    return value.item() if isinstance(value, np.generic) else repr(value)
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else repr(value)
 
 
 def main(target: str) -> None:
@@ -38,8 +38,12 @@ def main(target: str) -> None:
         reply: dict[str, Any] = {}
         try:
             if message["type"] == "start":
+                setting = setting_of(message)
                 reply["accepts"] = sorted(candidate.accepts)
-                reply["assortment"] = candidate.begin(setting_of(message))
+                reply["assortment"] = candidate.begin(setting)
+                reply["state"] = candidate.shows_state
+            elif message["type"] == "state":
+                reply = valid_state(candidate.show(), len(setting.revenues))
             else:
                 reply["assortment"] = candidate.reply(message["product"])
         except UnsupportedError as reason:

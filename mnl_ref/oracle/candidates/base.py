@@ -1,15 +1,18 @@
-"""The implementation under test, seen only through its offers."""
+"""The implementation under test, seen through its offers, and through its state if it shows one."""
 
 import traceback
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mnl_ref.inputs import Assortment, Choice, InputError, as_assortment
-from mnl_ref.oracle.paper.history import Setting
+from mnl_ref.oracle.paper.history import Setting, State
 from mnl_ref.oracle.paper.options import as_words
+from mnl_ref.oracle.paper.state import STAGE_OF
 from mnl_ref.oracle.paper.variants import FROM_1, VECTORS
 
 # How each of the other numberings writes an offer of three products out of three.
@@ -72,6 +75,30 @@ def valid_offer(offer: Iterable[Any], n_products: int, numbering: str | None = N
         raise BadOfferError(f"the candidate's offer is not an assortment: {str(error)[:200]}") from None
 
 
+def numbering_of(all_three: list[Any]) -> str | None:
+    """Which other numbering, if any, writes an offer of three products out of three in this way."""
+    with suppress(TypeError, ValueError):  # what cannot be sorted or compared is in none
+        return next((name for name, form in ALL_THREE.items() if form == tuple(sorted(all_three))), None)
+    return None
+
+
+def valid_state(answer: Any, n_products: int) -> State:
+    """A copy of the values that a state holds, as arrays, in the order in which they are compared."""
+    if not isinstance(answer, Mapping) or answer.keys().isdisjoint(STAGE_OF):
+        raise CandidateError(f"the candidate's state has none of {', '.join(STAGE_OF)}: {answer!r:.200}")
+    state = {}
+    for quantity in filter(answer.__contains__, STAGE_OF):
+        shape = () if quantity in ("epochs", "threshold") else (n_products,)
+        try:
+            state[quantity] = np.array(answer[quantity], float).reshape(shape)
+        except (ValueError, TypeError, OverflowError):
+            wanted = f"a list of {n_products} numbers" if shape else "a number"
+            raise CandidateError(
+                f'in the candidate\'s state, "{quantity}" must be {wanted}, not {answer[quantity]!r:.200}'
+            ) from None
+    return state
+
+
 def with_place(error: BaseException) -> str:
     """An exception in one line, with the file and line that raised it."""
     place = traceback.extract_tb(error.__traceback__)[-1]
@@ -102,6 +129,7 @@ class Candidate(ABC):
         self.target = "MODULE:FACTORY"  # how the command line would name it
         self.numbering: str | None = None
         self.accepts: set[str] = set()
+        self.shows_state = False  # whether it may be asked for its state in the present run
         self._last_written: list[Any] | None = None
         self._last_offer: Assortment = ()
 
@@ -112,6 +140,10 @@ class Candidate(ABC):
     @abstractmethod
     def reply(self, choice: Choice) -> list[Any]:
         """Pass on a choice, and return the next offer as the candidate wrote it."""
+
+    @abstractmethod
+    def show(self) -> Any:
+        """Return the state for the present offer, as the candidate wrote it."""
 
     def _read(self, written: list[Any]) -> Assortment:
         try:
@@ -134,6 +166,14 @@ class Candidate(ABC):
         if choice is not None and self.numbering == FROM_1:
             choice += 1
         return self._read(self.reply(choice))
+
+    def state(self) -> State:
+        """The state for the present offer."""
+        try:
+            return valid_state(self.show(), self._n_products)
+        except CandidateError:
+            self.forget()  # a program may have taken the question for another message
+            raise
 
     def interruptible(self, seconds: float) -> AbstractContextManager[None]:
         """A block that ends in OutOfTimeError if the candidate hangs. A process has a limit on each reply instead."""

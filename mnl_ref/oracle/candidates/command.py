@@ -4,6 +4,7 @@ import json
 import os
 import shlex
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,7 @@ from mnl_ref.oracle.candidates.base import (
     OPTIONAL,
     BadOfferError,
     Candidate,
+    CandidateError,
     FinishedError,
     UnsupportedError,
 )
@@ -38,7 +40,7 @@ def split_command(command: str, *, windows: bool = os.name == "nt") -> list[str]
 
 
 class Command(Candidate):
-    """It is started without a shell, and again after a breakdown. Call `forget` after use."""
+    """It is started without a shell, and again after a breakdown if it has ever replied. Call `forget` after use."""
 
     def __init__(self, command: str | Sequence[str], timeout: float, share_core: bool = True) -> None:
         super().__init__()
@@ -54,13 +56,23 @@ class Command(Candidate):
             self.target = shell_line(self.arguments[3:])
         self._start_process = partial(Process, self.arguments, timeout, share_core)
         self._process: Process | None = None
+        self._has_replied = False
+        self._cannot_start: CandidateError | None = None
         self._line = b""
         self._written: list[Any] = []
 
     def _ask(self, message: bytes, *, starting: bool = False) -> list[Any]:
-        if not (self._process and self._process.is_open):
-            self._process = self._start_process()
-        line = self._process.ask(message, starting=starting)
+        if self._cannot_start:
+            raise self._cannot_start
+        try:
+            if not (self._process and self._process.is_open):
+                self._process = self._start_process()
+            line = self._process.ask(message, starting=starting)
+        except CandidateError as error:
+            if not self._has_replied:
+                self._cannot_start = error
+            raise
+        self._has_replied = True
         if starting or line != self._line:
             self._written = self._parse(self._process, line, starting)
             self._line = line
@@ -74,6 +86,8 @@ class Command(Candidate):
             process.fail(str(error))
         if rest:
             process.fail(EXTRA_OUTPUT)
+        if starting:
+            self.shows_state = answer.get("state") is True
         if starting and isinstance(asked := answer.get("accepts"), list):
             self.accepts |= {name for name in OPTIONAL if name in asked or "all" in asked}
         if starting and "unsupported" in answer:
@@ -99,6 +113,13 @@ class Command(Candidate):
         return self._ask(
             b'{"type": "choice", "product": %s}\n' % (b"null" if choice is None else b"%d" % choice)
         )
+
+    def show(self) -> Any:
+        assert self._process is not None
+        line = self._process.ask(b'{"type": "state"}\n', starting=False)
+        with suppress(ValueError, RecursionError):
+            return json.loads(line)
+        return line
 
     def settle(self) -> None:
         if self._process and self._process.is_open:

@@ -83,7 +83,13 @@ class InProcess(Candidate):
         self.forget()
         with candidate_code():
             self.policy = self.build(setting)
-            return as_written(self.policy.select())
+            offer = as_written(self.policy.select())
+            self.shows_state = callable(getattr(self.policy, "oracle_state", None))
+            return offer
+
+    def show(self) -> Any:
+        with candidate_code():
+            return self.policy.oracle_state()
 
     def reply(self, choice: Choice) -> list[Any]:
         try:

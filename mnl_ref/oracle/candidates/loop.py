@@ -50,7 +50,9 @@ class Looping:
 
         self._thread = in_background(work)
 
-    def _choose(self, offer: Any) -> Choice:
+    def _choose(self, offer: Any, state: Any = None) -> Choice:
+        if state is not None:
+            self.oracle_state = lambda: state
         self._offers.put(offer)
         choice = self._choices.get()
         if isinstance(choice, Abandoned):

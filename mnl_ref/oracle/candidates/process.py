@@ -3,6 +3,7 @@
 import os
 import re
 import select
+import shutil
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -33,9 +34,16 @@ class Process:
 
     def __init__(self, arguments: Sequence[str], timeout: float, share_core: bool) -> None:
         pipe = subprocess.PIPE
+        # Windows would look beside the base Python first, and so leave a virtual environment.
+        program = shutil.which(arguments[0]) or arguments[0]
         try:
             self._child = subprocess.Popen(
-                arguments, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0, start_new_session=True
+                [program, *arguments[1:]],
+                stdin=pipe,
+                stdout=pipe,
+                stderr=pipe,
+                bufsize=0,
+                start_new_session=True,
             )
         except (OSError, ValueError) as error:
             raise CandidateError(

@@ -19,7 +19,7 @@ from mnl_ref.oracle.paper.variants import (
 
 ROUNDS = 4
 ABOUT_BOUNDS = (*ABOUT_LEARNING, START, OTHER_BOUND)
-COARSE = 1e-6  # a part is fitted no finer, so that rounding is never given a name
+PART_TOLERANCE = 1e-6  # a part is fitted no finer, so that rounding is never given a name
 
 
 class Confirmed(NamedTuple):
@@ -61,7 +61,7 @@ def in_part(
     """Known deviations that account for a part of the algorithm alone, and the histories on which they do."""
     found: Deviations = {}
     scopes = []
-    coarse = Variant(base.algorithm, max(base.tolerance, COARSE), base.deviations)
+    coarse = Variant(base.algorithm, max(base.tolerance, PART_TOLERANCE), base.deviations)
     for scope, seen, fresh, suspects in (
         ("first offers", [], [trials.first_offers], (START, EXACTLY_K, NO_REVENUES)),
         (

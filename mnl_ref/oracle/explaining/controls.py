@@ -1,4 +1,15 @@
-"""What lies behind a bound that reads wrong: the estimates, the formula, the epochs, or the optimiser after all."""
+"""What lies behind a bound that reads wrong: the estimates, the formula, the epochs, or the optimiser after all.
+
+This is for a candidate that shows no state. Start at `stages_for`, which asks these questions in order.
+
+1. Does any bound account for the offers? If none does, `unreadable` says what can.
+2. Does the bound read the same with another number of leaders, the products at the top price? That moves the turning
+   point and leaves each bound alone. If it reads otherwise, the reading was the optimiser's doing.
+3. If it is the same, `_in_learning` compares it with the paper's bound of an earlier epoch, with a multiple of the
+   paper's, and with the paper's formula for another mean.
+
+The thresholds below were chosen on test faults, and are not derived. docs/oracle-faults.md says how often they mislead.
+"""
 
 import math
 from collections.abc import Iterator
@@ -15,6 +26,13 @@ from mnl_ref.oracle.scenarios.customers import scripted
 from mnl_ref.oracle.scenarios.probe import Probe
 
 LEARNING = ("estimates", "bounds")
+SAME_ERROR = (
+    0.1  # two errors after histories of unequal length count as one if they differ by less than this share
+)
+SAME_FACTOR = 0.02  # and two factors, if they differ by less than this share of their distance from 1
+FITTED_NOISE = 10 * SAME  # the noise in a count or a mean that is computed from fine readings
+# A fitted mean is wrong if its error is this many times the misfit of the formula, and right if under a tenth of that.
+CLEARLY_WRONG = 1000
 
 
 class Stage(NamedTuple):
@@ -50,7 +68,7 @@ def _errs_alike(meter: Meter, probe: Probe, other: Probe) -> bool | None:
     # Exploration took more epochs in one of them, which changes most errors a little.
     error = first.measured / first.expected - 1
     other_error = (again.measured or 0) / again.expected - 1
-    return True if abs(other_error - error) < abs(error) / 10 else None
+    return True if abs(other_error - error) < SAME_ERROR * abs(error) else None
 
 
 def same_with_other_leaders(meter: Meter, probe: Probe) -> bool | None:
@@ -67,7 +85,10 @@ def same_with_other_leaders(meter: Meter, probe: Probe) -> bool | None:
 
 
 def _at_larger_n(meter: Meter, probe: Probe, steps: int, finely: bool) -> Reading | None:
-    """The same history with more products. A linear system cannot grow, since candidates may list its sets."""
+    """The same history with about a tenth more products for each step.
+
+    A linear system cannot grow, since candidates may list its sets.
+    """
     n = probe.n_products + steps * (2 + probe.n_products // 10)
     constraint = probe.constraint
     if hasattr(constraint, "matrix"):
@@ -79,14 +100,14 @@ def _at_larger_n(meter: Meter, probe: Probe, steps: int, finely: bool) -> Readin
 
 
 def _scaled(meter: Meter, probe: Probe, reading: Reading, other: Reading | None) -> Stage | None:
-    """A bound with sales that is off by the same factor as another. A wrong Tᵢ gives that, and so does a wrong v₀."""
+    """The stage, if two readings are off by the same factor. A wrong Tᵢ gives that, and so does a wrong v₀."""
     if not reading.purchases or not reading.measured or not other or not other.measured:
         return None
     factor = reading.measured / reading.expected
-    if abs(other.measured / other.expected - factor) > min(abs(factor - 1), factor) / 50:
+    if abs(other.measured / other.expected - factor) > SAME_FACTOR * min(abs(factor - 1), factor):
         return None
     count = reading.epochs_offered / factor
-    is_whole = math.isclose(count, round(count), abs_tol=10 * SAME)
+    is_whole = math.isclose(count, round(count), abs_tol=FITTED_NOISE)
     # A bound that is scaled may fit a whole number by chance, but is then off by the same factor an epoch later.
     later = meter.bound(replace(probe, sales=(*probe.sales, 0)), True) if is_whole else None
     if later and later.measured and abs(later.measured / later.expected - factor) > SAME:
@@ -115,13 +136,14 @@ def _estimate_or_formula(meter: Meter, probe: Probe, reading: Reading) -> Stage 
     factors = [value / each.expected for value, each in zip(values, readings, strict=True)]
     if max(factors) - min(factors) < SAME and (stage := _scaled(meter, probe, reading, readings[1])):
         return stage
+    # In the paper's formula the three coefficients are tied to each other. This is how far they are from that.
     misfit = abs(spread - middle * middle / square) if square > SAME else math.inf
-    if abs(mean - right) > 1000 * misfit + 10 * SAME:
+    if abs(mean - right) > CLEARLY_WRONG * misfit + FITTED_NOISE:
         history = f"{reading.purchases:,} sold in {reading.epochs_offered:,} epochs"
         means = f"{abs(round(mean, 5)):g}, not {right:.5g}"
         grounds = f"with {history}, your bound has the paper's form for a mean of {means}"
         return Stage(("estimates",), grounds, reading)
-    if abs(mean - right) > 100 * misfit + 10 * SAME:  # too near a fit to rule the mean out
+    if abs(mean - right) > CLEARLY_WRONG / 10 * misfit + FITTED_NOISE:  # too near a fit to rule the mean out
         return None
     return Stage(("bounds",), "your bound is wrong, and is not the paper's for any other mean", reading)
 
@@ -152,9 +174,11 @@ def _splits_twins(meter: Meter, probe: Probe) -> bool:
 
 
 def unreadable(meter: Meter, probe: Probe, reading: Reading) -> Stage:
-    """A product that is left out may have a bound of 0 or less. But no bounds justify some other offers.
+    """The stage, where the probe's offer does not change at any price of the rival.
 
-    Exploration that never ends would justify them too, and a bound under -1 makes one product the best offer.
+    A faulty formula can give a product the bound 0 or less, which keeps it out just as a faulty optimiser would. So
+    the optimiser is named alone only for an offer that no such bound explains, or where products with the same
+    history are treated differently. Exploration that never ends can also hold an offer still.
     """
     variant = meter.variant
     if probe.rest:
@@ -194,7 +218,10 @@ def unreadable(meter: Meter, probe: Probe, reading: Reading) -> Stage:
 
 
 def _drops_a_leader(meter: Meter, probe: Probe) -> bool:
-    """Whether Algorithm 1 offered only some of the leaders, which are all alike, or gave one up for the rival."""
+    """Whether a candidate for Algorithm 1 left out a product at the top price, which no positive bound can justify.
+
+    It may have done so in any epoch of the probe, or at the end, to make room for the cheaper rival.
+    """
     crossing = None if meter.variant.explores or probe.rest else meter.crossing(probe, False)
     if not crossing or not crossing.past:
         return False
@@ -234,8 +261,9 @@ def _in_learning(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage
     if not (fine := meter.bound(probe, True)) or not fine.measured:
         return
     if lag := _lag(meter, probe, fine.measured):
+        # Any stage can keep an old value: an optimiser that starts from its last answer, as much as a stale count.
         grounds = f"after {fine.epochs:,} epochs you offer what is right after {fine.epochs - lag:,}"
-        yield Stage(("epochs",), f"you choose before you have learnt from every epoch, and {grounds}", fine)
+        yield undecided(meter.variant, grounds, fine)
     elif stage := _scaled(meter, probe, fine, meter.bound(_without_sales(probe))):
         yield stage
     else:

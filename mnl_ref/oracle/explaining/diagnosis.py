@@ -1,6 +1,6 @@
 """The steps of an explanation, in order. Each fills in its part, so that an interruption loses only the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -9,7 +9,8 @@ from mnl_ref.oracle.candidates.base import CandidateError
 from mnl_ref.oracle.candidates.clock import Countdown, TimeUpError
 from mnl_ref.oracle.candidates.log import Recording
 from mnl_ref.oracle.explaining import trials
-from mnl_ref.oracle.explaining.confirm import confirmed, in_part
+from mnl_ref.oracle.explaining.asking import stage_of_choice, stage_of_difference
+from mnl_ref.oracle.explaining.confirm import ABOUT_BOUNDS, confirmed, in_part
 from mnl_ref.oracle.explaining.controls import Stage, undecided
 from mnl_ref.oracle.explaining.experiments import Experimenter
 from mnl_ref.oracle.explaining.fit import Deviations, Evidence, explain, exposure
@@ -26,9 +27,12 @@ from mnl_ref.oracle.paper.judge import (
     first_rejected,
     worst_gap,
 )
+from mnl_ref.oracle.paper.state import Difference, first_difference
 from mnl_ref.oracle.paper.variants import CONSTANT, KNOWN, NO_REVENUES, STAGES, START, Variant, spell, spelt
-from mnl_ref.oracle.scenarios import SCENARIOS, generated, named
+from mnl_ref.oracle.scenarios import generated, named
+from mnl_ref.oracle.scenarios.customers import scripted
 from mnl_ref.oracle.scenarios.examination import FOR_THE_OTHER_SCENARIOS, Examination, Fault
+from mnl_ref.oracle.scenarios.session import Session
 
 ROUNDING_TOLERANCES = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
 HEADROOM = 3  # other seeds will find somewhat larger misses
@@ -55,13 +59,18 @@ class Diagnosis:
     readings: list[Reading] = field(default_factory=list)
     worst_gap: float | None = None
     suggested_tolerance: float | None = None
+    state_difference: Difference | None = None
+    only_after_earlier_runs: bool = False
 
     def accept(self, sets: list[Deviations]) -> None:
         """Take the first of these sets of deviations, each of which accounts for all that was seen."""
         self.deviations = sets[0]
         self.alternatives = list(map(spelt, sets[1:]))
         stages = [STAGES.get(spell(name, value), STAGES[name]) for name, value in sets[0].items()]
-        self.stages = self.stages or list(dict.fromkeys(stages))
+        if sets[0].get(START) == 0:  # an optimiser that finds nothing worth offering gives the same offers
+            stages.append("optimiser")
+        named = list(dict.fromkeys(stages))
+        self.stages = [stage for stage in named if stage in self.stages] or self.stages or named
 
     def blame(self, stage: Stage | None) -> None:
         """Take the stage that the offers point to, if there is one."""
@@ -97,26 +106,34 @@ def _passing_tolerances(variant: Variant, evidence: Evidence) -> list[float]:
 
 
 def _rounding(experimenter: Experimenter, variant: Variant, seen: list[EpochTable]) -> float | None:
-    """Offers were steered to within a hair of a tie, so even a gross fault may have lost little. Steer wider to see."""
-    for tolerance in _passing_tolerances(variant, seen.copy):
+    """A tolerance that passes, if the misses look like rounding. That they are small does not show it.
+
+    Rounding is everywhere, so it must show in fresh, short runs too. And offers were steered to within a hair of a
+    tie, where even a gross fault loses little, so runs that are steered wider must pass.
+    """
+    tolerances = _passing_tolerances(variant, seen.copy)
+    fresh = named.hidden_bounds.play, generated.margins.play, *trials.EVERYTHING
+    if not tolerances or not failing(variant, experimenter.play(variant, *fresh)):
+        return None
+    for tolerance in tolerances:
         wider = replace(variant, tolerance=tolerance)
-        runs = experimenter.play(wider, named.hidden_bounds.play, generated.margins.play, *trials.EVERYTHING)
+        runs = experimenter.play(wider, *fresh)
         if runs and not failing(replace(wider, tolerance=tolerance / HEADROOM), runs):
             return tolerance
     return None
 
 
 def _name_everything(
-    experimenter: Experimenter, meter: Meter, runs: Sequence[Played], result: Diagnosis
+    experimenter: Experimenter,
+    variant: Variant,
+    runs: Sequence[Played],
+    pins: list[EpochTable],
+    suspects: Collection[str],
+    result: Diagnosis,
 ) -> None:
-    """Look for known deviations that account for every offer."""
-    variant = meter.variant
-    # Fitting a number is slow, so leave out those that the table clears.
-    cleared_by = {START: NOTHING_LEARNT, CONSTANT: NO_SALES}
-    right = [row.varied for row in result.readings if row.finding == "right"]
-    suspects = [name for name in KNOWN if cleared_by.get(name) not in right]
-    seen = [*meter.pins, *tables_of(runs)]
-    found = confirmed(experimenter, variant, seen, meter.pins, trials.EVERYTHING, suspects)
+    """Look among the suspects for known deviations that account for every offer."""
+    seen = [*pins, *tables_of(runs)]
+    found = confirmed(experimenter, variant, seen, pins, trials.EVERYTHING, suspects)
     if not found or not found.sets[0]:
         return
     # Exploration that never ends keeps one full offer for good. So does a tiny starting bound, if offers are filled.
@@ -134,6 +151,17 @@ def _name_everything(
         _, result.not_exposed = exposure(variant.plus(result.deviations), everything.copy, experimenter.tick)
 
 
+def _name_only(
+    experimenter: Experimenter, variant: Variant, runs: Sequence[Played], result: Diagnosis
+) -> None:
+    """Where the state has given the stage, try known deviations and rounding, and measure nothing."""
+    bounds_are_right = result.stages in (["optimiser"], ["optimiser", "exploration"])
+    suspects = KNOWN.keys() - ABOUT_BOUNDS if bounds_are_right else KNOWN
+    _name_everything(experimenter, variant, runs, [], suspects, result)
+    if not result.deviations and not any(played.change for played in runs):
+        result.suggested_tolerance = _rounding(experimenter, variant, tables_of(runs))
+
+
 def _find_cause(
     experimenter: Experimenter, variant: Variant, runs: Sequence[Played], result: Diagnosis
 ) -> None:
@@ -146,7 +174,11 @@ def _find_cause(
             if row.quantity == "bound" and row.finding != "right" and not result.measurements:
                 result.keep_first_measurement(meter.bound(probe, True), variant)
     meter.pins.sort(key=lambda pin: int(pin.epochs[0, 0]))  # the earliest involve the fewest numbers
-    _name_everything(experimenter, meter, runs, result)
+    # Fitting a number is slow, so leave out those that the table clears.
+    cleared_by = {START: NOTHING_LEARNT, CONSTANT: NO_SALES}
+    right = [row.varied for row in result.readings if row.finding == "right"]
+    suspects = [name for name in KNOWN if cleared_by.get(name) not in right]
+    _name_everything(experimenter, variant, runs, meter.pins, suspects, result)
     if result.deviations:
         return
     if not result.stages:
@@ -165,37 +197,64 @@ def _find_cause(
                 result.keep_first_measurement(stage.reading, meter.variant)
 
 
-def _deviates_alone(exam: Examination, name: str) -> bool:
-    """Whether a scenario shows the fault in a fresh candidate, with no state left behind by earlier ones."""
-    if not exam.candidate.forget():
-        return False
-    session = exam.session(name)
-    session.tick = lambda customers: exam.countdown.tick()
-    with suppress(CandidateError):
-        SCENARIOS[name].play(session)
-    return bool(failing(exam.variant, session.played))
+def _played_again(session: Session, fault: Fault) -> Played | None:
+    """The customers that led to a wrong offer, once more."""
+    return session.run(fault.played.setting, scripted(fault.played.choices_before(fault.divergence.customer)))
+
+
+def _ask(session: Session, exam: Examination, example: Fault, result: Diagnosis) -> Stage | None:
+    """The stage that the candidate's state shows. None if that is right as far as it goes, but shows too little."""
+    variant = exam.variant
+    again = _played_again(replace(session, state_gap=1), example) if exam.state_shown else None
+    if again:
+        result.state_difference = first_difference(variant, again)
+    if difference := result.state_difference or next(iter(exam.differences.values()), None):
+        return stage_of_difference(difference, exam.state_shown)
+    if not again or not (found := divergence_in(variant, again)):
+        return None
+    if found.kind == "changed-within-epoch":
+        return evident(variant, [found])
+    needed = {"bounds", "threshold"} if variant.explores else {"bounds"}
+    if not needed <= again.states.get(found.customer, {}).keys():
+        return None
+    return stage_of_choice(variant, tables_of([again, *(fault.played for fault in exam.faults)]))
 
 
 def diagnose(exam: Examination, result: Diagnosis) -> None:
     """Fill in `result` for a candidate that has deviated, and make the examination's example shorter."""
-    if not exam.faults:  # only its numbering is wrong, if every scenario was played in time
+    variant = exam.variant
+    faults = [fault for fault in exam.faults if fault.divergence.kind != "numbering"]
+    if not faults:  # only its numbering is wrong, if every scenario was played in time
         exam.countdown.tick(FOR_THE_OTHER_SCENARIOS)
         return
     exam.countdown.tick()
     experimenter = Experimenter(exam.candidate, exam.space, exam.plan.seed, exam.countdown.tick)
-    scenarios, played, divergence = exam.faults[0]
-    played, divergence = shrink(experimenter.session(exam.variant), played, divergence)
+    scenarios, played, divergence = faults[0]
+    session = experimenter.session(variant)
+    example = Fault(scenarios, *shrink(session, played, divergence))
     if not exam.renumbering:
-        exam.example = Fault(scenarios, played, divergence)
-        if len(scenarios) > 1 and _deviates_alone(exam, scenarios[-1]):
-            exam.example = Fault(scenarios[-1:], played, divergence)
+        exam.example = example
+    asked = _ask(session, exam, example, result)
+    result.blame(asked or evident(variant, [fault.divergence for fault in (example, *faults)]))
+    # A program can be started afresh. If the example goes wrong there too, its scenario will do so alone.
+    if not exam.renumbering and exam.candidate.forget() and (fresh := _played_again(session, example)):
+        if divergence_in(variant, fresh):
+            exam.example = example._replace(scenarios=scenarios[-1:])
+        else:
+            result.only_after_earlier_runs = True
+    if not variant.has_bounds:
+        return
 
     # The runs that deviate come first, and the shortest first of all.
-    wrong = [played, *(fault.played for fault in exam.faults)]
-    result.blame(evident(exam.variant, [divergence, *(fault.divergence for fault in exam.faults)]))
-    if exam.variant.has_bounds:
-        result.worst_gap = worst_gap(exam.variant, tables_of(wrong))
-        _find_cause(experimenter, exam.variant, list(dict.fromkeys([*wrong, *exam.runs])), result)
+    wrong = [fault.played for fault in (example, *faults)]
+    result.worst_gap = worst_gap(variant, tables_of(wrong))
+    runs = list(dict.fromkeys([*wrong, *exam.runs]))
+    if asked:
+        _name_only(experimenter, variant, runs, result)
+    elif result.only_after_earlier_runs:
+        result.blame(undecided(variant, "your bounds cannot be measured while one run changes the next"))
+    else:
+        _find_cause(experimenter, variant, runs, result)
 
 
 def diagnose_log(

@@ -16,8 +16,8 @@ from mnl_ref.oracle.scenarios.probe import Probe
 
 STREAK = 10  # epochs in a row with the leader alone, which show that the first exploration is over
 MOST_STREAKS = 5  # a candidate that explores for the other products breaks off dozens of them
-INSIDE = "a best product under the threshold"
-OUTSIDE = "only others under the threshold"
+BEST_IS_SHORT = "a best product under the threshold"
+OTHERS_ARE_SHORT = "only others under the threshold"
 
 
 def exploration(meter: Meter, probe: Probe) -> list[Reading]:
@@ -52,7 +52,7 @@ def exploration(meter: Meter, probe: Probe) -> list[Reading]:
     outside = reading_of(
         "trigger", last, rival, streaks > MOST_STREAKS, meter.variant.trigger == "any-product"
     )
-    triggers = [replace(inside, varied=INSIDE), replace(outside, varied=OUTSIDE)]
+    triggers = [replace(inside, varied=BEST_IS_SHORT), replace(outside, varied=OTHERS_ARE_SHORT)]
     if not count:  # it never explored the rival
         return triggers
     # With another threshold, the paper's two situations are not the candidate's.

@@ -28,16 +28,20 @@ Evidence = Callable[[], Iterable[EpochTable]]  # gives all that was seen, as oft
 Deviations = dict[str, Any]
 Span = tuple[float, float]
 
-MOST_AT_ONCE = 3
-GRID = 128
-EDGE_CELLS = 4096
-WIDE = 250
-MAX_CUTS = 60
-SLOW_AFTER = 3
-LEAST_UNFORCED = LEAST_REJECTED = 0.1
-_LADDER = np.r_[0, np.geomspace(1e-2, 1e6, 400)]
-REMEMBERED_ROWS = 16
-SAMPLED_CELLS = 2**14
+MOST_AT_ONCE = 3  # deviations in one explanation
+FITTED = {CONSTANT: (1e-3, 1e6), START: (1e-12, 1e15)}  # where each number is sought, on a log scale
+GRID = 128  # the values of a number that are tried on one offer at a time
+MANY_PRODUCTS = 250  # from here on, half as many are tried
+EDGE_CELLS = 4096  # values times products, in one step towards the edge of a stretch that fits
+MAX_CUTS = 60  # counterexamples to one guess, before it is given up
+SINGLE_CUTS = 3  # after this many, a counterexample must sink both ends of the span too, if any does
+LEAST_UNFORCED = (
+    0.1  # the share of epochs that a guess must leave free of exploration, which allows nearly any offer
+)
+LEAST_REJECTED = 0.1  # the share of other offers that a guess must reject
+_LADDER = np.r_[0, np.geomspace(1e-2, 1e6, 400)]  # constants at which the share of unforced epochs is counted
+REMEMBERED_ROWS = 16  # counterexamples that are tried first on the next guess
+SAMPLED_CELLS = 2**14  # epochs times products, in the sample from which those two shares are taken
 
 
 def _roundest(span: Span) -> float:
@@ -64,7 +68,7 @@ def _accepting(variant: Variant, name: str, span: Span, row: EpochTable) -> list
             outside = grid[first]
         return float(inside)
 
-    grid, accepted = scan(*span, GRID if row.offers.size < WIDE else GRID // 2)
+    grid, accepted = scan(*span, GRID if row.offers.size < MANY_PRODUCTS else GRID // 2)
     turns = np.diff(accepted, prepend=False, append=False).nonzero()[0].reshape(-1, 2)
     return [
         (edge(grid[a], grid[max(a - 1, 0)]), edge(grid[b - 1], grid[min(b, len(grid) - 1)])) for a, b in turns
@@ -97,7 +101,11 @@ class _Fitter:
         self._limits: dict[tuple[tuple[str, Any], ...], float] = {}
 
     def counterexample(self, variant: Variant, *others: Variant, at_hand: bool = False) -> EpochTable | None:
-        """A row that all these variants reject; if `at_hand`, among the pins and the telling rows alone."""
+        """An epoch whose offer all these variants reject, if there is one.
+
+        It looks first at the few epochs most likely to be one: those that bracket a measured bound, and those that
+        sank earlier guesses. With `at_hand` it stops there, and otherwise it goes on through all the evidence.
+        """
         fitting = CONSTANT in variant.deviations or START in variant.deviations
         for table in chain(self._pins if fitting else (), self._telling, () if at_hand else self._evidence()):
             self._tick()
@@ -146,7 +154,7 @@ class _Fitter:
 
         Each counterexample cuts the span of one number down to where its offer would be right.
         """
-        pending = [{name: span for name in guess if guess[name] is None and (span := KNOWN[name].span)}]
+        pending = [{name: FITTED[name] for name in guess if guess[name] is None}]
         if (guessed := base.plus(guess)).explores and guess.keys() & {CONSTANT, EXPLORATION}:
             if not pending[0] and any(
                 not Ruling(guessed, row, brief=True).accepted[0] for row in self._telling
@@ -164,7 +172,7 @@ class _Fitter:
             filled = guess | {name: _roundest(span) for name, span in spans.items()}
             row = None
             # The first counterexamples cut little, so look for one that sinks the whole span.
-            if cuts >= SLOW_AFTER:
+            if cuts >= SINGLE_CUTS:
                 ends = (filled | {name: span[side] for name, span in spans.items()} for side in (0, 1))
                 row = self.counterexample(base.plus(filled), *map(base.plus, ends))
             if self._wary and not row:
@@ -190,7 +198,8 @@ def _open(base: Variant) -> dict[str, tuple[Any, ...]]:
 
 
 def _guesses(base: Variant, names: tuple[str, ...]) -> Iterator[Deviations]:
-    choices = [(None,) if KNOWN[name].span else KNOWN[name].options(base.algorithm) for name in names]
+    numbers = {CONSTANT: (None,), START: (None, 0.0)}  # None is a number to be fitted, and no fit reaches 0
+    choices = [numbers.get(name) or KNOWN[name].options(base.algorithm) for name in names]
     return (dict(zip(names, values, strict=True)) for values in product(*choices))
 
 
@@ -228,7 +237,7 @@ def explain(
     suspects = [name for name in _open(base) if name in suspects]
     for size in range(1, MOST_AT_ONCE + 1):
         found = []
-        for names in sorted(combinations(suspects, size), key=lambda x: sum(bool(KNOWN[n].span) for n in x)):
+        for names in sorted(combinations(suspects, size), key=lambda x: len(FITTED.keys() & x)):
             if CONSTANT in names and LOG_BASE in names:  # a base only scales the constant
                 continue
             fits = (fitter.fit(base, guess) for guess in _guesses(base, names))

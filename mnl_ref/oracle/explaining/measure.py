@@ -133,8 +133,59 @@ def _history_turns(variant: Variant, first: Played, second: Played) -> bool:
     return not variant.explores and bool((apart[:-1] & ~apart[1:]).any())
 
 
+class _Bracket:
+    """The revenues ρ of a rival, from `low` to `high`, between which an offer is known to change.
+
+    `runs` has the run at each end, under whether its last offer had turned. `expected` is where the paper's offer
+    changes, and `margin` the share by which a try stays clear of it.
+    """
+
+    def __init__(self, high: float, margin: float) -> None:
+        self.low = self.expected = self._guess = 0.0
+        self.high = self._top = high
+        self.margin = margin
+        self.runs: dict[bool, Played] = {}
+
+    def next_try(self) -> float:
+        """The last guess, if that is still open, and otherwise the middle."""
+        return self._guess if self.low < self._guess < self.high else (self.low + self.high) / 2
+
+    def add(self, rival: float, played: Played, *, turned: bool) -> None:
+        self.runs[turned] = played
+        if turned:
+            self.high = rival
+        else:
+            self.low = rival
+
+    def expect(self, expected: float, last_try: float) -> None:
+        """Aim just beside the paper's value, on the side that the last try left open."""
+        self.expected = expected
+        self._guess = expected * (1 - self.margin if last_try == self.high else 1 + self.margin)
+
+    def aim_at_the_far_end(self) -> None:
+        """Aim at a ρ so near to 0, or to the top price, that any bound gives the other offer."""
+        self._guess = (
+            self.high * EDGE / 2 if True in self.runs else self._top - (self._top - self.low) * EDGE / 2
+        )
+
+    @property
+    def confirms_the_paper(self) -> bool:
+        """Whether the offer was seen to change within a hair of the paper's value."""
+        hair = 2 * self.margin * self.expected
+        inside = self.expected - hair < self.low < self.expected < self.high < self.expected + hair
+        return inside and len(self.runs) == 2
+
+    @property
+    def is_coarsely_known(self) -> bool:
+        """Whether the bracket is narrow beside its distance from the paper's value."""
+        return self.high - self.low < COARSE * min(abs(self.low - self.expected), self.low)
+
+
 class Meter:
-    """Takes readings of one candidate. `pins` collects the offers that bracket a wrong bound."""
+    """Takes readings of one candidate.
+
+    `pins` collects the offers just either side of each wrong turning point. They narrow a fitted number fastest.
+    """
 
     def __init__(self, experimenter: Experimenter, variant: Variant) -> None:
         self.variant = variant
@@ -152,42 +203,45 @@ class Meter:
         self._work += work(probe.n_products, len(choices), choices.count(None))
         return played
 
-    def _crossing(self, probe: Probe, finely: bool) -> Crossing | None:
-        """Bisect on ρ. Where the offer changes as the paper says, three runs show it."""
-        margin = 4 * self.variant.tolerance
-        low = guess = papers = 0.0
-        high = probe.price
-        bracket: dict[bool, Played] = {}
+    def _bisect(self, probe: Probe, finely: bool) -> _Bracket | None:
+        """Close in on the ρ at which the last offer changes. None if the candidate does not play the history."""
+        bracket = _Bracket(probe.price, 4 * self.variant.tolerance)
         cheap_until = math.inf if finely else self._work + CHEAP
         for step in range(BISECTIONS):
-            rival = guess if low < guess < high else (low + high) / 2
+            rival = bracket.next_try()
             if not (played := self.play(probe, rival)) or played.change:
                 return None
-            turned = set(played.steps[-1].offered) != set(probe.dear)
-            bracket[turned] = played
-            low, high = (low, rival) if turned else (rival, high)
+            bracket.add(rival, played, turned=set(played.steps[-1].offered) != set(probe.dear))
             if step < GUESSES:
-                papers = probe.turning_point(self.variant, played.tables[-1])
-                guess = papers * (1 - margin if turned else 1 + margin)
-                is_pinched = papers * (1 - 2 * margin) < low < papers < high < papers * (1 + 2 * margin)
-                if is_pinched and len(bracket) == 2:
-                    return Crossing(papers, bracket[False], bracket[True], True)
-            if step and len(bracket) < 2:  # try the far end, where any offer has turned
+                bracket.expect(probe.turning_point(self.variant, played.tables[-1]), rival)
+            if bracket.confirms_the_paper:
+                break
+            if step and len(bracket.runs) < 2:  # the offer has not changed yet, so try the far end
                 if not EDGE < rival / probe.price < 1 - EDGE:
                     break
-                guess = high * EDGE / 2 if turned else probe.price - (probe.price - low) * EDGE / 2
-            elif self._work > cheap_until and high - low < COARSE * min(abs(low - papers), low):
+                bracket.aim_at_the_far_end()
+            elif self._work > cheap_until and bracket.is_coarsely_known:
                 break
-        if len(bracket) < 2:
-            return Crossing(None, bracket[turned])
-        offers = [run.tables[-1].take([-1]) for run in bracket.values()]
-        if finely and _history_turns(self.variant, *bracket.values()):
-            return Crossing(None, bracket[False])
+        return bracket
+
+    def _crossing(self, probe: Probe, finely: bool) -> Crossing | None:
+        """Where the last offer changes, and whether that is where the paper's does."""
+        if not (bracket := self._bisect(probe, finely)):
+            return None
+        runs = bracket.runs
+        if len(runs) < 2:
+            return Crossing(None, runs.get(False) or runs[True])
+        if bracket.confirms_the_paper:
+            return Crossing(bracket.expected, runs[False], runs[True], True)
+        if finely and _history_turns(self.variant, *runs.values()):
+            return Crossing(None, runs[False])
+        offers = [run.tables[-1].take([-1]) for run in runs.values()]
         self.pins += offers
         # The judge may also reject these offers for their exploration, which says nothing of the bound.
-        is_close = math.isclose(low, probe.turning_point(self.variant, offers[0]), rel_tol=2 * margin)
+        expected = probe.turning_point(self.variant, offers[0])
+        is_close = math.isclose(bracket.low, expected, rel_tol=2 * bracket.margin)
         is_right = is_close or not first_rejected(self.variant, offers)
-        return Crossing(low, bracket[False], bracket[True], is_right)
+        return Crossing(bracket.low, runs[False], runs[True], is_right)
 
     def _leaders_alone(self, probe: Probe, epochs: int) -> float | None:
         """The turning point after this many epochs, with no follower and no sales."""

@@ -30,7 +30,12 @@ def setting_of_run(played: Played) -> Probe:
 
 
 def mirrors(variant: Variant, played: Played, found: Divergence) -> list[Probe]:
-    """The sales of the products at issue, the run's demand, its largest offer, and products that rest or wait."""
+    """Probes in the run's own setting, each of which copies one thing from its history.
+
+    The first give a product in the wrong offer, or in the right one, the sales that it had. The next gives all of the
+    run's sales to one product, and another spreads them over as many products as the run ever offered. For
+    Algorithm 1, further probes read a product that has not been offered for a while, and one that never was.
+    """
     start = setting_of_run(played)
     offers = played.by_epoch(lambda table: table.offers)[: found.epoch]
     sales = np.diff(played.by_epoch(lambda table: table.purchases)[: found.epoch], axis=0)

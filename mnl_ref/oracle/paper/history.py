@@ -13,6 +13,7 @@ from mnl_ref.oracle.paper.families import Family, family_of
 from mnl_ref.simulation import Step
 
 CHUNK_CELLS = 2**16
+State = dict[str, Array]  # what a candidate shows of its counts and bounds
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,10 +165,11 @@ def tables(setting: Setting, chunks: Iterable[Chunk]) -> Iterator[EpochTable]:
 class Played:
     """One run. The last customer's choice is never sent, and stands here as None."""
 
-    def __init__(self, setting: Setting, steps: list[Step], *, whole: bool = True) -> None:
+    def __init__(self, setting: Setting, steps: list[Step]) -> None:
         self.setting = setting
         self.steps = steps
-        self.whole = whole  # whether the candidate lasted to its end
+        self.whole = True  # whether the candidate lasted to its end
+        self.states: dict[int, State] = {}  # by the customer, counted from 1, whose offer they stood for
 
     @cached_property
     def _history(self) -> tuple[list[EpochTable], Change | None]:
@@ -191,6 +193,14 @@ class Played:
     def choices_before(self, customer: int) -> list[Choice]:
         """What leads up to a customer, who is counted from 1."""
         return [step.chosen for step in self.steps[: customer - 1]]
+
+    def offers_before(self, customer: int) -> Iterator[tuple[int, Assortment]]:
+        """Each new offer until then, with the first customer who got it."""
+        before = None
+        for number, step in enumerate(self.steps[: customer - 1], 1):
+            if step.offered != before:
+                yield number, step.offered
+            before = step.offered
 
 
 def tables_of(runs: Iterable[Played]) -> list[EpochTable]:

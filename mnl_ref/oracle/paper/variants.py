@@ -84,7 +84,7 @@ KNOWN = {
     CUSTOMERS: Known("customers are counted where epochs should be (in {})", ("l", "T_i", "both")),
     OTHER_BOUND: Known("the bounds (10) and (45) of Algorithms 1 and 3 are exchanged"),
     CONSTANT: Known("the constant is {}, not 48", (24.0, 47.0, 49.0, 96.0), (1e-3, 1e6)),
-    START: Known("a product never offered has the bound {}, not 1", (0.5, 2.0), (1e-12, 1e15)),
+    START: Known("a product never offered has the bound {}, not 1", (0.5, 2.0), (0, 1e15)),
     EXACTLY_K: Known(
         "every offer is as large as allowed (under {} constraints)", ("cardinality", "binding", "all")
     ),
@@ -209,7 +209,8 @@ class Variant:
             argument = math.sqrt(n) * epoch + 1
         return np.asarray(self.constant * np.log(argument))
 
-    def _clock(self, table: EpochTable, *, stale: bool) -> Array:
+    def clock(self, table: EpochTable, *, stale: bool = False) -> Array:
+        """ℓ before each epoch; or if `stale`, what it was when each product was last offered."""
         if self.deviations.get(CUSTOMERS) in ("l", "both"):
             return table.last_customer if stale else table.customers
         return table.last_epoch if stale else table.epochs
@@ -228,7 +229,7 @@ class Variant:
         shift = _SHIFTS.get(given.get(OFF_BY_ONE, ""), (0, 0))[0]
         counts = np.maximum(self.counts(table), 1)
         means = table.purchases / counts
-        widths = self._scale(table, self._clock(table, stale=STALE in given) + shift) / counts
+        widths = self._scale(table, self.clock(table, stale=STALE in given) + shift) / counts
         spreads = np.maximum(means, means * means) if self.general_bound else means
         bounds = np.where(
             table.epochs_offered > 0, means + np.sqrt(spreads * widths) + widths, given.get(START, 1.0)
@@ -238,7 +239,7 @@ class Variant:
     def thresholds(self, table: EpochTable) -> Array:
         """Algorithm 3's threshold for each epoch."""
         shift = _SHIFTS.get(self.deviations.get(OFF_BY_ONE, ""), (0, 0))[1]
-        return self._scale(table, self._clock(table, stale=False) + 1 + shift) + self.threshold_offset
+        return self._scale(table, self.clock(table) + 1 + shift) + self.threshold_offset
 
 
 def _declared(text: str, algorithm: str) -> tuple[str, Any]:

@@ -18,6 +18,7 @@ class Report(ReportFields):
         verdict: "conforms", "deviates" or "inconclusive".
         reason: Why there is no verdict, or what broke down after there was one.
         only_outside_hypotheses: Whether every run that was wrong or broke down had a revenue above 1.
+        wrong_unasked: Whether an offer was wrong where a product was in no group, an input that was not asked for.
         notes: What was seen that is no fault, such as a loop that serves T − 1 customers.
         advice: For a log that could be read in another way, each answer's "flags", and under "if" when it is right.
 
@@ -38,7 +39,8 @@ class Report(ReportFields):
     Where it went wrong:
         first_divergence: The first wrong offer, in the shortest history found.
         first_seen: Its customer and epoch before the history was shortened.
-        case: The scenario, the `start` message and the choices that lead to it.
+        case: The scenario, the `start` message and the choices and offers that lead to it.
+        only_after_earlier_runs: Whether a program got that history right when it was started afresh.
         replay: A command that repeats the failure.
 
     Known deviations:
@@ -50,8 +52,12 @@ class Report(ReportFields):
         partial_explanation: Known deviations that account for a part, beside an unknown fault.
         partial_scope: The histories that they account for.
 
+    The candidate's state:
+        state_shown: The values that it showed, and that were compared with the paper's.
+        state_difference: The first that was wrong: in the example if it has one, and otherwise in any run.
+
     Measurements:
-        stages: Where the offers point: "estimates", "bounds", "optimiser", "epochs" or "exploration".
+        stages: Where the state or the offers point: "estimates", "bounds", "optimiser", "epochs" or "exploration".
         stage_grounds: The reason. Where it is given, the evidence points to one of the stages, and can mislead.
         readings: The candidate's own values, read off its offers, at a base point and as each input changes.
         measurements: The first bound that read wrong. After a long history it has only a few right digits.
@@ -71,7 +77,7 @@ class Report(ReportFields):
         return data
 
     def text(self, *, verbose: bool = False) -> str:
-        """The message. If `verbose`, it also lists the scenarios, and has any readings that were taken."""
+        """The message. If `verbose`, it also lists the scenarios, the ranges exercised and all readings."""
         return report_text(self, verbose=verbose)
 
     def __bool__(self) -> bool:

@@ -13,6 +13,9 @@ from mnl_ref.oracle.scenarios.examination import Examination, Plan
 from mnl_ref.terminal.shell import as_flags
 
 TOO_LITTLE = "nothing seen is wrong, but it is too little to tell the paper's bounds from any known variant."
+STATE_DIFFERS = (
+    "no offer was wrong, but the state differs. Either the code or the way that it shows its state is off."
+)
 ONE_SHORT = "the loop serves T − 1 customers, as the paper prints it (while t < T). The reference serves T."
 
 
@@ -73,22 +76,27 @@ def report_on(exam: Examination, diagnosis: Diagnosis) -> Report:
         reason=_breakdowns(exam),
         narrowed=list(exam.space.narrowings),
         only_outside_hypotheses=exam.misses_only_outside_hypotheses,
+        wrong_unasked=exam.space.wrong_unasked,
+        state_shown=exam.state_shown,
         notes=[ONE_SHORT] if exam.space.stops_one_short else [],
     )
 
-    if exam.first_fault and exam.example:
+    difference = diagnosis.state_difference or next(iter(exam.differences.values()), None)
+    if exam.example:
         scenarios, played, divergence = exam.example
+        first = exam.faults[0].divergence
         choices = tuple(played.choices_before(divergence.customer))
+        offers = tuple(played.offers_before(divergence.customer))
         report = replace(
             report,
-            **vars(diagnosis),
+            **vars(replace(diagnosis, state_difference=difference)),
             verdict="deviates",
             first_divergence=divergence,
-            first_seen=(exam.first_fault.divergence.customer, exam.first_fault.divergence.epoch),
-            case=Case(scenarios[-1], start_message(played.setting), choices),
+            first_seen=(first.customer, first.epoch),
+            case=Case(scenarios[-1], start_message(played.setting), choices, offers),
             replay=_command(exam.candidate.target, exam.plan, scenarios),
         )
-        if report.deviations or not exam.faults:
+        if report.deviations or (exam.renumbering and len(exam.faults) == 1):
             return replace(report, deviations={**exam.renumbering, **report.deviations})
         if exam.renumbering:
             parts = {**exam.renumbering, **report.partial_explanation}
@@ -96,6 +104,11 @@ def report_on(exam: Examination, diagnosis: Diagnosis) -> Report:
             return replace(report, partial_explanation=parts, partial_scope=scope)
         return report
 
+    if difference:
+        replay = _command(exam.candidate.target, exam.plan, exam.plan.scenarios)
+        return replace(
+            report, state_difference=difference, reason=report.reason or STATE_DIFFERS, replay=replay
+        )
     if report.reason or not exam.runs:
         return replace(report, reason=report.reason or "the candidate ran no scenario.")
     envelope = Envelope()

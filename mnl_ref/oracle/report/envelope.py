@@ -11,14 +11,14 @@ from mnl_ref.oracle.paper.families import kind_of
 from mnl_ref.oracle.paper.history import EpochTable, Setting
 from mnl_ref.oracle.paper.variants import Variant
 
-LATE = 500  # epochs, by which the first bounds have come down to about 1
+SETTLED = 500  # epochs, by which the first bounds have come down to about 1
 LABELS = {
     "products": "products",
     "products_none": "  with no constraint",
     "products_cardinality": "  with a limit on size",
     "products_partition": "  with a partition",
     "products_linear": "  with a linear system",
-    "products_late": f"  past epoch {LATE}",
+    "products_late": f"  past epoch {SETTLED}",
     "max_size": "limit on size",
     "groups": "groups",
     "group_size": "products in a group",
@@ -29,6 +29,8 @@ LABELS = {
     "price_ratio": "dearest over cheapest",
     "horizon": "announced horizon",
     "epochs": "epochs in a run",
+    "epochs_offered": "epochs of one product",
+    "sales": "sales of one product",
     "bound": "bounds",
     "attraction": "attractions above 0",
     "offer_size": "products on offer",
@@ -89,7 +91,9 @@ class Envelope:
             self._add_setting(table.setting)
             self._note("horizon", [table.setting.horizon])
             self._note("epochs", [epochs := int(table.epochs[-1, 0]) + 1])
-            if epochs > LATE:
+            self._note("epochs_offered", [int(table.epochs_offered[-1].max())])
+            self._note("sales", [int(table.purchases[-1].max())])
+            if epochs > SETTLED:
                 self._note("products_late", [len(table.setting.revenues)])
 
     def to_json(self) -> dict[str, Any]:

@@ -1,39 +1,16 @@
-"""A candidate's readings, as a table and in sentences."""
+"""A candidate's readings, as a table."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from mnl_ref.oracle.explaining.measure import Reading
-from mnl_ref.oracle.explaining.table import BASE
 
 HEADINGS = ("N", "limit", "horizon", "ℓ", "Tᵢ", "sold", "yours", "paper's", "")
-SENTENCES = {
-    "wrong": "Your {} is wrong for",
-    "right": "Your {} is wrong at the base point, but right for",
-    "ignored": "Your {} ignores",
-    "should be ignored": "Your {} should ignore",
-    "unreadable": "No {} accounts for your offers for",
-}
 
 
 def apart(first: float, second: float) -> tuple[str, str]:
     """Two numbers, with enough digits to show that they differ."""
     digits = next((d for d in range(3, 16) if f"{first:.{d}g}" != f"{second:.{d}g}"), 3) + 1
     return f"{first:.{digits}g}", f"{second:.{digits}g}"
-
-
-def findings(readings: Sequence[Reading]) -> Iterator[str]:
-    """Which inputs are answered wrongly, which are ignored, and which should be."""
-    for quantity in ("bound", "threshold"):
-        inputs: dict[str, list[str]] = defaultdict(list)
-        for row in readings:
-            if row.quantity == quantity:
-                inputs[row.finding].append(f'"{row.varied}"')
-        # Beside a wrong base point it is the right rows that say something, and otherwise the wrong ones.
-        inputs.pop("wrong" if f'"{BASE}"' in inputs["wrong"] else "right", None)
-        for finding, sentence in SENTENCES.items():
-            if inputs[finding]:
-                yield f"{sentence.format(quantity)}: {', '.join(inputs[finding])}."
 
 
 def _cells(row: Reading) -> list[str]:

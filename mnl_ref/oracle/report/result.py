@@ -4,21 +4,27 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from mnl_ref.inputs import Choice
+from mnl_ref.inputs import Assortment, Choice
 from mnl_ref.oracle.explaining.diagnosis import Search
 from mnl_ref.oracle.explaining.measure import Measurement, Reading
 from mnl_ref.oracle.paper.judge import Divergence
+from mnl_ref.oracle.paper.state import Difference
 
 Verdict = Literal["conforms", "deviates", "inconclusive"]
 
 
 @dataclass(frozen=True)
 class Case:
-    """How to reach a divergence: the scenario it came from, the `start` message, and the choices before it."""
+    """How to reach a divergence: the scenario it came from, the `start` message, and the choices before it.
+
+    `offers` has the offers before it: each with the first customer who got it, and none for a customer who got the
+    same as the one before.
+    """
 
     scenario: str
     start: Mapping[str, Any]
     choices: tuple[Choice, ...]
+    offers: tuple[tuple[int, Assortment], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -57,3 +63,7 @@ class ReportFields:
     only_outside_hypotheses: bool = False
     notes: Sequence[str] = ()
     advice: Sequence[Mapping[str, Any]] = ()
+    state_shown: Sequence[str] = ()
+    state_difference: Difference | None = None
+    only_after_earlier_runs: bool = False
+    wrong_unasked: bool = False

@@ -1,25 +1,41 @@
 """A report in words."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
 from mnl_ref.inputs import Assortment, Choice
 from mnl_ref.oracle.paper.judge import Divergence
+from mnl_ref.oracle.paper.state import Difference
 from mnl_ref.oracle.paper.variants import ALGORITHMS, describe, spelt
 from mnl_ref.oracle.report.envelope import LABELS
-from mnl_ref.oracle.report.readings import apart, findings, table_lines
+from mnl_ref.oracle.report.readings import apart, table_lines
 from mnl_ref.oracle.report.result import ReportFields
 from mnl_ref.oracle.scenarios import SCENARIOS
 from mnl_ref.terminal.shell import as_flags
 from mnl_ref.terminal.text import one_line
 
 SHOWN = 12
+HEADLINES = ("products", "epochs", "sales")
 LONGEST_CONSTRAINT = 300
 ONLY_OUTSIDE = (
     "only outside the paper's hypotheses. Every run that missed had a revenue above 1.\n"
     "The paper's theorems assume revenues in [0, 1]. To be sent only those, add --within-hypotheses"
+)
+MOST_STAGES = 3  # a longer list of stages says no more than that the stage is unknown
+AFTER_EARLIER_RUNS = (
+    "In a fresh process the example did not go wrong, so it fails only after earlier runs, or by chance.\n"
+    "Look for a cache or a count that survives a start, or that your objects share."
+)
+SHOW_YOUR_STATE = """To settle the stage, show your state. In Python, give your policy this method:
+    def oracle_state(self):  # ℓ, and a list each of Tᵢ, of the means and of the bounds
+        return {"epochs": ..., "epochs_offered": ..., "means": ..., "bounds": ...}
+A program adds "state": true to its reply to a start, and answers {"type": "state"} with that object.
+For Algorithm 3, add "threshold" as well."""
+UNASKED = (
+    "on the inputs asked for, but its offer was wrong where a product was in no group. "
+    "With {}ungrouped-products, that is a fault."
 )
 UNFINISHED = {
     "not-run": "No explanation was looked for.",
@@ -103,7 +119,27 @@ def _deviations(report: ReportFields, deviations: Mapping[str, Any]) -> Iterator
         )
 
 
+def _stages(stages: Sequence[str]) -> str:
+    if len(stages) > MOST_STAGES:
+        return "The evidence cannot tell which stage is wrong"
+    if len(stages) > 1:
+        return f"The evidence cannot tell whether it is the {' or the '.join(stages)}"
+    return f"The evidence points to the {stages[0]}"
+
+
+def _difference(found: Difference) -> str:
+    where = f"the scenario {found.scenario}" if found.scenario else "the example"
+    value = found.quantity if found.product is None else f"{found.quantity}[{found.product}]"
+    shown = "no finite number" if found.shown is None else f"{found.shown:.13g}"
+    return (
+        f"Your state differs at customer {found.customer:,}, epoch {found.epoch:,}, in {where}: "
+        f"{value} is {shown}, where the paper has {found.expected:.13g}."
+    )
+
+
 def _cause(report: ReportFields) -> Iterator[str]:
+    if report.only_after_earlier_runs:
+        yield AFTER_EARLIER_RUNS
     if report.deviations:
         yield "All that was seen is accounted for by:"
         yield from _deviations(report, report.deviations)
@@ -121,14 +157,10 @@ def _cause(report: ReportFields) -> Iterator[str]:
         misses = "The other misses are" if report.partial_explanation else "Every miss is"
         yield f"{misses} of rounding size, as from single precision or a solver's own tolerance."
         yield f"The offers seen would pass with --tolerance={report.suggested_tolerance:g}"
-    if report.stage_grounds and len(report.stages) > 1:
-        yield f"The evidence cannot tell whether it is the {' or the '.join(report.stages)}: {report.stage_grounds}."
-    elif report.stage_grounds:
-        yield f"The offers point to the {report.stages[0]}: {report.stage_grounds}."
+    if report.stage_grounds:
+        yield f"{_stages(report.stages)}: {report.stage_grounds}."
     if report.search == "complete" and not report.deviations and not report.suggested_tolerance:
         rest = "the rest" if report.partial_explanation else "what was seen"
-        if "optimiser" not in report.stages:  # or else the readings may be its doing
-            yield from findings(report.readings)
         yield f"No known deviation, alone or with up to two others, accounts for {rest}."
     for reading in report.measurements if report.deviations else ():
         measured, expected = apart(reading.measured, reading.expected)
@@ -139,6 +171,8 @@ def _cause(report: ReportFields) -> Iterator[str]:
         yield f"The worst offer lost {100 * report.worst_gap:.3g}% of the optimistic revenue."
     if report.search != "complete" and report.algorithm != "epoch-contract":
         yield UNFINISHED[report.search]
+    elif report.case and report.stage_grounds and len(report.stages) > 1 and "bounds" in report.stages:
+        yield SHOW_YOUR_STATE
 
 
 def exercised(envelope: Mapping[str, Any]) -> Iterator[str]:
@@ -150,6 +184,12 @@ def exercised(envelope: Mapping[str, Any]) -> Iterator[str]:
             yield f"  {label:<26}{' to '.join(ends)}" + (
                 _sizes(envelope["sizes"]) if name == "products" else ""
             )
+
+
+def reach(envelope: Mapping[str, Any]) -> str:
+    """The most telling ranges of an envelope, in one line."""
+    most = [f"{envelope[name][1]:,} {LABELS[name]}" for name in HEADLINES if name in envelope]
+    return f"Exercised up to {', '.join(most)}."
 
 
 def _sizes(runs: list[list[int]]) -> str:
@@ -170,6 +210,8 @@ def opening(report: ReportFields) -> str:
         "inconclusive": f"no verdict on {subject}",
     }
     lines = [f"{report.verdict.upper()}: {headline[report.verdict]}."]
+    if report.wrong_unasked and report.verdict == "conforms":
+        lines = [f"CONFORMS {UNASKED.format('--accepts=')}\nOtherwise, there was {headline['conforms']}."]
     if report.only_outside_hypotheses:
         lines = [f"{report.verdict.upper()}: {ONLY_OUTSIDE}"]
     if found := report.first_divergence:
@@ -183,7 +225,7 @@ def _scenarios(report: ReportFields) -> Iterator[str]:
     for verdict, label in (
         ("deviates", "Deviated in"),
         ("conforms", "Passed"),
-        ("inconclusive", "Broke down in"),
+        ("inconclusive", "No verdict in"),
     ):
         if names := [name for name, outcome in report.ran.items() if outcome == verdict]:
             yield f"{label}: {', '.join(names)}"
@@ -204,9 +246,15 @@ def _coverage(report: ReportFields, verbose: bool) -> Iterator[str]:
 def report_text(report: ReportFields, *, verbose: bool) -> str:
     """The whole message: the verdict, the cause, the example, the readings, and what was covered."""
     lines = [opening(report), *(f"Note: {note}" for note in report.notes)]
+    if report.state_difference:
+        lines.append(_difference(report.state_difference))
+    elif report.state_shown:
+        lines.append(f"Your state was right wherever it was compared: {', '.join(report.state_shown)}.")
     if report.first_divergence:
         lines += ["", *_cause(report), "", *_divergence(report, report.first_divergence), ""]
-    if report.readings and (verbose or (report.stage_grounds and not report.deviations)):
+    # A wrong reading may be the optimiser's doing, unless that has been cleared.
+    are_telling = "optimiser" not in report.stages and any(row.finding != "right" for row in report.readings)
+    if report.readings and (verbose or (are_telling and not report.deviations)):
         lines += [*table_lines(report.readings), ""]
     if report.algorithm == "epoch-contract":
         lines.append("Checked only that offers are feasible and stay fixed within an epoch. That is all.")
@@ -215,7 +263,7 @@ def report_text(report: ReportFields, *, verbose: bool) -> str:
     if report.replay:
         lines.append(f"Replay: {report.replay}")
     if report.envelope and report.verdict == "conforms":
-        lines += exercised(report.envelope)
+        lines += exercised(report.envelope) if verbose else [reach(report.envelope)]
     lines += [f"Narrowed: {limit}" for limit in report.narrowed]
     if report.not_exposed:
         these = "The offers seen cannot show whether it also has" if report.deviations else None

@@ -8,23 +8,27 @@ from typing import NamedTuple
 
 from mnl_ref.oracle.candidates.base import (
     ALL_THREE,
-    BadOfferError,
     Candidate,
     CandidateError,
     OutOfStepError,
     OutOfTimeError,
+    UnsupportedError,
+    numbering_of,
 )
 from mnl_ref.oracle.candidates.clock import Countdown, Progress, TimeUpError
 from mnl_ref.oracle.paper.families import KINDS, kind_of
-from mnl_ref.oracle.paper.history import Played
+from mnl_ref.oracle.paper.history import Played, Setting
 from mnl_ref.oracle.paper.judge import Divergence, divergence_in
+from mnl_ref.oracle.paper.state import STAGE_OF, Difference, first_difference
 from mnl_ref.oracle.paper.variants import Variant
 from mnl_ref.oracle.scenarios import SCENARIOS
-from mnl_ref.oracle.scenarios.customers import scripted
 from mnl_ref.oracle.scenarios.session import Session
-from mnl_ref.oracle.scenarios.space import Space
+from mnl_ref.oracle.scenarios.space import Space, unrestrictive
+from mnl_ref.simulation import Step
 
 BUDGETS = {"quick": 0.1, "default": 1.0, "deep": 12.0}  # the effort of each
+STATE_GAP = 1000  # the most customers between two looks at the state, but for one long epoch
+INTERFACE = "the interface: a list of products, from 0"
 MOST_TIMEOUTS = 2
 FOR_LARGE_RUNS = 5  # timeouts in all, at the default budget
 MOST_FALSE_STARTS = 3  # scenarios that break down before any run has ended well
@@ -56,12 +60,11 @@ class Examination:
     """The scenarios of one plan, and what came of them.
 
     Attributes:
-        first_fault: The wrong offer that settled the verdict. One outside the paper's hypotheses does so only at
-            the end, if there is none inside them.
-        example: The one that the report shows. It is the same, until explaining finds a shorter one.
-        renumbering: The deviation, if it turned out that the candidate writes its offers in another way.
-        variant: What the offers are judged by: the plan's variant, with that renumbering.
-        faults: The first wrong offer of each run, by that variant. The one that settled the verdict comes first.
+        variant: What the offers are judged by: the plan's variant, with the renumbering.
+        renumbering: The deviation, if the candidate writes its offers in another way than the plan says.
+        faults: The first wrong offer of each wrong run. The one that settles the verdict comes first.
+        example: The fault that the report shows, or None until the verdict is settled. Explaining shortens it.
+        differences: For each scenario that had one, the first wrong value in a state that the candidate showed.
     """
 
     def __init__(
@@ -70,37 +73,54 @@ class Examination:
         self.candidate = candidate
         self.plan = plan
         self.countdown = countdown
-        self._progress = progress
-        self.first_fault: Fault | None = None
-        self.example: Fault | None = None
+        self.variant = plan.variant
         self.renumbering: dict[str, bool] = {}
+        self.faults: list[Fault] = []
+        self.example: Fault | None = None
+        self.differences: dict[str, Difference] = {}
         self.on_verdict: Callable[[], None] = lambda: None
-
-    def play(self) -> None:
-        """Play every scenario; and once more, if the candidate turns out to write its offers in another way."""
-        with suppress(TimeUpError):
-            self._play_all()
-            wrote_badly = any(isinstance(error, BadOfferError) for error in self.breakdowns.values())
-            if (wrote_badly or self.faults) and not self.first_fault:
-                self._settle_verdict(next(iter(self.faults), None))
-            if self.renumbering:
-                self._play_all()
-
-    def _play_all(self) -> None:
-        self.variant = self.plan.variant.plus(self.renumbering)
-        self.candidate.numbering = self.variant.numbering
-        plan = self.plan
         spare = FOR_LARGE_RUNS * plan.timeout * max(BUDGETS[plan.budget], 1)
         self.space = Space(plan.timeout, set(plan.accepts), plan.within_hypotheses, spare)
         if plan.within_hypotheses:
             self.space.left_out["revenues above 1"] = "--within-hypotheses"
-        self.faults: list[Fault] = []
+        self._progress = progress
         self._sessions: dict[str, Session] = {}
         self._finished: list[str] = []
-        for name in self.plan.scenarios:
-            self._play(name)
-            if self._is_hopeless():
+
+    def play(self) -> None:
+        """Learn how the candidate writes its offers, and then play every scenario."""
+        if self.variant.numbering is None:
+            self._check_numbering()
+        self.candidate.numbering = self.variant.numbering
+        with suppress(TimeUpError):
+            for name in self.plan.scenarios:
+                self._play(name)
+                if self._is_hopeless():
+                    break
+        if self.faults and not self.example:  # all lie outside the paper's hypotheses
+            self._settle_verdict()
+
+    def _check_numbering(self) -> None:
+        """Ask for an offer that must hold all of three products. Written in another known way, it is the first fault.
+
+        What breaks down here will do so again in a scenario, which reports it.
+        """
+        for constraint in unrestrictive(3):
+            setting = Setting((1.0, 1.0, 1.0), constraint, 2, 0)
+            with suppress(CandidateError, UnsupportedError):
+                if numbering := numbering_of(self.candidate.begin(setting)):
+                    self.renumbering = {numbering: True}
+                    self.variant = self.variant.plus(self.renumbering)
+                    right = (0, 1, 2)
+                    found = Divergence(1, 1, "numbering", INTERFACE, ALL_THREE[numbering], right)
+                    played = Played(setting, [Step(right, None)])
+                    self.faults.append(Fault(self.plan.scenarios[:1], played, found))
+                    self._settle_verdict()
                 return
+
+    def _settle_verdict(self) -> None:
+        self.example = self.faults[0]
+        self.on_verdict()
 
     def _is_hopeless(self) -> bool:
         """A breakdown costs only its own run, unless nothing more can be learnt."""
@@ -109,19 +129,15 @@ class Examination:
         never_ran = not any(played.whole for played in self.runs)
         cannot_start = never_ran and (timeouts > 0 or len(self.breakdowns) >= MOST_FALSE_STARTS)
         out_of_step = any(isinstance(error, OutOfStepError) for error in errors)
-        return cannot_start or timeouts >= MOST_TIMEOUTS or out_of_step or self._is_misreading()
-
-    def _is_misreading(self) -> bool:
-        """Whether the offers are still read as usual, although they are known to be written in another way."""
-        return bool(self.renumbering) and self.variant.numbering is None
-
-    def session(self, name: str) -> Session:
-        """The session that a scenario gets, whichever others are played."""
-        dice = random.Random(f"{self.plan.seed} {name}")
-        return Session(self.candidate, self.variant, dice, BUDGETS[self.plan.budget], self.space)
+        return cannot_start or timeouts >= MOST_TIMEOUTS or out_of_step
 
     def _play(self, name: str) -> None:
-        session = self._sessions[name] = self.session(name)
+        """Play one scenario. It draws the same numbers whichever others are played."""
+        dice = random.Random(f"{self.plan.seed} {name}")
+        session = Session(
+            self.candidate, self.variant, dice, BUDGETS[self.plan.budget], self.space, state_gap=STATE_GAP
+        )
+        self._sessions[name] = session
         total = sum(SCENARIOS[other].customers for other in self.plan.scenarios)
         before = sum(SCENARIOS[other].customers for other in self._finished)
         served = 0
@@ -129,21 +145,24 @@ class Examination:
         def tick(customers: int) -> None:
             nonlocal served
             served += customers
-            if self.first_fault and not self._is_misreading():
+            if self.example:
                 self.countdown.tick(FOR_THE_OTHER_SCENARIOS)
-            elif self._progress and not self.first_fault:
+            elif self._progress:
                 self._progress((before + min(served / session.effort, SCENARIOS[name].customers)) / total)
 
         def judge(played: Played) -> bool:
+            if difference := first_difference(self.variant, played, name):
+                self.differences.setdefault(name, difference)
             if not (divergence := divergence_in(self.variant, played)):
                 return False
             if not self.faults:
                 self.candidate.settle()
             fault = Fault([*self._finished, name], played, divergence)
-            settles = not self.first_fault and played.setting.is_within_hypotheses
-            self.faults.insert(0 if settles else len(self.faults), fault)
-            if settles:
-                self._settle_verdict(fault)
+            if self.example or not played.setting.is_within_hypotheses:
+                self.faults.append(fault)
+            else:
+                self.faults.insert(0, fault)
+                self._settle_verdict()
             return True
 
         session.tick = tick
@@ -155,29 +174,17 @@ class Examination:
                 session.breakdowns.append(error)
         self._finished.append(name)
 
-    def _settle_verdict(self, fault: Fault | None) -> None:
-        """Announce the fault. But if the candidate only writes its offers in another known way, announce that."""
-        for numbering, written in ALL_THREE.items() if self.variant.numbering is None else ():
-            self.candidate.numbering = numbering
-            with suppress(CandidateError):
-                played = self.session("numbering").play_freely([1.0] * 3, 2, scripted([]))
-                if played and played.steps[0].offered == (0, 1, 2):
-                    rule = "the interface: a list of products, from 0"
-                    fault = Fault(
-                        self.plan.scenarios[:1],
-                        played,
-                        Divergence(1, 1, "numbering", rule, written, (0, 1, 2)),
-                    )
-                    self.renumbering = {numbering: True}
-        self.candidate.numbering = self.variant.numbering
-        self.first_fault = self.example = fault
-        if fault:
-            self.on_verdict()
-
     @property
     def runs(self) -> list[Played]:
         """All that was played."""
         return [played for session in self._sessions.values() for played in session.played]
+
+    @property
+    def state_shown(self) -> list[str]:
+        """The values that the candidate's state held, of those that the algorithm has."""
+        states = [state for played in self.runs for state in played.states.values()]
+        known = STAGE_OF if self.variant.explores else list(STAGE_OF)[:-1]
+        return [quantity for quantity in known if any(quantity in state for state in states)]
 
     @property
     def breakdowns(self) -> dict[str, CandidateError]:
@@ -188,9 +195,11 @@ class Examination:
     def misses_only_outside_hypotheses(self) -> bool:
         """Whether some run was wrong or broke down, and every such run had a revenue above 1."""
         misses = [setting for session in self._sessions.values() for setting in session.misses]
-        if self.first_fault:
-            misses.append(self.first_fault.played.setting)
-        return bool(misses) and not any(setting.is_within_hypotheses for setting in misses)
+        return (
+            bool(misses)
+            and not self.renumbering
+            and not any(setting.is_within_hypotheses for setting in misses)
+        )
 
     @property
     def declined(self) -> bool:
@@ -205,7 +214,7 @@ class Examination:
         for name in SCENARIOS:
             if name in faulty:
                 ran[name] = "deviates"
-            elif name in self.breakdowns:
+            elif name in self.breakdowns or name in self.differences:
                 ran[name] = "inconclusive"
             elif name not in self._finished:
                 skipped[name] = "not reached" if name in self.plan.scenarios else "not selected"

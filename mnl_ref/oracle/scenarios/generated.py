@@ -1,10 +1,15 @@
-"""Scenarios that draw their instances from the whole space, and steer them onto the margin."""
+"""Scenarios that draw their instances from the whole space, and steer them onto the margin.
+
+A number that is passed to `session.count` is a count of runs, epochs or customers at the default budget. Each is as
+large as the time for a check allows. `runs.py` explains how the spreads of prices are chosen.
+"""
 
 from itertools import product
 
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition
 from mnl_ref.estimates import confidence_scale
-from mnl_ref.oracle.scenarios.customers import browsers, scripted
+from mnl_ref.oracle.scenarios.customers import browsers, scripted, shoppers
+from mnl_ref.oracle.scenarios.named import revenues_from
 from mnl_ref.oracle.scenarios.runs import (
     at_the_top,
     drawn_kind,
@@ -37,6 +42,17 @@ WINDOWS = Linear([[1, 1, 1, 0, 0, 0, 0], [0, 0, 1, 1, 1, 1, 1]], [1, 2])
 AMONG_MANY_ROWS = Linear(
     [WINDOWS.matrix[0], *[[1] * LISTABLE] * (MOST_ROWS - 2), WINDOWS.matrix[1]],
     [1, *range(LISTABLE, LISTABLE + MOST_ROWS - 2), 2],
+)
+
+# The ordinary markets: products, groups, the limit on each group, demand, and customers at the default budget.
+# Demand is the attraction of a full offer, on average. The weaker it is, the sooner other products get their turn.
+MARKETS = (
+    (10, 1, 2, 0.6, 1500),
+    (40, 2, 2, 0.3, 1000),
+    (120, 1, 6, 0.1, 900),
+    (250, 4, 3, 0.1, 750),
+    (300, 1, 3, 0.01, 3500),
+    (1000, 1, 15, 0.1, 750),
 )
 
 
@@ -72,7 +88,7 @@ def late_margins(session: Session) -> None:
     prepare(session)
     rnd = session.random
     space = session.space
-    slower = 1 if not session.variant.explores else 0.4
+    slower = 1 if not session.variant.explores else 0.4  # Algorithm 3's runs are longer, so it gets fewer
     sizes = [rnd.randint(3, LISTABLE) for _ in range(session.count(round(6 * slower), 2))]
     sizes += [round(log_uniform(rnd, 8, 60)) for _ in range(session.count(round(4 * slower)))]
     for turn, n in enumerate(sorted(sizes)):
@@ -102,7 +118,7 @@ def large_and_late(session: Session) -> None:
                 constraint: Constraint = (
                     space.lopsided(rnd, n) if large else space.partition(rnd, n, 2, tight=True)
                 )
-            else:
+            else:  # a limit that leaves out a tenth at most, or a very small one
                 constraint = Cardinality(rnd.randint(n * 9 // 10 - 1, n - 2) if large else rnd.randint(2, 5))
             late_run(session, n, constraint, top=DEAREST if large else 0)
     if session.variant.explores and session.effort >= 1:
@@ -122,7 +138,7 @@ def optimum_anywhere(session: Session) -> None:
     prepare(session)
     rnd = session.random
     most = 20 if session.variant.explores else 32  # Algorithm 3's large runs need the time
-    for kind, size, ratio in (
+    for kind, size, ratio in (  # the size of an offer, and the products for each place in it
         ("cardinality", 1, most),
         ("partition", 2, 13),
         ("cardinality", rnd.randint(2, 5), 5),
@@ -134,12 +150,28 @@ def optimum_anywhere(session: Session) -> None:
             continue
         halves = [range(0, n, 2), range(1, n, 2)]
         constraint = Partition(halves, [1, 1]) if kind == "partition" else Cardinality(size)
+        # Each product needs about 48 log(√N ℓ + 1) epochs on offer, and ℓ is their sum. Three steps solve that.
         epochs = 1000
         for _ in range(3):
             epochs = round(1.15 * n / size * confidence_scale(n, epochs, session.variant.constant)) + 10
         epochs = min(epochs, session.count(25_000))
         revenues = session.space.at_an_edge(rnd, n, 0.01 / size, log_uniform(rnd, CHEAPEST, DEAREST))
         session.play(revenues, constraint, 2 * epochs, browsers(rnd, epochs, 0.003, 2 * epochs))
+
+
+@scenario(10_000)
+def ordinary_markets(session: Session) -> None:
+    """Ten to 1,000 products at evenly drawn prices, and customers who choose by (1), until the bounds have spread."""
+    prepare(session)
+    rnd = session.random
+    for products, groups, limit, demand, customers in MARKETS:
+        n = min(products, session.space.most_products("cardinality" if groups == 1 else "partition"))
+        members = [range(first, n, groups) for first in range(groups)]
+        constraint = Cardinality(limit) if groups == 1 else Partition(members, [limit] * groups)
+        attractions = [rnd.uniform(0, 2 * demand / (groups * limit)) for _ in range(n)]
+        horizon = round(customers * session.effort**0.5)
+        if n > groups * limit:
+            session.play(revenues_from(rnd, 0, n), constraint, horizon, shoppers(rnd, attractions))
 
 
 def _limits_under_a_huge_bound(session: Session, spree: int, epochs: int) -> None:
@@ -162,7 +194,9 @@ def _huge_bounds(session: Session, nearly_all: Constraint | None) -> None:
     spree = session.count(9500) if session.effort <= 1 else 100_000
     _limits_under_a_huge_bound(session, spree, 3)
     # Two such epochs, and a rival that comes back after exactly one empty epoch more.
-    turning = spree / 1.2
+    turning = (
+        spree / 1.2
+    )  # between the bounds after three epochs and after two, about 2/3 of a spree and a whole one
     sales = [0] * spree + [None]
     session.play_freely([1.0, turning / (1 + turning)], 3 * spree, scripted([*sales, *sales, None, None]))
 
@@ -185,16 +219,19 @@ def extreme_bounds(session: Session) -> None:
         _limits_under_a_huge_bound(session, session.count(4000), session.count(1600))
     else:
         _huge_bounds(session, nearly_all)
-    # Where groups are taken, this is also their longest run. A limit that never binds may as well be large.
+    # Tiny bounds, from a long run with no sales. This is also the longest run with groups. The limit of the first group
+    # cannot bind, and is made large so that a fault which needs both a large limit and a late epoch shows too.
     epochs = session.count(14_000, 2500)
     groups = Partition([[0, 2], [4], [1, 3]], [MOST_PRODUCTS, 0, 1])
     middle = rnd.uniform(0.1, 0.2)
     shares = [_coming_in(epochs), middle, 1.0, 0.97 * middle]
     if not at_the_top(session, [*shares, 1.0], groups, epochs, browsers(rnd, epochs, 0, epochs)):
         session.play_freely(shares, epochs, browsers(rnd, epochs, 0, epochs))
+    # The same with a limit on size, and one product far cheaper than the rest.
     epochs = session.count(4000)
     shares = [_coming_in(epochs), 1 / WIDEST_RATIO, 1.0]
     at_the_top(session, shares, Cardinality(MOST_PRODUCTS), epochs, browsers(rnd, epochs, 0, epochs))
+    # The longest run with a linear system: three close rivals, of which the middle one excludes the others.
     epochs = session.count(12_000)
     scale = min(log_scale(rnd, CHEAPEST, DEAREST), session.space.price)
     rivals = [scale * rnd.uniform(0.9, 1) for _ in range(3)]

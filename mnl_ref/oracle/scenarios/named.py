@@ -1,15 +1,22 @@
-"""Scenarios that each aim at one kind of fault. Short ones come first."""
+"""Scenarios that each aim at one kind of fault. Short ones come first.
+
+Their instances are written out. Most runs last some thousands of customers, because a bound takes about 500 epochs on
+offer to fall under 1, and only then does another product get its turn.
+"""
 
 import math
 import random
 
 from mnl_ref.constraints import Cardinality, Constraint, Linear, Partition, Unconstrained, joint_display
+from mnl_ref.estimates import confidence_scale, general_upper_bound, upper_bound
 from mnl_ref.oracle.paper.history import Played
 from mnl_ref.oracle.scenarios.customers import balancing, scripted, shoppers, spree_once_explored
 from mnl_ref.oracle.scenarios.probe import Probe
 from mnl_ref.oracle.scenarios.session import Session, scenario
 from mnl_ref.oracle.scenarios.space import MOST_PRODUCTS
 from mnl_ref.oracle.scenarios.survey import prepare
+
+PAST_16_BITS = 70_000  # far enough past 65,535 that a count which sticks there shows too
 
 
 def _revenues(rnd: random.Random, n: int) -> list[float]:
@@ -126,6 +133,7 @@ def price_scales(session: Session) -> None:
 def hidden_bounds(session: Session) -> None:
     """Revenues just above and just below the point at which the right bound changes the offer."""
     variant = session.variant
+    # Each history is a number of products, a number of epochs, and the sales in the first of them.
     early = [(2, 0, 0), (2, 2, 1), (3, 1, 0), (2, 5, 12), (11, 40, 9), (2, 150, 20)]
     late = [(2, 700, 0), (5, 900, 60), (2, 450, 900)]
     # Forced exploration hides the bounds until it is over.
@@ -225,29 +233,34 @@ def thresholds(session: Session) -> None:
 def knife_edge(session: Session) -> None:
     """Customers who hold one bound at the point where the offer turns, for thousands of epochs."""
     rnd = session.random
+    # One bound is held under 1, and one above it, where (10) and (45) differ.
     for target, horizon in ((rnd.uniform(0.55, 0.9), 9000), (rnd.uniform(2.6, 3), 5000)):
         revenues = [target / (1 + target), 0.0, 1.0]
         session.play_freely(revenues, session.count(horizon, 2000), balancing(session.variant, 3, 2, target))
 
 
-@scenario(40_000)
+@scenario(77_000)
 def long_epochs(session: Session) -> None:
-    """Epochs of 20 to 33,000 purchases, with the turning point placed where a miscount shows."""
-    longest = min(session.count(33_000), 70_000)
-    for length in (20, 70, 300, 1100, longest):
-        # 400 empty epochs end Algorithm 3's exploration; those after the long one bring the bound down.
-        script = [None] * 400 + [0] * length + [None] * 500
-        mean = length / 650
-        bound = mean + (mean * 0.5) ** 0.5 + 0.5
-        session.play_freely([1.0, max(bound / (1 + bound), 0.4)], len(script), scripted(script))
+    """Epochs of 20 to 70,000 purchases, with the turning point placed where a miscount shows."""
+    explored = 400  # empty epochs, which end Algorithm 3's exploration
+    after = (
+        500  # empty epochs, which bring the bound down again; it is to turn the offer halfway through them
+    )
+    epochs = explored + after // 2
+    bound = general_upper_bound if session.variant.general_bound else upper_bound
+    for length in (20, 70, 300, 1100, min(session.count(PAST_16_BITS), PAST_16_BITS)):
+        script = [None] * explored + [0] * length + [None] * after
+        turning = bound(length / epochs, epochs, confidence_scale(2, epochs))
+        session.play_freely([1.0, turning / (1 + turning)], len(script), scripted(script))
 
 
 @scenario(95_000)
 def long_run(session: Session) -> None:
-    """Close rivals under a binding limit, for about 70,000 epochs at the default budget."""
+    """Close rivals under a binding limit, beside a dear product that stays on offer, for about 70,000 epochs."""
     rnd = session.random
-    revenues = revenues_from(rnd, 0.9, 5)
-    attractions = [rnd.uniform(0.15, 0.17) / revenue for revenue in revenues]
+    rivals = revenues_from(rnd, 0.9, 5)
+    revenues = [1.0, *(revenue / 2 for revenue in rivals)]
+    attractions = [0.06, *(rnd.uniform(0.125, 0.14) / revenue for revenue in rivals)]
     horizon = session.count(95_000)
-    if not session.play(revenues, Cardinality(2), horizon, shoppers(rnd, attractions)):
+    if not session.play(revenues, Cardinality(3), horizon, shoppers(rnd, attractions)):
         session.play_freely([0.3, 1.0], horizon, balancing(session.variant, 2, 1, 3 / 7))

@@ -1,4 +1,10 @@
-"""The shapes of run that the generated scenarios are made of."""
+"""The shapes of run that the generated scenarios are made of.
+
+Two facts set most of the numbers here. A bound leaps to some hundreds after a product's first epoch, and falls under 1
+again after `epochs_to_settle` of them. And a product is worth offering only if its price is within about 1/U of the
+dearest, where U is the sum of the bounds on offer. So each shape picks a spread of prices at which products compete
+during the epochs that it plays. The other numbers are shares and sizes, chosen to trade breadth against time.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,11 +26,14 @@ from mnl_ref.oracle.scenarios.space import (
 )
 from mnl_ref.oracle.scenarios.steering import either_side, onto_the_margin
 
+FIRST_BOUND = 300  # about the bound of a product after its first epoch
+LARGE_MARKET = 100  # products; a run on more is kept short
+
 
 def drawn_kind(session: Session, n: int, *, binding: bool = False) -> str | None:
     """A kind of constraint for n products, if the candidate takes any and has not run out too often."""
     kinds = session.space.kinds(n) if session.space.strikes < MOST_NARROWINGS else []
-    weights = {
+    weights = {  # the richer kinds are drawn more often
         "none": 0.1 if binding else 1,
         "cardinality": 2,
         "partition": 3,
@@ -46,7 +55,7 @@ def steer(session: Session, played: Played, moves: int) -> None:
     bounds = played.by_epoch(variant.bounds)
     offers = played.by_epoch(lambda table: table.offers)
     customers = played.by_epoch(lambda table: table.customers[:, 0])
-    # Exploring offers, and wrong ones, have no margin.
+    # Keep the epochs whose offer is best, up to rounding. Exploring offers, and wrong ones, have no margin.
     rows = family.allows(offers).nonzero()[0]
     best = family.best(bounds[rows], revenues, offers[rows])
     rows = rows[
@@ -72,6 +81,7 @@ def read_bounds(session: Session, n: int, constraint: Constraint, top: float = 0
     space = session.space
     revenues = space.priced(rnd, constraint, n, 1, top)
     offerable = [i for i in rnd.sample(range(n), min(n, 12)) if constraint.allows([i])]
+    # Lift two products that fit together far above the rest, one a tenth under the other.
     if pair := next(
         (offerable[k : k + 2] for k in range(n) if constraint.allows(offerable[k : k + 2])), None
     ):
@@ -93,9 +103,9 @@ def short_run(
     if not (kind := drawn_kind(session, n)):
         return
     constraint = corner or space.constraint(rnd, kind, n)
-    # Bounds start at 1 and then leap to hundreds, so all n products compete only within 1/(300 n).
+    # The first spread lets all n products compete even after their bounds have leapt. The second is any other.
     spread = (
-        log_uniform(rnd, 1e-2, 1) / (300 * n + spree)
+        log_uniform(rnd, 1e-2, 1) / (FIRST_BOUND * n + spree)
         if spree or corner or rnd.random() < 0.4
         else log_scale(rnd, 1e-2 / n, 1)
     )
@@ -119,11 +129,12 @@ def late_run(
     rnd = session.random
     space = session.space
     size = max(len(constraint.heaviest(np.ones(n))), 1)
-    rounds = rnd.uniform(1.12, 1.2) if n > 100 else rnd.uniform(1.4, 3)
-    if session.variant.explores:
+    # A round is the time that one full offer takes to settle.
+    rounds = rnd.uniform(1.12, 1.2) if n > LARGE_MARKET else rnd.uniform(1.4, 3)
+    if session.variant.explores:  # it first needs a round for each offer that it takes to show every product
         rounds = min(n / size, 4) + rounds
     epochs = round(rounds * session.variant.epochs_to_settle(n))
-    spread = (log_uniform(rnd, 1e-3, 0.1) if n > 100 or top else log_uniform(rnd, 0.02, 0.9)) / size
+    spread = (log_uniform(rnd, 1e-3, 0.1) if n > LARGE_MARKET or top else log_uniform(rnd, 0.02, 0.9)) / size
     revenues = space.at_an_edge(rnd, n, spread, top) if top else space.priced(rnd, constraint, n, spread)
     customers = browsers(rnd, epochs, min(log_uniform(rnd, 0.005, 0.03) * size, 0.4), 2 * epochs)
     horizon = {DEAREST: space.horizon, CHEAPEST: 0}.get(top, space.announced(rnd, 1))
@@ -135,17 +146,25 @@ def late_run(
 def at_the_top(
     session: Session, shares: Sequence[float], constraint: Constraint, most: int, customers: Customers
 ) -> Played | None:
-    """Up to `most` customers, at the highest prices and horizon. These cost nothing, and a fault may need them too."""
+    """Up to `most` customers, at the highest prices and announced horizon that the candidate takes.
+
+    Those add nothing to the time of a run, and a fault may act only where they meet a long history.
+    """
     space = session.space
     revenues = [space.price * share for share in shares]
     return session.play(revenues, constraint, max(space.horizon, most), customers)
 
 
 def explored_run(session: Session, n: int, constraint: Constraint, spree: int = 0) -> None:
-    """For Algorithm 3, whose offers say little while it explores. Nearly all products fit, so one round will do.
+    """A run of Algorithm 3 that gets past exploration, during which its offers say little.
 
-    Those of one largest feasible set are the dearest. The others press on its limits, and a few are priced to come
-    in as the bounds fall: those with a group of their own, or after a spree the last two.
+    The constraint must let nearly all products be offered at once. They are then explored together, in about
+    `epochs_to_settle` epochs, and the run lasts half as long again.
+
+    Prices are set as discounts from the top, in units of 1/U, so that a product is worth offering if its discount is
+    under 1. One largest feasible set gets almost none. The other products get enough to lose to it, and press on the
+    limits. A few get just over 1, and so come in as the bounds fall: those with a group of their own, or after a
+    spree the last two.
     """
     rnd = session.random
     settled = session.variant.epochs_to_settle(n)

@@ -40,24 +40,42 @@ class Session:
     tick: Callable[[int], None] = lambda customers: None
     # It is shown each run as it ends, and says whether that is wrong.
     judge: Callable[[Played], bool] = lambda played: False
+    # The candidate is asked for its state after gaps that double, up to this many customers. With 0, it is not asked.
+    state_gap: int = 0
     generated: bool = False  # whether running out of time or memory at an extreme only narrows the space
     played: list[Played] = field(default_factory=list)
     declined: dict[str, str] = field(default_factory=dict)  # kind of constraint: the candidate's reason
     breakdowns: list[CandidateError] = field(default_factory=list)
     misses: list[Setting] = field(default_factory=list)  # the runs that were wrong, or broke down
 
-    def _serve(self, setting: Setting, customers: Customers, steps: list[Step], seconds: float) -> None:
-        """Fill in `steps`. The last one has no choice yet, so what a candidate did before it broke down is kept."""
+    def _ask(self, played: Played) -> float:
+        """Note the candidate's state if it is wanted, and return the customer from whom on to ask again."""
+        if not (self.state_gap and self.candidate.shows_state and self.variant.has_bounds):
+            return math.inf
+        customer = len(played.steps)
+        played.states[customer] = self.candidate.state()
+        return customer + min(customer, self.state_gap)
+
+    def _serve(self, played: Played, customers: Customers, seconds: float) -> None:
+        """Fill in the run. Its last step has no choice yet, so what a candidate did before it broke down is kept.
+
+        The state is asked for only as an epoch begins. Within one, a candidate is free to count sales at once.
+        """
+        setting = played.setting
+        steps = played.steps
         stopwatch = Stopwatch()
         try:
             offer = self.candidate.start(setting)
             steps.append(Step(offer, None))
+            due = self._ask(played)
             while len(steps) < setting.horizon and (choice := customers(offer)) != STOP:
                 following = self.candidate.answer(choice)
                 if choice is not None:
                     steps[-1] = Step(offer, choice)
                 offer = following
                 steps.append(Step(offer, None))
+                if choice is None and len(steps) >= due:
+                    due = self._ask(played)
                 if len(steps) % TICK_EVERY == 0:
                     self.tick(TICK_EVERY)
                 if seconds < math.inf and stopwatch.read() > seconds:
@@ -73,6 +91,7 @@ class Session:
         space = self.space
         setting = setting.within_hypotheses() if space.within_hypotheses else setting
         steps: list[Step] = []
+        played = Played(setting, steps)
         extreme = self.generated and is_extreme(setting)
         trouble = None
         try:
@@ -80,7 +99,7 @@ class Session:
                 space.timing(setting) as seconds,
                 self.candidate.interruptible(2 * seconds) if extreme else nullcontext(),
             ):
-                self._serve(setting, customers, steps, seconds if extreme else math.inf)
+                self._serve(played, customers, seconds if extreme else math.inf)
         except UnsupportedError as reason:
             self.declined[kind_of(setting.constraint)] = str(reason)
             return None
@@ -89,7 +108,7 @@ class Session:
             raise
         except CandidateError as error:
             trouble = error
-        played = Played(setting, steps, whole=trouble is None)
+            played.whole = False
         if steps:
             self.played.append(played)
             if self.judge(played):

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -10,6 +11,7 @@ from mnl_ref.constraints import Constraint, Partition
 from mnl_ref.oracle.candidates.base import OPTIONAL, UNGROUPED, CandidateError
 from mnl_ref.oracle.candidates.clock import Stopwatch
 from mnl_ref.oracle.paper.families import KINDS
+from mnl_ref.oracle.paper.judge import divergence_in
 from mnl_ref.oracle.scenarios.customers import scripted
 from mnl_ref.oracle.scenarios.session import Session
 from mnl_ref.oracle.scenarios.space import (
@@ -77,19 +79,20 @@ def survey(space: Space, attempt: Attempt, *, horizons: bool = True) -> None:
     space.surveyed = True
 
 
-def note_optional_inputs(space: Space, offers_last: Callable[[list[float], Constraint], bool]) -> None:
+def note_optional_inputs(space: Space, offers_last: Callable[[list[float], Constraint], bool | None]) -> None:
     """List what is not sent. A candidate that offers a product in no group has shown that it takes them.
 
-    It must show that among few products and among many, since it may well have two optimisers.
+    It must show that among few products and among many, since it may well have two optimisers. `offers_last` gives
+    False only for a wrong offer, and None where the answer shows nothing.
     """
     sizes = {2, max(space.most_products("partition"), 2)}
-    if all(offers_last([1.0] * n, Partition([range(n - 1)], [0])) for n in sorted(sizes)):
+    answers = [offers_last([1.0] * n, Partition([range(n - 1)], [0])) for n in sorted(sizes)]
+    if all(answers):
         space.accepts.add(UNGROUPED)
     for name in OPTIONAL:
         if name not in space.accepts:
             space.left_out[name] = "not asked for with --accepts"
-    if UNGROUPED in space.left_out and space.products["partition"]:
-        space.left_out[UNGROUPED] = "it left out a product in no group, which is a fault only with --accepts"
+    space.wrong_unasked = UNGROUPED in space.left_out and False in answers
 
 
 def prepare(session: Session) -> None:
@@ -102,14 +105,15 @@ def prepare(session: Session) -> None:
     dice = session.random.getstate()  # a scenario draws the same, whether or not it is the one that surveys
     aside = replace(session, judge=lambda played: False, played=[], declined={}, breakdowns=[], misses=[])
 
-    def offers_last(revenues: list[float], constraint: Constraint) -> bool:
-        try:
-            trial = aside.play(revenues, constraint, 2, scripted([]))
-        except CandidateError:
-            return False
-        # Exploring for any product would offer it even if the optimiser saw nothing.
-        shown = trial is not None and trial.steps[0].offered == (len(revenues) - 1,)
-        return shown and session.variant.trigger != "any-product"
+    def offers_last(revenues: list[float], constraint: Constraint) -> bool | None:
+        with suppress(CandidateError):
+            if trial := aside.play(revenues, constraint, 2, scripted([])):
+                if divergence_in(session.variant, trial):
+                    return False
+                # Exploring for any product would offer it even if the optimiser saw nothing.
+                if trial.steps[0].offered and session.variant.trigger != "any-product":
+                    return True
+        return None
 
     offers_last([0.0, 1.0], Partition([[0, 1]], [1]))  # a process says what it accepts in its first reply
     space.accepts |= session.candidate.accepts

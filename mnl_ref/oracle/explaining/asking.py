@@ -1,0 +1,61 @@
+"""Find the stage from the state that a candidate shows, which needs no experiments."""
+
+from collections.abc import Collection, Iterable
+
+import numpy as np
+
+from mnl_ref.oracle.explaining.controls import Stage, choosers
+from mnl_ref.oracle.paper.families import revenue_of
+from mnl_ref.oracle.paper.history import EpochTable
+from mnl_ref.oracle.paper.judge import Ruling
+from mnl_ref.oracle.paper.state import STAGE_OF, Difference
+from mnl_ref.oracle.paper.variants import Variant
+
+
+def stage_of_difference(difference: Difference, shown: Collection[str]) -> Stage:
+    """The stage that computes the wrong value, and those that lie between it and the last value that is right."""
+    stages = []
+    for quantity, stage in STAGE_OF.items():
+        stages.append(stage)
+        if quantity == difference.quantity:
+            break
+        if quantity in shown:
+            stages.clear()
+    return Stage(tuple(dict.fromkeys(stages)), f'"{difference.quantity}" is the first value that differs')
+
+
+def stage_of_choice(variant: Variant, wrong_runs: Iterable[EpochTable]) -> Stage:
+    """Whether it is the optimiser or the exploration that makes wrong offers from right bounds.
+
+    An offer with no product under the threshold is the optimiser's own answer, unless step 8 is at fault. So:
+
+    - If one is wrong where no exploration is due, it is the optimiser.
+    - Where exploration is due, an optimiser that overlooks a product gives the best set of the explored ones.
+      Any other offer with an explored product shows the exploration.
+    - If only exploring offers are wrong, beside answers of the optimiser that are right, it is the exploration.
+    """
+    optimiser = Stage(("optimiser",), "your bounds are right, and your offer is not the best that they allow")
+    if not variant.explores:
+        return optimiser
+    overlooks = misexplores = exploits = 0
+    for table in wrong_runs:
+        ruling = Ruling(variant, table)
+        has_short = (table.offers & ruling.short).any(axis=1)
+        is_due = (ruling.best & ruling.short).any(axis=1)
+        if not (ruling.accepted | has_short | is_due).all():
+            return optimiser
+        explored = ruling.bounds * ~ruling.short
+        best = ruling.family.best(explored, ruling.revenues, np.zeros_like(table.offers))
+        enough = revenue_of(best, explored, ruling.revenues) * (1 - variant.tolerance)
+        has_explored = (table.offers & ~ruling.short).any(axis=1)
+        is_wrong = has_explored & ~ruling.accepted
+        overlooks += is_wrong.sum()
+        misexplores += (is_wrong & (has_short | (ruling.earned < enough))).sum()
+        exploits += has_explored.sum()
+    if misexplores or (exploits and not overlooks):
+        return Stage(
+            ("exploration",), "your bounds and threshold are right, and steps 6 to 8 do not follow them"
+        )
+    if overlooks:
+        return optimiser
+    return Stage(choosers(variant), "your state is right, and these runs never get past exploration")
