@@ -1,20 +1,21 @@
 """Judge an optimiser on its own."""
 
 import random
+import sys
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from mnl_ref.constraints import Constraint
 from mnl_ref.inputs import Assortment, InputError, as_positive, as_whole, expect, finite
 from mnl_ref.oracle.candidates.base import (
-    ALL_THREE,
     CandidateError,
     OutOfMemoryError,
     OutOfTimeError,
     UnsupportedError,
+    numbering_of,
     optional_inputs,
     valid_offer,
 )
@@ -28,7 +29,7 @@ from mnl_ref.oracle.paper.history import Setting
 from mnl_ref.oracle.paper.variants import DEFAULT_TOLERANCE, NUMBERINGS, describe
 from mnl_ref.oracle.report import Finding
 from mnl_ref.oracle.report.envelope import Envelope
-from mnl_ref.oracle.report.text import exercised, listed
+from mnl_ref.oracle.report.text import UNASKED, listed, reach
 from mnl_ref.oracle.scenarios.space import Space, is_extreme, unrestrictive
 from mnl_ref.oracle.scenarios.survey import note_optional_inputs, survey
 
@@ -51,11 +52,17 @@ class _Miss(NamedTuple):
         return float(1 - self.earned / self.most)
 
     def within(self, tolerance: float, absolute_tolerance: float = 0) -> bool:
+        """Whether the loss is within the tolerances, beyond what a search in floats cannot see.
+
+        Such a search weighs products by v (r − z), where z is the offer's revenue. Summing z may round once for each
+        product, and the offer's attractions multiply that error. It matters only where they run into the millions.
+        """
+        v = self.problem.attractions
+        offered, best = (1 + sum(v[i] for i in members) for members in (self.offer, self.best))
+        unseen = min((len(self.offer) + 2) * sys.float_info.epsilon, tolerance) * offered / best
         dearest = Fraction(max(1, *self.problem.revenues))
-        return (
-            self.most - self.earned
-            <= Fraction(tolerance) * self.most + Fraction(absolute_tolerance) * dearest
-        )
+        allowed = Fraction(tolerance + unseen) * self.most + Fraction(absolute_tolerance) * dearest
+        return self.most - self.earned <= allowed
 
     def __str__(self) -> str:
         ours, theirs = (f"[{listed(map(str, members))}]" for members in (self.best, self.offer))
@@ -75,7 +82,9 @@ class _Interview:
     space: Space
     numbering: str | None
     answered: int = 0
-    declined: set[str] = field(default_factory=set)
+    declined: dict[str, int] = field(
+        default_factory=dict
+    )  # for a kind of constraint, the fewest products declined
     misses: list[_Miss] = field(default_factory=list)
     infeasible: list[str] = field(default_factory=list)
     breakdowns: list[str] = field(default_factory=list)
@@ -97,7 +106,8 @@ class _Interview:
             with time_limit(self.space.seconds) if extreme else nullcontext():
                 offer = valid_offer(self.written(problem), len(v), self.numbering)
         except UnsupportedError:
-            self.declined.add(kind_of(constraint))
+            kind = kind_of(constraint)
+            self.declined[kind] = min(self.declined.get(kind, len(v)), len(v))
             return False
         except CandidateError as error:
             if extreme and isinstance(error, OutOfTimeError | OutOfMemoryError):
@@ -115,17 +125,19 @@ class _Interview:
             self.misses.append(miss)
         return True
 
-    def _offers_last(self, revenues: list[float], constraint: Constraint) -> bool:
+    def _offers_last(self, revenues: list[float], constraint: Constraint) -> bool | None:
         n = len(revenues)
         with suppress(CandidateError, UnsupportedError), time_limit(self.space.seconds):
             return n - 1 in valid_offer(
                 self.written(OptimizerQuestion([1.0] * n, revenues, constraint)), n, self.numbering
             )
-        return False
+        return None
 
     def run(self, cases: int, seed: int, tolerance: float) -> None:
         """Find out how much the optimiser takes, and then ask across all of that."""
-        aside = _Interview(self.optimizer, self.space, self.numbering)
+        aside = replace(
+            self, envelope=Envelope()
+        )  # it shares what goes wrong, but its answers are not counted
         survey(
             self.space,
             lambda r, constraint, _: aside.ask(OptimizerQuestion([1.0] * len(r), r, constraint)),
@@ -134,17 +146,12 @@ class _Interview:
         note_optional_inputs(self.space, self._offers_last)
         for problem in problems(random.Random(seed), self.space, cases, tolerance):
             self.ask(problem)
-        self.declined |= aside.declined
-        self.breakdowns += aside.breakdowns
-        self.infeasible += aside.infeasible
-        self.misses += aside.misses
 
     def other_numbering(self) -> str | None:
         """How the optimiser writes its answers, if in one of the other known ways."""
         for constraint in unrestrictive(3):
-            with suppress(CandidateError, UnsupportedError, TypeError, ValueError):
-                written = tuple(sorted(self.written(OptimizerQuestion([1.0] * 3, [1.0] * 3, constraint))))
-                return next((name for name, form in ALL_THREE.items() if form == written), None)
+            with suppress(CandidateError, UnsupportedError):
+                return numbering_of(self.written(OptimizerQuestion([1.0] * 3, [1.0] * 3, constraint)))
         return None
 
 
@@ -185,7 +192,8 @@ def check_optimizer(
             It may raise NotImplementedError for what it does not take.
         cases: How many problems to draw, beside three known traps.
         seed: Decides the problems.
-        tolerance: The share of the best revenue that an answer may lose, at most 0.1.
+        tolerance: The share of the best revenue that an answer may lose, at most 0.1. An answer whose attractions run
+            into the millions may lose more: as much as rounding its revenue to a float can hide from a search.
         absolute_tolerance: What it may lose besides, as a share of the dearest price or of 1, whichever is more.
         accepts: Further constraints that it supports, as for `check`.
         declare: "products-numbered-from-1" or "offers-as-0-1-vectors", if it writes its answers that way.
@@ -222,13 +230,16 @@ def check_optimizer(
             "deviates", f"{describe(numbering, True)}. If that is deliberate, pass declare={numbering!r}"
         )
     interview.run(cases, seed, tolerance)
-    worst = max(interview.misses, key=lambda miss: miss.gap, default=None)
-    gap = worst.gap if worst else 0.0
+    misses = sorted(interview.misses, key=lambda miss: miss.gap, reverse=True)
+    gap = misses[0].gap if misses else 0.0
     beside = f"\nIt also broke down: {interview.breakdowns[0]}" if interview.breakdowns else ""
     if interview.infeasible:
         return Finding("deviates", interview.infeasible[0] + beside, gap)
-    if wrong := [miss for miss in interview.misses if not miss.within(tolerance, absolute_tolerance)]:
-        count = f"{len(wrong):,} of {interview.answered:,} answers fall short; the worst loses {gap:.2g} of the revenue"
+    if wrong := [miss for miss in misses if not miss.within(tolerance, absolute_tolerance)]:
+        count = (
+            f"{len(wrong):,} of {interview.answered:,} answers fall short; "
+            f"the worst loses {wrong[0].gap:.2g} of the revenue"
+        )
         if passing := _rounding(interview, cases, seed):
             flags = ", ".join(f"{name}={value:g}" for name, value in passing.items())
             return Finding(
@@ -240,17 +251,25 @@ def check_optimizer(
         return Finding("deviates", f"{wrong[0]}\n{count}{beside}", gap)
     if interview.breakdowns:
         return Finding("inconclusive", interview.breakdowns[0], gap)
-    skipped = f"; not tested: {', '.join(sorted(interview.declined))}" if interview.declined else ""
+    envelope = interview.envelope.to_json()
+    untested = [
+        f"{kind} (some problems of {n:,} or more products)" if f"products_{kind}" in envelope else kind
+        for kind, n in sorted(interview.declined.items())
+    ]
+    skipped = f"; not tested: {', '.join(untested)}" if untested else ""
     if not interview.answered:
         return Finding("inconclusive", f"no problem was answered{skipped}")
-    envelope = interview.envelope.to_json()
-    lines = [
-        f"optimal in {interview.answered:,} cases, with a worst gap of {gap:.2g}{skipped}",
-        *exercised(envelope),
-    ]
-    lines += [f"Narrowed: {limit}" for limit in interview.space.narrowings]
+    space = interview.space
+    lines = [UNASKED.format("accepts=")] if space.wrong_unasked else []
     lines += [
-        f"Not tested ({why.replace('--accepts', 'accepts=')}): {name}"
-        for name, why in interview.space.left_out.items()
+        f"optimal in {interview.answered:,} cases, with a worst gap of {gap:.2g}{skipped}",
+        reach(envelope),
     ]
+    if gap > tolerance:
+        lines.append(
+            "A gap above the tolerance was allowed where it is absolutely small, or due to huge attractions."
+        )
+    lines += [f"Narrowed: {limit}" for limit in space.narrowings]
+    if space.left_out:
+        lines.append(f"Not tested (not asked for with accepts=): {', '.join(space.left_out)}")
     return Finding("conforms", "\n".join(lines), gap, envelope=envelope)
