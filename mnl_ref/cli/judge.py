@@ -1,10 +1,12 @@
 """`mnl-ref check` and `mnl-ref vectors`, and what `check` shares with `replay`."""
 
 import json
+import os
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
@@ -13,11 +15,12 @@ import typer
 from mnl_ref import oracle
 from mnl_ref.cli.console import complain, progress_bar, say, say_json
 from mnl_ref.cli.options import Json, Repeated, Seed, split_names
-from mnl_ref.files.writing.output import write_text
+from mnl_ref.files.writing.output import check_writable, failed_writes, write_text
 from mnl_ref.inputs import InputError
 from mnl_ref.oracle import vectors as test_vectors
 from mnl_ref.oracle.candidates.clock import DEFAULT_EXPLAIN_TIMEOUT, DEFAULT_TIMEOUT
 from mnl_ref.oracle.paper.variants import DEFAULT_TOLERANCE
+from mnl_ref.oracle.report.standalone import pytest_file, transcript
 from mnl_ref.oracle.report.text import opening
 
 EXIT_STATUS = {"conforms": 0, "deviates": 1, "inconclusive": 2}
@@ -81,6 +84,16 @@ class Telling(ExitStack):
         raise typer.Exit(EXIT_STATUS[report.verdict])
 
 
+def _write_test(path: Path, report: oracle.Report, factory: str | None) -> None:
+    if not report.case:
+        raise InputError(f"no offer was wrong, so {path} was not written")
+    if factory:
+        write_text(path, pytest_file(report, factory, os.path.relpath(Path.cwd(), path.resolve().parent)))
+    else:
+        write_text(path, transcript(report))
+    complain("written", path)
+
+
 def check(
     factory: Annotated[
         str | None,
@@ -114,8 +127,15 @@ def check(
         bool, typer.Option("--within-hypotheses", help="Send only revenues in [0, 1], as the paper assumes.")
     ] = False,
     verbose: Annotated[
-        bool, typer.Option("--verbose", help="Also list the scenarios, and always show the readings.")
+        bool,
+        typer.Option("--verbose", help="Also list the scenarios, the ranges exercised and all readings."),
     ] = False,
+    write_test: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Write a failing history as a pytest file, or a command's as a transcript."
+        ),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Tell whether an implementation is the paper's algorithm. It runs with your own rights.
@@ -130,6 +150,8 @@ def check(
         raise InputError(
             f"{factory!r} is not of the form MODULE:FACTORY, such as mnl_ref:UCB; for a program, use --command"
         )
+    if write_test:
+        check_writable(write_test)
     with Telling("checking", as_json) as telling:
         report = oracle.check_command(
             [sys.executable, "-m", "mnl_ref.oracle.serve", factory] if factory else command or "",
@@ -148,6 +170,8 @@ def check(
             explain_progress=telling.show,
             on_verdict=telling.verdict,
         )
+    if write_test and (trouble := failed_writes([partial(_write_test, write_test, report, factory)])):
+        complain("warning", trouble)
     telling.finish(report, verbose)
 
 
