@@ -11,7 +11,8 @@ class Policy:
         self.epochs = 0
         self.offered = [0] * len(revenues)  # T_i: the finished epochs that offered product i
         self.sold = [0] * len(revenues)
-        self.offer = self.best([1.0] * len(revenues))
+        self.bounds = [1.0] * len(revenues)
+        self.offer = self.best(self.bounds)
 
     def best(self, bounds):
         """Raise the revenue level until no feasible set beats it."""
@@ -34,7 +35,13 @@ class Policy:
             self.offered[i] += 1
         scale = 48 * math.log(math.sqrt(len(self.revenues)) * self.epochs + 1)
         counts = zip(self.sold, self.offered, strict=True)
-        self.offer = self.best([(s + math.sqrt(s * scale) + scale) / n if n else 1.0 for s, n in counts])
+        self.bounds = [(s + math.sqrt(s * scale) + scale) / n if n else 1.0 for s, n in counts]
+        self.offer = self.best(self.bounds)
+
+    def oracle_state(self):
+        """This is optional. With it, the oracle can say which value goes wrong first."""
+        means = [s / max(n, 1) for s, n in zip(self.sold, self.offered, strict=True)]
+        return {"epochs": self.epochs, "epochs_offered": self.offered, "means": means, "bounds": self.bounds}
 
 
 policy = None
@@ -42,9 +49,12 @@ for line in sys.stdin:
     message = json.loads(line)
     if message["type"] == "choice":
         policy.observe(message["product"])
+        reply = {"assortment": policy.offer}
+    elif message["type"] == "state":
+        reply = policy.oracle_state()
     elif message["constraint"]["kind"] in ("none", "cardinality"):
         policy = Policy(message["revenues"], message["constraint"].get("max_size"))
+        reply = {"assortment": policy.offer, "state": True}  # "state" lets the oracle ask for it
     else:
-        print(json.dumps({"unsupported": "only limits on size"}), flush=True)
-        continue
-    print(json.dumps({"assortment": policy.offer}), flush=True)
+        reply = {"unsupported": "only limits on size"}
+    print(json.dumps(reply), flush=True)

@@ -44,7 +44,7 @@ class Gate:
 class Mutant:
     """With no seed, the source as it stands."""
 
-    def __init__(self, part, seed=None, source="with_lists"):
+    def __init__(self, part, seed=None, source="with_lists", shows_state=False):
         self.part, self.source, self.kind, self.gates, self.shortcut = part, source, "original", [], None
         self.needs, self.words, self.now = None, "", Input([])
         code = SOURCES[source]
@@ -53,6 +53,7 @@ class Mutant:
         self._changing = any(gate.feature in shortcuts.CHANGING for gate in self.gates)
         self.names = {"ON": False}
         exec(code, self.names)
+        self.oracle_state = self._state if shows_state else None
         self._optimise = self.names["optimise"]
         self.names["optimise"] = self._watched
 
@@ -87,7 +88,7 @@ class Mutant:
             if self.part != "sampler" and self.shortcut in shortcuts.OF_OPTIMISERS:
                 self.needs = self.needs or shortcuts.OF_OPTIMISERS[self.shortcut][1]
         else:
-            code, self.words, *self.stages = tokens.mutate(code, wanted, rnd, gated=bool(self.gates))
+            code, self.words, self.stages = tokens.mutate(code, wanted, rnd, gated=bool(self.gates))
         if self.gates:
             self.words += f", if {' and '.join(map(str, self.gates))}"
         return code
@@ -132,6 +133,10 @@ class Mutant:
         self._begin(Input([1.0] * len(revenues), revenues, constraint, horizon=horizon))
         self.inner, self._last = self.names[POLICIES[self.part]](revenues, constraint), -1
         return self
+
+    def _state(self):
+        state = self.names["state_of"](self.inner) | {"bounds": self.inner.bounds}
+        return state | ({"threshold": self.inner.threshold} if self.part == "general-ucb" else {})
 
     def select(self):
         return self.inner.offer

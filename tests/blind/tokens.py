@@ -54,14 +54,14 @@ def _edits(node):
 
 
 def mutate(source, wanted, rnd, gated):
-    """The module's code with one change in a definition whose name is `wanted`; that change in words; its stage."""
+    """The module's code with one change in a definition whose name is `wanted`; that change in words; its stages."""
     tree = ast.parse(source)
     definitions = [node for node in tree.body if getattr(node, "name", None) in wanted]
     site = rnd.choice([node for top in definitions for node in ast.walk(top) if any(_edits(node))])
     changed = copy.deepcopy(site)
     setattr(changed, *rnd.choice(list(_edits(site))))
     words = f"line {site.lineno}: {ast.unparse(site)[:70]} -> {ast.unparse(changed)[:70]}"
-    stage = re.findall(r"# stage: (\w+)", "\n".join(source.splitlines()[: site.lineno]))[-1]
+    stages = re.findall(r"# stage: (.+)", "\n".join(source.splitlines()[: site.lineno]))[-1]
 
     class Swap(ast.NodeTransformer):
         def visit(self, node):
@@ -74,4 +74,8 @@ def mutate(source, wanted, rnd, gated):
                 ast.If(on, [changed], [site]) if isinstance(site, ast.stmt) else ast.IfExp(on, changed, site)
             )
 
-    return compile(ast.fix_missing_locations(Swap().visit(tree)), "<mutant>", "exec"), words, stage
+    return (
+        compile(ast.fix_missing_locations(Swap().visit(tree)), "<mutant>", "exec"),
+        words,
+        stages.split(" or "),
+    )

@@ -50,8 +50,9 @@ class Learner:
         self.prepared = prepare_optimiser(n, constraint)
         # stage: estimates
         self.means, self.counts, self.basket = np.zeros(n), np.zeros(n), np.zeros(n)
-        # stage: bounds
+        # stage: epochs or bounds
         self.root, self.epoch = n**0.5, 1
+        # stage: bounds
         self.bounds = np.ones(n)
         self.plan()
 
@@ -67,7 +68,9 @@ class Learner:
         # stage: bounds
         width = np.log1p(self.root * self.epoch) / np.maximum(self.counts, 1)
         self.bounds = np.where(self.counts == 0, 1, self.bound(width))
+        # stage: epochs or bounds
         self.epoch += 1
+        # stage: bounds
         self.plan()
 
 
@@ -88,8 +91,13 @@ class General(Learner):
     def plan(self):
         # stage: exploration
         best = optimise(self.bounds, self.revenues, self.constraint, self.prepared)
-        self.short = self.counts < 48 * np.log1p(len(self.counts) ** 0.5 * self.epoch)
+        self.threshold = 48 * np.log1p(len(self.counts) ** 0.5 * self.epoch)
+        self.short = self.counts < self.threshold
         self.offer = best[self.short[best]] if self.short[best].any() else best
+
+
+def state_of(learner):
+    return {"epochs": learner.epoch - 1, "epochs_offered": learner.counts, "means": learner.means}
 
 
 def sample(offer, v, rng):

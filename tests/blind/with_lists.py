@@ -48,8 +48,10 @@ class Learner:
         # stage: estimates
         self.shown = [0] * len(revenues)
         self.sold = [0] * len(revenues)
-        # stage: bounds
+        self.mean_of = {}
+        # stage: epochs or bounds
         self.epochs = 0
+        # stage: bounds
         self.bounds = [1.0] * len(revenues)
         self.plan()
 
@@ -60,13 +62,14 @@ class Learner:
             return
         for i in self.offer:
             self.shown[i] += 1
-        # stage: bounds
+        # stage: epochs or bounds
         self.epochs += 1
+        # stage: bounds
         scale = 48 * math.log(math.sqrt(len(self.revenues)) * self.epochs + 1)
         for i, shown in enumerate(self.shown):
             if shown > 0:
                 # stage: estimates
-                mean = self.sold[i] / shown
+                mean = self.mean_of[i] = self.sold[i] / shown
                 # stage: bounds
                 self.bounds[i] = self.bound(mean, scale / shown)
         self.plan()
@@ -89,11 +92,16 @@ class General(Learner):
     def plan(self):
         # stage: exploration
         self.offer = optimise(self.bounds, self.revenues, self.constraint, self.listed)
-        threshold = 48 * math.log(math.sqrt(len(self.revenues)) * (self.epochs + 1) + 1)
+        threshold = self.threshold = 48 * math.log(math.sqrt(len(self.revenues)) * (self.epochs + 1) + 1)
         self.short = [shown < threshold for shown in self.shown]
         if any(self.short[i] for i in self.offer):
             lacking = [threshold - shown for shown in self.shown]
             self.offer = heaviest(lacking, self.constraint, self.listed)
+
+
+def state_of(learner):
+    means = [learner.mean_of.get(i, 0) for i in range(len(learner.shown))]
+    return {"epochs": learner.epochs, "epochs_offered": learner.shown, "means": means}
 
 
 def sample(offer, v, rng):
