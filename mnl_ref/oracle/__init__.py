@@ -2,11 +2,11 @@
 
 Start at `check.py` or `replay.py`. The folders follow the flow of a check, and each imports only from those before it.
 
-    paper/       what is right: the judge of one history, and the known variants of the algorithms
+    paper/       what is right: the judge of one history and of a state, and the known variants of the algorithms
     candidates/  reach someone's code: a factory, a loop, a process or a log
     scenarios/   what to play: named and generated instances, and the customers that steer them
-    explaining/  shrink the history, measure the candidate, and fit known deviations
-    report/      the result, and then its text
+    explaining/  shrink the history, ask or measure the candidate, and fit known deviations
+    report/      the result, its text, and its example as a test
     components/  judge an optimiser or a sampler alone
 """
 

@@ -82,9 +82,7 @@ class _Interview:
     space: Space
     numbering: str | None
     answered: int = 0
-    declined: dict[str, int] = field(
-        default_factory=dict
-    )  # for a kind of constraint, the fewest products declined
+    declined: dict[str, int] = field(default_factory=dict)  # kind of constraint: the fewest products declined
     misses: list[_Miss] = field(default_factory=list)
     infeasible: list[str] = field(default_factory=list)
     breakdowns: list[str] = field(default_factory=list)
@@ -135,9 +133,8 @@ class _Interview:
 
     def run(self, cases: int, seed: int, tolerance: float) -> None:
         """Find out how much the optimiser takes, and then ask across all of that."""
-        aside = replace(
-            self, envelope=Envelope()
-        )  # it shares what goes wrong, but its answers are not counted
+        # The survey shares the lists of what goes wrong, but its answers are not counted.
+        aside = replace(self, envelope=Envelope())
         survey(
             self.space,
             lambda r, constraint, _: aside.ask(OptimizerQuestion([1.0] * len(r), r, constraint)),

@@ -159,7 +159,8 @@ def _cause(report: ReportFields) -> Iterator[str]:
         yield f"The offers seen would pass with --tolerance={report.suggested_tolerance:g}"
     if report.stage_grounds:
         yield f"{_stages(report.stages)}: {report.stage_grounds}."
-    if report.search == "complete" and not report.deviations and not report.suggested_tolerance:
+    is_unexplained = not (report.deviations or report.suggested_tolerance or report.only_after_earlier_runs)
+    if report.search == "complete" and is_unexplained:
         rest = "the rest" if report.partial_explanation else "what was seen"
         yield f"No known deviation, alone or with up to two others, accounts for {rest}."
     for reading in report.measurements if report.deviations else ():

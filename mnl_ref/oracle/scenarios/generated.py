@@ -194,9 +194,8 @@ def _huge_bounds(session: Session, nearly_all: Constraint | None) -> None:
     spree = session.count(9500) if session.effort <= 1 else 100_000
     _limits_under_a_huge_bound(session, spree, 3)
     # Two such epochs, and a rival that comes back after exactly one empty epoch more.
-    turning = (
-        spree / 1.2
-    )  # between the bounds after three epochs and after two, about 2/3 of a spree and a whole one
+    # The turning point lies between the bounds after three epochs and after two: 2/3 of a spree, and a whole one.
+    turning = spree / 1.2
     sales = [0] * spree + [None]
     session.play_freely([1.0, turning / (1 + turning)], 3 * spree, scripted([*sales, *sales, None, None]))
 

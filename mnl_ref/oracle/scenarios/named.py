@@ -243,9 +243,7 @@ def knife_edge(session: Session) -> None:
 def long_epochs(session: Session) -> None:
     """Epochs of 20 to 70,000 purchases, with the turning point placed where a miscount shows."""
     explored = 400  # empty epochs, which end Algorithm 3's exploration
-    after = (
-        500  # empty epochs, which bring the bound down again; it is to turn the offer halfway through them
-    )
+    after = 500  # empty epochs, which bring the bound down again and turn the offer halfway through
     epochs = explored + after // 2
     bound = general_upper_bound if session.variant.general_bound else upper_bound
     for length in (20, 70, 300, 1100, min(session.count(PAST_16_BITS), PAST_16_BITS)):

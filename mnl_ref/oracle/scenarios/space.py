@@ -120,9 +120,7 @@ class Space:
     narrowings: list[str] = field(default_factory=list)
     strikes: int = 0  # narrowings that no smaller horizon can cure
     left_out: dict[str, str] = field(default_factory=dict)  # an optional input: why it is not sent
-    wrong_unasked: bool = (
-        False  # whether it made a wrong offer with a product in no group, which it did not ask for
-    )
+    wrong_unasked: bool = False  # whether it mistook a product in no group, an input that it did not ask for
 
     @contextmanager
     def timing(self, setting: Setting) -> Iterator[float]:
