@@ -1,9 +1,13 @@
+import contextlib
 import json
+import shutil
 import subprocess
 import sys
+import time
 import warnings
 from pathlib import Path
 
+import psutil
 from typer.testing import CliRunner
 
 from mnl_ref import InputError
@@ -36,3 +40,19 @@ def answer(*arguments):
         return {"error": str(done.exception), "advice": advice, "status": 2, "warnings": said}
     assert isinstance(done.exception, SystemExit | None), done.exception
     return json.loads(done.stdout) | {"status": done.exit_code, "warnings": said}
+
+
+def gone(pids):
+    def alive(pid):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+
+    deadline = time.monotonic() + 10
+    while any(map(alive, pids)) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return not any(map(alive, pids))
+
+
+def copy_source(folder):
+    for package in ("mnl_ref", "proofs_checks"):
+        shutil.copytree(ROOT / package, folder / package, ignore=shutil.ignore_patterns("__pycache__"))

@@ -4,7 +4,6 @@ import json
 import math
 import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -32,7 +31,7 @@ from proofs_checks.claims.entry import Kind
 from proofs_checks.evidence.properties import for_all
 from proofs_checks.formal.theorems import THEOREMS
 from proofs_checks.plugin import carry_out, is_green
-from tests.commands import ROOT
+from tests.commands import ROOT, copy_source
 
 PAPER = (
     [f"theorem-{n}" for n in range(1, 6)]
@@ -210,11 +209,6 @@ def test_an_unknown_statement_checks_nothing_and_fails(tmp_path):
     assert done.returncode == 2
     assert "lemma-A.3" in done.stderr
     assert not list(tmp_path.iterdir())
-
-
-def copy_source(folder):
-    for package in ("mnl_ref", "proofs_checks"):
-        shutil.copytree(ROOT / package, folder / package, ignore=shutil.ignore_patterns("__pycache__"))
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from tests.audit.test_audit import copy_source
+from tests.commands import copy_source
 
 AROUND = {"oracle", "engine", "files", "cli"}
 

@@ -13,7 +13,7 @@ import mnl_ref as m
 from mnl_ref import oracle
 from mnl_ref.engine import EpochPolicy, PlainLoopWarning, compare, run_many, with_bound
 from tests.engine import bounds
-from tests.engine.test_engine import INSTANCES, generated
+from tests.engine.instances import INSTANCES, generated
 
 pytestmark = pytest.mark.xdist_group("engine")
 PAPER = m.separated_instance(0.1)

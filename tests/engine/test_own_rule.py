@@ -9,7 +9,7 @@ import pytest
 import mnl_ref as m
 from docs.examples import mine
 from mnl_ref.engine import PlainLoopWarning, run_many, with_rule
-from tests.engine.test_engine import INSTANCES
+from tests.engine.instances import INSTANCES
 
 pytestmark = pytest.mark.xdist_group("engine")
 PAPER = m.separated_instance(0.1)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import mnl_ref as m
-from tests.reference.test_bad_input import Always
+from tests.reference.policies import Always
 
 BIG = 10**17 + 1  # which no float holds
 

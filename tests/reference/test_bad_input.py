@@ -7,21 +7,11 @@ import pytest
 
 import mnl_ref as m
 from mnl_ref.inputs import as_history
+from tests.reference.policies import Always
 
 ODD_CYCLE = m.Linear([[1, 1, 0], [0, 1, 1], [1, 0, 1]], [1, 1, 1])
 NEEDS_PRODUCT_1 = m.Linear([[1, -1]], [0])
 ONE = m.Instance([1], [1])
-
-
-class Always:
-    def __init__(self, offer):
-        self.offer = offer
-
-    def select(self):
-        return self.offer
-
-    def observe(self, choice):
-        self.last = choice
 
 
 @pytest.mark.parametrize(

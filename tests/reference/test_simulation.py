@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 import mnl_ref as m
-from tests.reference.test_bad_input import Always
+from tests.reference.policies import Always
 
 
 def test_regret_is_the_sum_over_the_trace():
