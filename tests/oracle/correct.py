@@ -240,3 +240,19 @@ def by_linear_program(v, r, constraint):
         if (earned := v[chosen] @ r[chosen] / (1 + v[chosen].sum())) <= level:
             return best
         best, level = chosen.nonzero()[0].tolist(), earned
+
+
+def state_of(s):
+    """The state of a `Plain`, or of any candidate that is built on it."""
+    means = getattr(s, "means", [sold / max(times, 1) for sold, times in zip(s.sold, s.times, strict=True)])
+    state = {"epochs": s.epochs, "epochs_offered": s.times, "means": means, "bounds": s.u}
+    return state | {"threshold": s.threshold()} if isinstance(s, General) else state
+
+
+def showing(factory, *quantities):
+    """The same candidate, which shows its state: these values of it, or else all."""
+
+    def oracle_state(s):
+        return {key: value for key, value in state_of(s).items() if key in quantities or not quantities}
+
+    return type(factory.__name__, (factory,), {"oracle_state": oracle_state})

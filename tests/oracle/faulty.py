@@ -172,6 +172,7 @@ capped = fault(
 )
 stale = fault("stale", "only offered products refreshed", {"stale-bounds": True}, refresh=refresh_offered)
 fault("start-high", "starting bound 1,000", {"other-starting-bound": 1000}, start=1000.0)
+fault("starts-at-0", "starting bound 0", {"other-starting-bound": 0}, start=0.0)
 fault(
     "clock-in-customers",
     "ℓ counts customers",

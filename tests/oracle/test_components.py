@@ -1,4 +1,5 @@
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -36,7 +37,7 @@ def declines(v, r, constraint):
     [
         (m.best_assortment, "conforms", "303 cases"),
         (add_only, "deviates", "fall short; the worst loses"),
-        (by_revenue, "deviates", r"[10] earns 0.225"),
+        (by_revenue, "deviates", "fall short; the worst loses"),
         (lambda v, r, c: m.best_assortment(v, r).assortment, "deviates", "not feasible"),
         (lambda v, r, c: [9999], "inconclusive", "product 9999 does not exist"),
         (lambda v, r, c: 1 / 0, "inconclusive", "ZeroDivisionError"),
@@ -47,6 +48,44 @@ def test_optimizers(optimizer, verdict, words):
     finding = oracle.check_optimizer(optimizer, cases=300)
     assert (finding.verdict, bool(finding)) == (verdict, verdict == "conforms")
     assert words in str(finding)
+
+
+def as_in_the_guide(v, r, constraint):
+    best, level = [], 0.0
+    while True:
+        offer = constraint.heaviest(np.multiply(v, np.subtract(r, level)))
+        earned = sum(v[i] * r[i] for i in offer) / (1 + sum(v[i] for i in offer))
+        if earned <= level:
+            return best
+        best, level = offer, earned
+
+
+def test_the_loop_of_the_guide_passes_in_floats():
+    finding = oracle.check_optimizer(as_in_the_guide)
+    assert finding, str(finding)
+
+
+def test_the_worst_miss_is_the_one_shown():
+    def sloppy(v, r, constraint):
+        """Nearly all of its misses are of rounding size, and come first."""
+        best = m.best_assortment(np.float32(v), np.float32(r), constraint).assortment
+        return best[1:] if len(v) > 100 else best
+
+    finding = oracle.check_optimizer(sloppy, cases=300)
+    earned, most = sorted(map(float, re.findall(r"earns ([\d.e+-]*\d)", str(finding))))
+    assert 1 - earned / most == pytest.approx(finding.worst_gap, rel=0.01)
+    assert finding.worst_gap > 0.01
+
+
+def test_declining_large_problems_is_not_declining_their_kind():
+    def small(v, r, constraint):
+        if len(v) > 20:
+            raise NotImplementedError
+        return m.best_assortment(v, r, constraint)
+
+    finding = oracle.check_optimizer(small, cases=300)
+    (fewest,) = re.findall(r"cardinality \(\D*(\d+)", str(finding))
+    assert finding.envelope["products_cardinality"][1] <= 20 < int(fewest)
 
 
 def test_a_miss_of_rounding_size_names_the_tolerance_that_passes():

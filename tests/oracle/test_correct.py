@@ -8,6 +8,7 @@ import pytest
 import mnl_ref as m
 from mnl_ref import oracle
 from mnl_ref.oracle.paper.families import EnumeratedFamily, RowByRowFamily, family_of
+from mnl_ref.oracle.report.text import NOT_KNOWN
 from mnl_ref.oracle.scenarios import SCENARIOS
 from mnl_ref.oracle.scenarios.named import staircase
 from tests.commands import ROOT
@@ -25,6 +26,13 @@ CORRECT = {
     "running-means": partial(oracle.check, correct.RunningMeans),
     "enumerating": partial(oracle.check, correct.Enumerating),
     "random-subsets-3": partial(oracle.check, correct.GeneralRandomTies, "general-ucb"),
+    "running-means-with-state": partial(oracle.check, correct.showing(correct.RunningMeans)),
+    "random-subsets-3-with-state": partial(
+        oracle.check, correct.showing(correct.GeneralRandomTies), "general-ucb"
+    ),
+    "float32-with-state": partial(
+        oracle.check, correct.showing(correct.Float32), tolerance=SUGGESTED["Float32"]
+    ),
     "float32": partial(oracle.check, correct.Float32, tolerance=SUGGESTED["Float32"]),
     "linear-program": partial(oracle.check, correct.LinearProgram, tolerance=SUGGESTED["LinearProgram"]),
     "python-example": partial(oracle.check_command, [sys.executable, str(EXAMPLES / "candidate.py")]),
@@ -74,6 +82,16 @@ def test_a_pytest_case_fails_or_skips_but_never_passes_silently():
     assert (report.verdict, bool(report), report.ran) == ("inconclusive", False, {})
 
 
+def test_under_pytest_only_the_first_failure_is_explained():
+    test = oracle.conformance_tests(FAULTS["capped"].factory, budget="quick")
+    messages = []
+    for scenario in ("first-epochs", "restarts", "ties"):
+        with pytest.raises(pytest.fail.Exception, match="DEVIATES") as failure:
+            test(scenario)
+        messages.append(str(failure.value))
+    assert ["bounds-capped-at-1" in message for message in messages] == [True, False, False]
+
+
 def test_supporting_only_one_product_is_inconclusive():
     def lone(*, revenues, constraint, horizon, seed):
         if len(revenues) > 1:
@@ -90,7 +108,7 @@ def test_a_miss_of_rounding_size_is_called_that(name):
     assert (report.verdict, report.explanation) == ("deviates", [])
     assert report.worst_gap < report.suggested_tolerance == SUGGESTED[name]
     assert "rounding size" in str(report)
-    assert "No known deviation" not in str(report)
+    assert NOT_KNOWN not in str(report)
 
 
 def test_a_declared_deviation_is_required_and_the_rest_is_checked():

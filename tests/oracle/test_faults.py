@@ -5,6 +5,8 @@ import pytest
 from mnl_ref import oracle
 from mnl_ref.oracle.explaining import fit
 from mnl_ref.oracle.paper.variants import KNOWN
+from mnl_ref.oracle.report.text import NOT_KNOWN
+from tests.oracle.correct import Plain
 from tests.oracle.faulty import FAULTS
 
 # To keep the tests short, these faults are given the scenario that shows them. The slow tests play all.
@@ -52,7 +54,7 @@ def test_is_caught(name):
         fault.factory, fault.algorithm, budget=budget, scenarios=scenarios, explain_timeout=0
     )
     assert (report.verdict, report.search) == ("deviates", "not-run")
-    assert "No known deviation" not in str(report)
+    assert NOT_KNOWN not in str(report)
 
 
 @pytest.mark.parametrize(
@@ -69,6 +71,17 @@ def test_an_unknown_fault_gets_its_stage_and_no_name(name, stage):
         FAULTS[name].factory, budget="quick", scenarios=["first-epochs", "linear-limits", "hidden-bounds"]
     )
     assert (report.verdict, report.explanation, report.stages) == ("deviates", [], [stage]), str(report)
+    assert NOT_KNOWN in str(report)
+
+
+def test_a_starting_bound_of_0_can_be_declared():
+    options = {
+        "budget": "quick",
+        "scenarios": ["first-epochs", "binding-limit"],
+        "declare": ["other-starting-bound=0"],
+    }
+    assert oracle.check(FAULTS["starts-at-0"].factory, **options)
+    assert oracle.check(Plain, explain_timeout=0, **options).verdict == "deviates"
 
 
 def test_a_known_fault_is_named_beside_an_unknown_one():

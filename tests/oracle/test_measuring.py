@@ -93,7 +93,9 @@ def waits_for_a_second_epoch(s):
 
 LIMIT_FOR_N = variant(scale=log_of(lambda s: min(s.n, sum(s.limits)) ** 0.5 * s.epochs + 1))
 FILLS = variant(General, explore=all_that_fit)
-# name: the candidate, a scenario that shows its fault, the stages, and every finding but "right" (None: not asserted)
+LEARNING = ["estimates", "bounds", "epochs"]
+# name: the candidate, a scenario that shows its fault, the stages, and every finding but "right" (None: not asserted).
+# The first stage is the fault's own. The report may name the others beside it, and no more.
 CASES = {
     "guards the division": (
         variant(refresh=guards_the_division),
@@ -102,7 +104,12 @@ CASES = {
         {"a product never offered": "wrong"},
     ),
     "the limit for N": (LIMIT_FOR_N, "first-epochs", ["bounds"], {"the limit": "should be ignored"}),
-    "plans too early": (variant(observe=plans_before_refreshing), "first-epochs", ["epochs"], None),
+    "plans too early": (
+        variant(observe=plans_before_refreshing),
+        "first-epochs",
+        ["optimiser", *LEARNING],
+        None,
+    ),
     "Tᵢ for ℓ": (
         variant(refresh=counts_for_the_clock),
         "idle-products",
@@ -110,7 +117,12 @@ CASES = {
         {"ℓ": "ignored", "Tᵢ": "wrong", "a product at rest": "wrong"},
     ),
     "counts every product": (variant(count=counts_every_product), "restarts", ["estimates"], None),
-    "a frequency for the mean": (variant(refresh=frequency_for_mean), "hidden-bounds", None, None),
+    "a frequency for the mean": (
+        variant(refresh=frequency_for_mean),
+        "hidden-bounds",
+        [*LEARNING, "optimiser"],
+        None,
+    ),
     "clips the mean": (
         FAULTS["clipped-mean"].factory,
         "hidden-bounds",
@@ -123,7 +135,12 @@ CASES = {
         ["bounds"],
         {"a history like the example's": "wrong"},
     ),
-    "the last product's count": (variant(count=last_counted_twice), "restarts", None, None),
+    "the last product's count": (
+        variant(count=last_counted_twice),
+        "restarts",
+        [*LEARNING, "optimiser"],
+        None,
+    ),
     "no last term": (variant(bound=lambda s, m, w: m + math.sqrt(m * w)), "hidden-bounds", ["bounds"], None),
     "takes product 0 for no purchase": (
         variant(observe=lambda s, choice: Plain.observe(s, choice or None)),
@@ -134,16 +151,16 @@ CASES = {
     "scales every bound": (
         FAULTS["tiny-bias"].factory,
         "hidden-bounds",
-        ["estimates", "bounds", "optimiser"],
+        ["bounds", "estimates", "optimiser"],
         None,
     ),
     "the size of the offer for N": (
         variant(scale=log_of(lambda s: len(s.offer) ** 0.5 * s.epochs + 2)),
         "hidden-bounds",
-        ["estimates", "bounds", "epochs", "optimiser"],
+        ["bounds", "estimates", "epochs", "optimiser"],
         None,
     ),
-    "single precision": (Float32, "hidden-bounds", None, None),
+    "single precision": (Float32, "hidden-bounds", ["bounds"], None),
     "a biased level": (variant(weights=biased_level), "hidden-bounds", ["optimiser"], None),
     "one product at high prices": (variant(heaviest=one_fewer_if_dear), "price-scales", ["optimiser"], None),
     "greedy": (FAULTS["greedy-on-linear"].factory, "linear-limits", ["optimiser"], {}),
@@ -151,7 +168,7 @@ CASES = {
     "scales by 0.7, which turns 7 epochs into 10": (
         variant(bound=lambda s, m, w: 0.7 * Plain.bound(s, m, w)),
         "hidden-bounds",
-        ["estimates", "bounds", "optimiser"],
+        ["bounds", "estimates", "optimiser"],
         None,
     ),
     "starts at the revenues": (
@@ -163,13 +180,13 @@ CASES = {
     "waits for a second epoch": (
         variant(refresh=waits_for_a_second_epoch),
         "first-epochs",
-        ["estimates", "bounds"],
+        ["bounds", "estimates"],
         None,
     ),
     "wrong only with room for one": (
         variant(bound=lambda s, m, w: Plain.bound(s, m, w) - (sum(s.limits) == 1) * w / 2),
         "optimum-anywhere",
-        ["estimates", "bounds", "epochs", "optimiser"],
+        ["bounds", "estimates", "epochs", "optimiser"],
         None,
     ),
     "nothing from groups": (variant(heaviest=nothing_from_groups), "partitions", ["optimiser"], None),
@@ -182,7 +199,7 @@ CASES = {
     "Algorithm 3 misses epochs": (
         variant(FILLS, observe=misses_epochs),
         "hidden-bounds",
-        ["estimates", "bounds", "epochs", "optimiser", "exploration"],
+        ["epochs", "estimates", "bounds", "optimiser", "exploration"],
         None,
     ),
     "Algorithm 3 never counts": (
@@ -265,12 +282,10 @@ def test_the_stage_and_the_findings(name):
     assert (report.verdict, report.explanation, report.partial_explanation) == ("deviates", [], {}), str(
         report
     )
-    if stages:
-        assert report.stages == stages, str(report)
-    else:  # the fault is in learning, and more than that is not asked
-        assert {"estimates", "bounds"} & set(report.stages), str(report)
+    assert stages[0] in report.stages, str(report)
+    assert set(report.stages) <= set(stages), str(report)
     assert ("cannot tell" in str(report)) == (len(report.stages) > 1)
-    assert "optimiser" not in report.stages or "Your bound" not in str(report)
+    assert "optimiser" not in report.stages or "BOUND" not in str(report)
     if findings is not None:
         assert {row.varied: row.finding for row in report.readings if row.finding != "right"} == findings
 
@@ -289,8 +304,6 @@ def test_each_row_changes_one_input_and_gives_both_values(name):
             scale = 48 * math.log(n**0.5 * row["epochs"] + 1)
             bound = (row["purchases"] + math.sqrt(row["purchases"] * scale) + scale) / times if times else 1
             assert row[key] == pytest.approx(bound, rel=1e-9)
-    lines = str(report).splitlines()
-    assert 'Your bound should ignore: "the limit".' in lines
     assert "the limit 4 3 20,000 7 7 3 20.83 21.82 should be ignored" in " ".join(str(report).split())
 
 
@@ -332,7 +345,7 @@ def test_a_threshold_that_should_ignore_the_horizon(name):
 @pytest.mark.parametrize("name", [case("the maximum under the root")])
 def test_a_wrong_bound_is_not_laid_on_the_exploration(name):
     report = report_on(name)
-    assert 'Your bound is wrong at the base point, but right for: "no sales".' in str(report)
+    assert rows(report, "bound")[BASE].finding == "wrong"
     assert [row.finding for row in report.readings if row.quantity != "bound"] == ["right"] * 8
 
 
@@ -349,7 +362,7 @@ def test_the_cause_comes_before_the_example_and_scenarios_are_listed_on_request(
     text = str(report)
     assert (
         text.index("DEVIATES")
-        < text.index("The offers point to")
+        < text.index(report.stage_grounds)
         < text.index("revenues")
         < text.index("BOUND")
     )
@@ -368,22 +381,24 @@ def test_a_bound_that_is_wrong_only_in_the_example_s_setting_is_among_the_measur
 def test_a_bound_too_large_to_turn_an_offer_is_no_error():
     factory = variant(start=1e9, bound=lambda s, m, w: m + w)
     options = {"declare": ["other-starting-bound=1e9"], "tolerance": 1e-6, "scenarios": ["hidden-bounds"]}
-    assert "bounds" in oracle.check(factory, budget="quick", **options).stages
+    report = oracle.check(factory, budget="quick", **options)
+    assert (report.verdict, report.search) == ("deviates", "complete")
 
 
-@pytest.mark.slow
-def test_a_turning_point_that_an_earlier_offer_set_is_not_taken_for_a_lag():
-    mutant = Mutant("ucb", 2_500_014)  # caps the bounds, after 1,776 epochs
-    report = oracle.check(mutant.policy, seed=2_500_014, scenarios=["no-limit", "binding-limit"])
-    assert {"bounds", "optimiser"} & set(report.stages), str(report)
+@pytest.mark.parametrize("name", [case("greedy")])
+def test_a_table_in_which_every_row_is_right_is_shown_only_on_request(name):
+    report = report_on(name)
+    assert "BOUND" not in str(report)
+    assert "BOUND" in report.text(verbose=True)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithm", "seed"),
     [
+        ("ucb", 2_500_014),  # bounds that are capped after 1,776 epochs, which looks like a lag
         ("ucb", 4_000_152),  # bounds under -1
-        ("general-ucb", 4_000_036),  # a threshold that is a little high, in some settings
+        ("general-ucb", 4_000_036),  # a constant that is a little high, in some settings
         ("general-ucb", 4_000_063),  # exploration that never ends, in some settings
         ("general-ucb", 4_000_065),  # a formula that is close to the paper's for a mean of 0
         ("general-ucb", 4_000_094),  # bounds so large that exploration sets the turning point
@@ -391,6 +406,11 @@ def test_a_turning_point_that_an_earlier_offer_set_is_not_taken_for_a_lag():
     ],
 )
 def test_a_fault_that_looks_like_another_stage_s_keeps_its_own(algorithm, seed):
+    """From offers alone, the report may name others beside it. With the state, it may not."""
     mutant = Mutant(algorithm, seed)
     report = oracle.check(mutant.policy, algorithm, seed=seed, accepts=ACCEPTS)
     assert set(mutant.stages) <= set(report.stages), str(report)
+    report = oracle.check(
+        Mutant(algorithm, seed, shows_state=True).policy, algorithm, seed=seed, accepts=ACCEPTS
+    )
+    assert list(report.stages) in [[stage] for stage in mutant.stages], str(report)

@@ -7,14 +7,14 @@ import sys
 import threading
 import time
 
-import psutil
 import pytest
 
 from mnl_ref import Unconstrained, oracle
 from mnl_ref.oracle.candidates import process
 from mnl_ref.oracle.candidates.command import Command, split_command
 from mnl_ref.oracle.paper.history import Setting
-from tests.commands import COMMAND, ROOT, run, run_json
+from mnl_ref.oracle.report.text import NOT_KNOWN
+from tests.commands import COMMAND, ROOT, gone, run, run_json
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and process groups")
 
@@ -25,19 +25,8 @@ child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(120)"],
 open(sys.argv[1], "w").write(f"{os.getpid()} {child.pid}")
 print("last words", file=sys.stderr, flush=True)
 def say(text): print(text, flush=True)
-input()
+line = input()
 """
-
-
-def gone(pids):
-    def alive(pid):
-        with contextlib.suppress(psutil.NoSuchProcess):
-            return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
-
-    deadline = time.monotonic() + 10
-    while any(map(alive, pids)) and time.monotonic() < deadline:
-        time.sleep(0.05)
-    return not any(map(alive, pids))
 
 
 @pytest.mark.parametrize(
@@ -55,7 +44,8 @@ def gone(pids):
         ("say('{\"assortment\": [0, 0]}'); input()", "twice"),
         ("say('{\"assortment\": [true]}'); input()", "whole number"),
         (
-            'say(\'{"assortment": [0, 1]}\'); input(); say(\'{"unsupported": "x"}\'); input()',
+            'while True: say(\'{"assortment": [0, 1]}\' if "start" in line else \'{"unsupported": "x"}\'); '
+            "line = input()",
             "a reply looks like",
         ),
     ],
@@ -90,6 +80,27 @@ def test_an_interrupted_check_leaves_nothing(tmp_path, number):
     assert "Traceback" not in check.communicate()[1]
     assert check.returncode == 130
     assert gone(list(map(int, pids.read_text().split())))
+
+
+def test_a_candidate_that_cannot_be_loaded_is_started_once(tmp_path):
+    (tmp_path / "broken.py").write_text("print('started', file=open('starts', 'a'))\nimport absent\n")
+    assert run("check", "broken.py:make", cwd=tmp_path).returncode == 2
+    assert (tmp_path / "starts").read_text().split() == ["started"]
+
+
+def test_the_program_is_found_on_the_path_before_it_is_started(tmp_path, monkeypatch):
+    """Given a bare name, Windows would take the Python beside the base interpreter."""
+    (tmp_path / "python").symlink_to(sys.executable)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    started = []
+
+    def refuse(arguments, **options):
+        started.append(arguments)
+        raise OSError("not now")
+
+    monkeypatch.setattr(subprocess, "Popen", refuse)
+    oracle.check_command("python candidate.py")
+    assert started == [[str(tmp_path / "python"), "candidate.py"]]
 
 
 def test_there_is_no_shell(tmp_path):
@@ -264,7 +275,7 @@ def test_the_verdict_comes_first_and_survives_an_interrupt():
     rest = check.communicate()[0]
     assert check.returncode == 1
     assert "was interrupted" in rest
-    assert "No known deviation" not in rest
+    assert NOT_KNOWN not in rest
 
 
 @pytest.mark.parametrize(

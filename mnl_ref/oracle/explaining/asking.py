@@ -34,7 +34,8 @@ def stage_of_choice(variant: Variant, wrong_runs: Iterable[EpochTable]) -> Stage
       Any other offer with an explored product shows the exploration.
     - If only exploring offers are wrong, beside answers of the optimiser that are right, it is the exploration.
     """
-    optimiser = Stage(("optimiser",), "your bounds are right, and your offer is not the best that they allow")
+    grounds = "the bounds that you show are right, so it misses the best offer for them or is handed others"
+    optimiser = Stage(("optimiser",), grounds)
     if not variant.explores:
         return optimiser
     overlooks = misexplores = exploits = 0

@@ -33,6 +33,7 @@ SHOW_YOUR_STATE = """To settle the stage, show your state. In Python, give your 
         return {"epochs": ..., "epochs_offered": ..., "means": ..., "bounds": ...}
 A program adds "state": true to its reply to a start, and answers {"type": "state"} with that object.
 For Algorithm 3, add "threshold" as well."""
+NOT_KNOWN = "No known deviation, alone or with up to two others, accounts for"
 UNASKED = (
     "on the inputs asked for, but its offer was wrong where a product was in no group. "
     "With {}ungrouped-products, that is a fault."
@@ -162,7 +163,7 @@ def _cause(report: ReportFields) -> Iterator[str]:
     is_unexplained = not (report.deviations or report.suggested_tolerance or report.only_after_earlier_runs)
     if report.search == "complete" and is_unexplained:
         rest = "the rest" if report.partial_explanation else "what was seen"
-        yield f"No known deviation, alone or with up to two others, accounts for {rest}."
+        yield f"{NOT_KNOWN} {rest}."
     for reading in report.measurements if report.deviations else ():
         measured, expected = apart(reading.measured, reading.expected)
         state = f"N = {reading.n_products}, ℓ = {reading.epochs}, Tᵢ = {reading.epochs_offered}"

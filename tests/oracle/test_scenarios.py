@@ -7,9 +7,6 @@ import pytest
 
 import mnl_ref as m
 from mnl_ref import oracle
-from tests.blind import differential
-from tests.blind.differential import is_harmful
-from tests.blind.mutants import Mutant
 from tests.commands import ROOT, run_json
 from tests.oracle.correct import General, Plain
 from tests.oracle.faulty import FAULTS
@@ -76,9 +73,35 @@ def late_and(is_large):
     return Late
 
 
+def best_few_of_many(r, constraint, horizon, seed):
+    """Of over 200 products, it looks only at the 5 K with the largest price times bound."""
+
+    def ranked(s, group, weights):
+        if s.n > 200 and isinstance(constraint, m.Cardinality):
+            group = sorted(group, key=lambda i: -s.r[i] * s.u[i])[: 5 * constraint.max_size]
+        return Plain.ranked(s, group, weights)
+
+    return type("BestFew", (Plain,), {"ranked": ranked})(r, constraint, horizon, seed)
+
+
+def in_16_bits(counter):
+    """A candidate whose sales, Tᵢ or ℓ wrap at 65,536."""
+
+    def refresh(s):
+        value = getattr(s, counter)
+        setattr(s, counter, value % 2**16 if counter == "epochs" else [x % 2**16 for x in value])
+        Plain.refresh(s)
+
+    return type("Narrow", (Plain,), {"refresh": refresh})
+
+
 @pytest.mark.parametrize(
     ("factory", "scenario"),
     [
+        (best_few_of_many, "ordinary-markets"),
+        (in_16_bits("sold"), "long-epochs"),
+        (in_16_bits("times"), "long-run"),
+        (in_16_bits("epochs"), "long-run"),
         (shortlist(lambda s, i: -s.r[i]), "optimum-anywhere"),
         (shortlist(lambda s, i: i), "optimum-anywhere"),
         (shortlist(lambda s, i: (-s.sold[i], -s.r[i])), "optimum-anywhere"),
@@ -95,6 +118,28 @@ def late_and(is_large):
 def test_a_fault_in_a_corner_is_caught(factory, scenario):
     algorithm = "general-ucb" if factory in (SkipsOneOfMany, IgnoresHugeBounds) else "ucb"
     assert oracle.check(factory, algorithm, scenarios=[scenario], explain_timeout=0).verdict == "deviates"
+
+
+def test_the_envelope_has_the_most_that_one_product_sold():
+    policies = []
+
+    def factory(*setting):
+        policies.append(Plain(*setting))
+        return policies[-1]
+
+    report = oracle.check(factory, scenarios=["long-epochs"])
+    assert report.envelope["sales"][1] == max(max(policy.sold) for policy in policies) > 2**16
+
+
+def test_a_wrong_offer_on_an_input_that_was_not_asked_for_is_in_the_first_line():
+    options = {"budget": "quick", "scenarios": ["margins"], "explain_timeout": 0}
+    overlooks = oracle.check(Plain, **options)  # it offers only products that are in a group
+    assert (overlooks.verdict, overlooks.wrong_unasked) == ("conforms", True)
+    assert "--accepts=ungrouped-products" in str(overlooks).splitlines()[0]
+    assert oracle.check(Plain, accepts=["ungrouped-products"], **options).verdict == "deviates"
+    right = oracle.check(m.UCB, **options)
+    assert not right.wrong_unasked
+    assert "--accepts" not in str(right).splitlines()[0]
 
 
 def test_a_crash_cancels_neither_the_other_scenarios_nor_the_explanation():
@@ -121,7 +166,8 @@ def test_the_envelope_is_what_the_candidate_saw():
     assert report.envelope["products"] == [min(sizes), max(sizes)] == [1, 1000]
     assert report.envelope["horizon"][1] == max(horizons) == 10**9
     assert report.envelope["price"][1] == max(prices)
-    assert "1 to 1,000" in str(report)
+    assert "1,000 products" in str(report)
+    assert "1 to 1,000" in report.text(verbose=True)
     assert report.to_json()["envelope"] == report.envelope
 
 
@@ -165,21 +211,6 @@ def test_another_numbering_is_named_with_no_time_for_explaining(name):
     report = oracle.check(fault.factory, explain_timeout=0, on_verdict=told.append)
     assert (report.deviations, report.search) == (fault.named, "not-run")
     assert [first.first_divergence.kind for first in told] == ["numbering"]
-
-
-def test_the_differential_run_tells_a_harmful_mutant_from_the_source():
-    assert not is_harmful(Mutant("optimiser", source="with_arrays"), 0)
-    drawn = (Mutant("optimiser", seed) for seed in range(1000))
-    assert is_harmful(next(x for x in drawn if x.shortcut == "ignores prices" and not x.gates[0].above), 0)
-
-
-def test_a_mutant_of_algorithm_3_knows_its_stage_and_is_told_from_the_source(monkeypatch):
-    monkeypatch.setattr(differential, "POLICY_WORK", 200_000)
-    assert not is_harmful(Mutant("general-ucb"), 0)
-    drawn = (Mutant("general-ucb", seed) for seed in range(10_000))
-    mutant = next(x for x in drawn if x.kind == "token" and "threshold - shown ->" in x.words)
-    assert mutant.stages == ["exploration"]
-    assert is_harmful(mutant, 0)
 
 
 @pytest.mark.slow
