@@ -43,4 +43,5 @@ def test_an_offer_must_fit_and_must_stay_until_a_customer_buys_nothing():
 
 def test_algorithm_3_may_explore_with_any_product_but_not_with_none():
     assert judged((1, 0.1), [((1,), None)], "general-ucb") is None
-    assert judged((1, 0.1), [((), None)], "general-ucb").kind == "exploration"
+    found = judged((1, 0.1), [((), None)], "general-ucb")
+    assert (found.kind, found.may_explore) == ("exploration", True)

@@ -79,6 +79,16 @@ def test_another_wrong_offer_fails_too_and_another_history_skips(tmp_path):
     assert outcome(tmp_path / "test_it.py") == "skips"
 
 
+def test_exploring_fails_where_step_6_does_not_ask_for_it(tmp_path):
+    """Once the best set is explored, it first offers nothing, and is then changed to explore another product."""
+    for wrong in ("[]", "short[:1]"):
+        fault = SOURCE.replace("short) else optimistic", f"short) else {wrong} if short else optimistic")
+        (tmp_path / "mine.py").write_text(fault, encoding="utf-8")
+        if wrong == "[]":
+            write(tmp_path, ["mine.py:General"], "--algorithm=general-ucb", "--scenario=hidden-bounds")
+        assert outcome(tmp_path / "test_it.py") == "fails"
+
+
 def test_pytest_runs_it_from_another_folder_with_only_the_candidate(tmp_path):
     (tmp_path / "tests").mkdir()
     (tmp_path / "mine.py").write_text(SOURCE.replace(*NO_ROOT), encoding="utf-8")

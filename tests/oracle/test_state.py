@@ -124,6 +124,7 @@ def test_a_known_deviation_is_still_named_and_can_be_declared():
     ("quantities", "stages"),
     [
         (["means"], {"epochs", "estimates"}),
+        (["epochs_offered", "means"], {"epochs", "estimates"}),
         (["bounds"], {"epochs", "estimates", "bounds"}),
         (["epochs", "bounds"], {"estimates", "bounds"}),
     ],
@@ -131,6 +132,22 @@ def test_a_known_deviation_is_still_named_and_can_be_declared():
 def test_a_stage_whose_value_is_not_shown_is_not_cleared(quantities, stages):
     report = check(showing(FAULTS["bought-or-not"].factory, *quantities), "hidden-bounds")
     assert (report.state_shown, set(report.stages)) == (quantities, stages)
+
+
+def test_a_wrong_clock_that_is_not_shown_is_not_laid_on_the_bounds_alone():
+    ahead = variant(prepare=lambda s: setattr(s, "epochs", 5))
+    report = check(showing(ahead, "epochs_offered", "means", "bounds"), "hidden-bounds")
+    assert report.stages == ["epochs", "bounds"]
+
+
+def test_a_second_fault_does_not_take_the_blame_for_the_example():
+    def count(s):
+        s.basket = s.basket[:100]
+        Plain.count(s)
+
+    report = check(showing(variant(WarmStart, count=count)), "first-epochs", "long-epochs")
+    assert (report.case.scenario, report.state_difference.scenario) == ("first-epochs", "long-epochs")
+    assert report.stages == ["optimiser", "estimates"]
 
 
 def test_right_counts_with_no_bounds_do_not_convict_the_optimiser():

@@ -13,21 +13,18 @@ from mnl_ref.oracle.paper.variants import Variant
 
 
 def stage_of_difference(difference: Difference, shown: Collection[str]) -> Stage:
-    """The stage that computes the wrong value, and those that lie between it and the last value that is right."""
-    stages = []
-    for quantity, stage in STAGE_OF.items():
-        stages.append(stage)
-        if quantity == difference.quantity:
-            break
-        if quantity in shown:
-            stages.clear()
-    return Stage(tuple(dict.fromkeys(stages)), f'"{difference.quantity}" is the first value that differs')
+    """The stage that computes the wrong value, and the stage of each earlier value that was not shown."""
+    order = list(STAGE_OF)
+    unseen = [quantity for quantity in order[: order.index(difference.quantity)] if quantity not in shown]
+    stages = dict.fromkeys(STAGE_OF[quantity] for quantity in [*unseen, difference.quantity])
+    return Stage(tuple(stages), f'"{difference.quantity}" is the first value that differs')
 
 
 def stage_of_choice(variant: Variant, wrong_runs: Iterable[EpochTable]) -> Stage:
     """Whether it is the optimiser or the exploration that makes wrong offers from right bounds.
 
-    An offer with no product under the threshold is the optimiser's own answer, unless step 8 is at fault. So:
+    A product is "short" while it is under the threshold, and "explored" after that. An offer with no short product
+    is the optimiser's own answer, unless step 8 is at fault. So:
 
     - If one is wrong where no exploration is due, it is the optimiser.
     - Where exploration is due, an optimiser that overlooks a product gives the best set of the explored ones.
@@ -38,7 +35,7 @@ def stage_of_choice(variant: Variant, wrong_runs: Iterable[EpochTable]) -> Stage
     optimiser = Stage(("optimiser",), grounds)
     if not variant.explores:
         return optimiser
-    overlooks = misexplores = exploits = 0
+    overlooks = misexplores = exploits = False
     for table in wrong_runs:
         ruling = Ruling(variant, table)
         has_short = (table.offers & ruling.short).any(axis=1)
@@ -50,9 +47,9 @@ def stage_of_choice(variant: Variant, wrong_runs: Iterable[EpochTable]) -> Stage
         enough = revenue_of(best, explored, ruling.revenues) * (1 - variant.tolerance)
         has_explored = (table.offers & ~ruling.short).any(axis=1)
         is_wrong = has_explored & ~ruling.accepted
-        overlooks += is_wrong.sum()
-        misexplores += (is_wrong & (has_short | (ruling.earned < enough))).sum()
-        exploits += has_explored.sum()
+        overlooks |= bool(is_wrong.any())
+        misexplores |= bool((is_wrong & (has_short | (ruling.earned < enough))).any())
+        exploits |= bool(has_explored.any())
     if misexplores or (exploits and not overlooks):
         return Stage(
             ("exploration",), "your bounds and threshold are right, and steps 6 to 8 do not follow them"

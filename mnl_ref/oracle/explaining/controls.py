@@ -261,8 +261,10 @@ def _in_learning(meter: Meter, probe: Probe, reading: Reading) -> Iterator[Stage
     if not (fine := meter.bound(probe, True)) or not fine.measured:
         return
     if lag := _lag(meter, probe, fine.measured):
-        # Any stage can keep an old value: an optimiser that starts from its last answer, as much as a stale count.
-        grounds = f"after {fine.epochs:,} epochs you offer what is right after {fine.epochs - lag:,}"
+        grounds = (
+            f"after {fine.epochs:,} epochs you offer what is right after {fine.epochs - lag:,}, "
+            "and any stage can keep an old value"
+        )
         yield undecided(meter.variant, grounds, fine)
     elif stage := _scaled(meter, probe, fine, meter.bound(_without_sales(probe))):
         yield stage

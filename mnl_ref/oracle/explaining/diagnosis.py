@@ -70,6 +70,7 @@ class Diagnosis:
         if sets[0].get(START) == 0:  # an optimiser that finds nothing worth offering gives the same offers
             stages.append("optimiser")
         named = list(dict.fromkeys(stages))
+        # The deviations may narrow the stages that were found already, but do not overrule them.
         self.stages = [stage for stage in named if stage in self.stages] or self.stages or named
 
     def blame(self, stage: Stage | None) -> None:
@@ -202,14 +203,9 @@ def _played_again(session: Session, fault: Fault) -> Played | None:
     return session.run(fault.played.setting, scripted(fault.played.choices_before(fault.divergence.customer)))
 
 
-def _ask(session: Session, exam: Examination, example: Fault, result: Diagnosis) -> Stage | None:
-    """The stage that the candidate's state shows. None if that is right as far as it goes, but shows too little."""
+def _stage_of_right_state(exam: Examination, again: Played | None) -> Stage | None:
+    """The stage of an example whose state is right. None if it did not go wrong again, or showed too little."""
     variant = exam.variant
-    again = _played_again(replace(session, state_gap=1), example) if exam.state_shown else None
-    if again:
-        result.state_difference = first_difference(variant, again)
-    if difference := result.state_difference or next(iter(exam.differences.values()), None):
-        return stage_of_difference(difference, exam.state_shown)
     if not again or not (found := divergence_in(variant, again)):
         return None
     if found.kind == "changed-within-epoch":
@@ -218,6 +214,24 @@ def _ask(session: Session, exam: Examination, example: Fault, result: Diagnosis)
     if not needed <= again.states.get(found.customer, {}).keys():
         return None
     return stage_of_choice(variant, tables_of([again, *(fault.played for fault in exam.faults)]))
+
+
+def _ask(session: Session, exam: Examination, example: Fault, result: Diagnosis) -> Stage | None:
+    """The stage that the candidate's state shows. None if that is right as far as it goes, but shows too little."""
+    again = _played_again(replace(session, state_gap=1), example) if exam.state_shown else None
+    if again and (difference := first_difference(exam.variant, again)):
+        result.state_difference = difference
+        return stage_of_difference(difference, exam.state_shown)
+    here = _stage_of_right_state(exam, again)
+    if not exam.differences:
+        return here
+    elsewhere = stage_of_difference(next(iter(exam.differences.values())), exam.state_shown)
+    if not here:
+        return elsewhere
+    names = tuple(dict.fromkeys(here.names + elsewhere.names))
+    return Stage(
+        names, "the state is right in the example and wrong in another run, so there may be two faults"
+    )
 
 
 def diagnose(exam: Examination, result: Diagnosis) -> None:

@@ -33,7 +33,7 @@ def evident(variant: Variant, divergences: Sequence[Divergence]) -> Stage | None
     """The stage, where one offer shows it."""
     kinds = {found.kind for found in divergences}
     if "changed-within-epoch" in kinds:
-        return Stage(("epochs",), "an offer changed before a customer bought nothing")
+        return Stage(("epochs",), "in some run, an offer changed before a customer bought nothing")
     if "infeasible" in kinds:
         return Stage(choosers(variant), "no bounds can justify an offer that is not feasible")
     return None

@@ -30,6 +30,7 @@ class Divergence:
         offered_before: For an offer that changed within an epoch, the one that should have stayed.
         epochs_offered: For Algorithm 3, each product's Tᵢ at that point.
         threshold: For Algorithm 3, what step 6 compares them with.
+        may_explore: For Algorithm 3, whether step 6 can set off exploration at that point.
     """
 
     customer: int
@@ -45,6 +46,7 @@ class Divergence:
     offered_before: Assortment | None = None
     epochs_offered: tuple[int, ...] | None = None
     threshold: float | None = None
+    may_explore: bool | None = None
 
     @property
     def gap(self) -> float:
@@ -116,13 +118,16 @@ class Ruling:
         maybe_short = counts < thresholds * (1 + tolerance)
         explores = self.feasible & offers.any(axis=1) & ~(offers & ~maybe_short).any(axis=1)
         if self.variant.trigger == "any-product":
-            return np.asarray(explores | (self.optimal & ~family.heaviest(self.short * 1.0).any(axis=1)))
+            self.triggered: Array = np.asarray(family.heaviest(self.short * 1.0).any(axis=1))
+            return np.asarray(explores | (self.optimal & ~self.triggered))
         weights = self.bounds * (self.revenues - self.enough[:, None])
         if EXACTLY_K in self.variant.deviations or INSIDE in self.variant.deviations:
-            triggered = ((self.best | offers & self.optimal[:, None]) & maybe_short).any(axis=1)
+            self.triggered = np.asarray(
+                ((self.best | offers & self.optimal[:, None]) & maybe_short).any(axis=1)
+            )
         else:
-            triggered = family.weight_touching(weights, maybe_short) >= self.enough
-        return np.asarray((explores & triggered) | (self.optimal & ~(offers & self.short).any(axis=1)))
+            self.triggered = family.weight_touching(weights, maybe_short) >= self.enough
+        return np.asarray((explores & self.triggered) | (self.optimal & ~(offers & self.short).any(axis=1)))
 
 
 def first_rejected(variant: Variant, evidence: Iterable[EpochTable]) -> EpochTable | None:
@@ -181,6 +186,7 @@ def first_divergence(
         under_explored=_members(ruling.short),
         epochs_offered=tuple(map(int, variant.counts(row)[0])),
         threshold=float(variant.thresholds(row)[0, 0]),
+        may_explore=bool(ruling.triggered[0]),
     )
 
 

@@ -60,8 +60,10 @@ def _expected(variant: Variant, table: EpochTable) -> dict[str, Array]:
 
 
 def first_difference(variant: Variant, played: Played, scenario: str | None = None) -> Difference | None:
-    """The first wrong value in the first wrong state that the candidate showed during a run."""
-    for table in played.tables if played.states else ():
+    """The first wrong value in the first wrong state of a run. A state's values stand in the order of STAGE_OF."""
+    if not played.states:
+        return None
+    for table in played.tables:
         asked = table.take(np.isin(table.customers[:, 0] + 1, list(played.states)))
         expected = _expected(variant, asked)
         for row, served in enumerate(asked.customers[:, 0]):

@@ -24,7 +24,7 @@ def transcript(report: Report) -> str:
     """The messages of the line protocol, under the report as a comment."""
     assert report.case and report.first_divergence
     case = report.case
-    first_number = FROM_1 in report.declared
+    first_number = int(FROM_1 in report.declared)
     changes = dict(case.offers) | {len(case.choices) + 1: report.first_divergence.offered}
     choices = [{"type": "choice", "product": None if x is None else x + first_number} for x in case.choices]
     lines = [indent(f"{HEADING}\n\n{report}", "# ")]

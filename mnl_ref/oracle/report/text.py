@@ -28,7 +28,7 @@ AFTER_EARLIER_RUNS = (
     "In a fresh process the example did not go wrong, so it fails only after earlier runs, or by chance.\n"
     "Look for a cache or a count that survives a start, or that your objects share."
 )
-SHOW_YOUR_STATE = """To settle the stage, show your state. In Python, give your policy this method:
+SHOW_YOUR_STATE = """To settle the stage, show all of your state. In Python, give your policy this method:
     def oracle_state(self):  # ℓ, and a list each of Tᵢ, of the means and of the bounds
         return {"epochs": ..., "epochs_offered": ..., "means": ..., "bounds": ...}
 A program adds "state": true to its reply to a start, and answers {"type": "state"} with that object.
@@ -107,8 +107,10 @@ def _divergence(report: ReportFields, found: Divergence) -> Iterator[str]:
         yield f"  Tᵢ          {listed(f'{_name(report, i)}: {found.epochs_offered[i]:,}' for i in products)}"
         yield f"  threshold   {found.threshold:.6g}"
     if found.kind == "exploration":
-        yield f"  under it    {_set(report, found.under_explored)}. Offer a non-empty subset of these"
-        yield "              if the optimal set holds one of them, and otherwise the optimal set."
+        yield f"  under it    {_set(report, found.under_explored)}"
+    if found.kind == "exploration" and found.may_explore is not None:
+        right = "a non-empty subset of those, by step 8" if found.may_explore else "the optimal set"
+        yield f"  right offer {right}"
     yield f"  at stake    {found.equation}"
 
 

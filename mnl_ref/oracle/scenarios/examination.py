@@ -30,7 +30,7 @@ BUDGETS = {"quick": 0.1, "default": 1.0, "deep": 12.0}  # the effort of each
 STATE_GAP = 1000  # the most customers between two looks at the state, but for one long epoch
 INTERFACE = "the interface: a list of products, from 0"
 MOST_TIMEOUTS = 2
-FOR_LARGE_RUNS = 5  # timeouts in all, at the default budget
+FOR_LARGE_RUNS = 5  # large runs share this many times the timeout, at the default budget
 MOST_FALSE_STARTS = 3  # scenarios that break down before any run has ended well
 FOR_THE_OTHER_SCENARIOS = 0.5  # after the first wrong offer, they get this share of the time for explaining
 
@@ -183,7 +183,7 @@ class Examination:
     def state_shown(self) -> list[str]:
         """The values that the candidate's state held, of those that the algorithm has."""
         states = [state for played in self.runs for state in played.states.values()]
-        known = STAGE_OF if self.variant.explores else list(STAGE_OF)[:-1]
+        known = [quantity for quantity in STAGE_OF if quantity != "threshold" or self.variant.explores]
         return [quantity for quantity in known if any(quantity in state for state in states)]
 
     @property
