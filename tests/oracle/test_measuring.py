@@ -393,6 +393,13 @@ def test_a_table_in_which_every_row_is_right_is_shown_only_on_request(name):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("seed", [5_000_037, 5_000_056])
+def test_an_optimiser_that_errs_only_while_exploration_is_due_is_not_cleared(seed):
+    mutant = Mutant("general-ucb", seed, shows_state=True)
+    assert "optimiser" in oracle.check(mutant.policy, "general-ucb", seed=seed, accepts=ACCEPTS).stages
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithm", "seed"),
     [

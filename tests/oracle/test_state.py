@@ -80,7 +80,12 @@ FILLS = variant(General, explore=all_that_fit)
             "exploration",
             "threshold",
         ),
-        (FAULTS["general-any-product"].factory, "hidden-bounds", "exploration", None),
+        (
+            variant(General, explore=lambda s, short: all_that_fit(s, list(range(s.n)))),
+            "hidden-bounds",
+            "exploration",
+            None,
+        ),
         (variant(FILLS, triggered=lambda s, best, short: bool(short)), "hidden-bounds", "exploration", None),
         (variant(FILLS, weights=without_the_weakest), "hidden-bounds", "optimiser", None),
     ],
@@ -92,6 +97,11 @@ def test_the_first_value_that_differs_gives_the_stage_and_nothing_is_measured(
     assert (report.verdict, report.stages, report.readings) == ("deviates", [stage], []), str(report)
     assert getattr(report.state_difference, "quantity", None) == quantity
     assert SHOW_YOUR_STATE not in str(report)
+
+
+def test_a_poor_offer_of_explored_products_where_exploration_is_due_convicts_neither_stage():
+    report = check(showing(FAULTS["general-any-product"].factory), "hidden-bounds")
+    assert set(report.stages) == {"optimiser", "exploration"}
 
 
 def test_the_difference_has_the_customer_the_product_and_both_numbers():

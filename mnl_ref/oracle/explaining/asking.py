@@ -11,6 +11,19 @@ from mnl_ref.oracle.paper.judge import Ruling
 from mnl_ref.oracle.paper.state import STAGE_OF, Difference
 from mnl_ref.oracle.paper.variants import Variant
 
+MISSES_THE_BEST = Stage(
+    ("optimiser",),
+    "the bounds that you show are right, so it misses the best offer for them or is handed others",
+)
+MIXES = Stage(
+    ("exploration",), "your state is right, and an offer mixes products under the threshold with others"
+)
+ONLY_EXPLORING = Stage(
+    ("exploration",),
+    "your state is right, and only exploring offers are wrong. "
+    "An optimiser that errs only towards products under the threshold would look the same",
+)
+
 
 def stage_of_difference(difference: Difference, shown: Collection[str]) -> Stage:
     """The stage that computes the wrong value, and the stage of each earlier value that was not shown."""
@@ -23,37 +36,36 @@ def stage_of_difference(difference: Difference, shown: Collection[str]) -> Stage
 def stage_of_choice(variant: Variant, wrong_runs: Iterable[EpochTable]) -> Stage:
     """Whether it is the optimiser or the exploration that makes wrong offers from right bounds.
 
-    A product is "short" while it is under the threshold, and "explored" after that. An offer with no short product
-    is the optimiser's own answer, unless step 8 is at fault. So:
+    A product is "short" while it is under the threshold, and "explored" after that. The first of these rules decides.
 
-    - If one is wrong where no exploration is due, it is the optimiser.
-    - Where exploration is due, an optimiser that overlooks a product gives the best set of the explored ones.
-      Any other offer with an explored product shows the exploration.
-    - If only exploring offers are wrong, beside answers of the optimiser that are right, it is the exploration.
+    - Where no exploration is due, an offer of explored products is the optimiser's answer. A wrong one convicts it.
+    - Steps 6 to 8 never let short and explored products be offered together, whatever the optimiser answers.
+    - Where exploration is due, the best set of explored products is what an optimiser gives if it overlooks one.
+      Any other set of them could come from the optimiser or from step 8.
+    - If only exploring offers are wrong, beside right answers of the optimiser, it is most likely the exploration.
     """
-    grounds = "the bounds that you show are right, so it misses the best offer for them or is handed others"
-    optimiser = Stage(("optimiser",), grounds)
     if not variant.explores:
-        return optimiser
-    overlooks = misexplores = exploits = False
+        return MISSES_THE_BEST
+    mixes = strays = overlooks = exploits = False
     for table in wrong_runs:
         ruling = Ruling(variant, table)
         has_short = (table.offers & ruling.short).any(axis=1)
         is_due = (ruling.best & ruling.short).any(axis=1)
         if not (ruling.accepted | has_short | is_due).all():
-            return optimiser
+            return MISSES_THE_BEST
         explored = ruling.bounds * ~ruling.short
         best = ruling.family.best(explored, ruling.revenues, np.zeros_like(table.offers))
         enough = revenue_of(best, explored, ruling.revenues) * (1 - variant.tolerance)
         has_explored = (table.offers & ~ruling.short).any(axis=1)
         is_wrong = has_explored & ~ruling.accepted
+        mixes |= bool((is_wrong & has_short).any())
+        strays |= bool((is_wrong & (ruling.earned < enough)).any())
         overlooks |= bool(is_wrong.any())
-        misexplores |= bool((is_wrong & (has_short | (ruling.earned < enough))).any())
         exploits |= bool(has_explored.any())
-    if misexplores or (exploits and not overlooks):
+    if mixes:
+        return MIXES
+    if strays or not exploits:
         return Stage(
-            ("exploration",), "your bounds and threshold are right, and steps 6 to 8 do not follow them"
+            choosers(variant), "your state is right, and step 5 or step 8 could each have made these offers"
         )
-    if overlooks:
-        return optimiser
-    return Stage(choosers(variant), "your state is right, and these runs never get past exploration")
+    return MISSES_THE_BEST if overlooks else ONLY_EXPLORING
