@@ -13,7 +13,7 @@ from mnl_ref.oracle.report.build import STATE_DIFFERS
 from tests.blind.differential import is_harmful
 from tests.blind.mutants import ACCEPTS, PARTS, POLICIES, SOURCES, Mutant
 
-UNSEEN_SEED = 6_000_000  # the oracle was tuned on lower seeds only
+UNSEEN_SEED = 7_000_000  # the oracle was tuned on lower seeds only
 PROCESSOR_SECONDS = 90
 # The shares that a run with no arguments measures, as docs/oracle-faults.md gives them. A run that does worse fails.
 LEAST_CAUGHT = {"ucb": 0, "general-ucb": 0, "components": 0}

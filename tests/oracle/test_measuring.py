@@ -410,6 +410,7 @@ def test_an_optimiser_that_errs_only_while_exploration_is_due_is_not_cleared(see
         ("general-ucb", 4_000_065),  # a formula that is close to the paper's for a mean of 0
         ("general-ucb", 4_000_094),  # bounds so large that exploration sets the turning point
         ("general-ucb", 4_000_102),  # epochs that go uncounted
+        ("general-ucb", 6_000_028),  # bounds that a huge constant and a starting bound of 0 would seem to fit
     ],
 )
 def test_a_fault_that_looks_like_another_stage_s_keeps_its_own(algorithm, seed):

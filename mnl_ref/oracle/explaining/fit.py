@@ -35,9 +35,8 @@ MANY_PRODUCTS = 250  # from here on, half as many are tried
 EDGE_CELLS = 4096  # values times products, in one step towards the edge of a stretch that fits
 MAX_CUTS = 60  # counterexamples to one guess, before it is given up
 SINGLE_CUTS = 3  # after this many, a counterexample must sink both ends of the span too, if any does
-LEAST_UNFORCED = (
-    0.1  # the share of epochs that a guess must leave free of exploration, which allows nearly any offer
-)
+# Exploration allows nearly any offer, so a guess must leave this share of the epochs free of it.
+LEAST_UNFORCED = 0.1
 LEAST_REJECTED = 0.1  # the share of other offers that a guess must reject
 _LADDER = np.r_[0, np.geomspace(1e-2, 1e6, 400)]  # constants at which the share of unforced epochs is counted
 REMEMBERED_ROWS = 16  # counterexamples that are tried first on the next guess
@@ -198,7 +197,12 @@ def _open(base: Variant) -> dict[str, tuple[Any, ...]]:
 
 
 def _guesses(base: Variant, names: tuple[str, ...]) -> Iterator[Deviations]:
-    numbers = {CONSTANT: (None,), START: (None, 0.0)}  # None is a number to be fitted, and no fit reaches 0
+    """Each way to give these deviations values. None stands for a number that is yet to be fitted.
+
+    No fit reaches a starting bound of 0, so that is a guess of its own. It is made only alone: such a candidate need
+    never try a product, so nothing else about it could be confirmed.
+    """
+    numbers = {CONSTANT: (None,), START: (None, 0.0) if len(names) == 1 else (None,)}
     choices = [numbers.get(name) or KNOWN[name].options(base.algorithm) for name in names]
     return (dict(zip(names, values, strict=True)) for values in product(*choices))
 
