@@ -15,10 +15,10 @@ from tests.blind.mutants import ACCEPTS, PARTS, POLICIES, SOURCES, Mutant
 
 UNSEEN_SEED = 7_000_000  # the oracle was tuned on lower seeds only
 PROCESSOR_SECONDS = 90
-# The shares that a run with no arguments measures, as docs/oracle-faults.md gives them. A run that does worse fails.
-LEAST_CAUGHT = {"ucb": 0, "general-ucb": 0, "components": 0}
-LEAST_ALONE = {"offers": 0, "state": 0}
-MOST_WRONG = {"offers": 0, "state": 0}
+# A run with no arguments just reaches these shares, as docs/oracle-faults.md shows. One mutant worse, and it fails.
+LEAST_CAUGHT = {"ucb": 0.98, "general-ucb": 1, "components": 1}
+LEAST_ALONE = {"offers": 0.62, "state": 0.97}
+MOST_WRONG = {"offers": 0.01, "state": 0}
 
 
 class Hung(BaseException):
