@@ -11,12 +11,9 @@ from mnl_ref.oracle.report.text import NOT_KNOWN, SHOW_YOUR_STATE
 from tests.commands import ROOT, run_json
 from tests.oracle.correct import General, Plain, showing, state_of
 from tests.oracle.faulty import FAULTS, all_that_fit
+from tests.oracle.unnamed import CASES, FILLS, variant
 
 EXAMPLE = (ROOT / "docs" / "examples" / "candidate.py").read_text(encoding="utf-8")
-
-
-def variant(base=Plain, **hooks):
-    return type("Variant", (base,), hooks)
 
 
 def check(factory, *scenarios, **options):
@@ -53,21 +50,10 @@ class SharesLogarithms(Plain):
         return self.known.setdefault(self.epochs, Plain.scale(self))
 
 
-def without_the_weakest(s, level):
-    weights = Plain.weights(s, level)
-    if s.n == 5:
-        weights[s.u.index(min(s.u))] = 0
-    return weights
-
-
-MISTAKES_PRODUCT_0 = variant(observe=lambda s, choice: Plain.observe(s, choice or None))
-FILLS = variant(General, explore=all_that_fit)
-
-
 @pytest.mark.parametrize(
     ("factory", "scenario", "stage", "quantity"),
     [
-        (MISTAKES_PRODUCT_0, "first-epochs", "epochs", "epochs"),
+        (CASES["takes product 0 for no purchase"][0], "first-epochs", "epochs", "epochs"),
         (FAULTS["every-customer"].factory, "hidden-bounds", "epochs", None),
         (FAULTS["count-in-customers"].factory, "first-epochs", "estimates", "epochs_offered"),
         (FAULTS["bought-or-not"].factory, "hidden-bounds", "estimates", "means"),
@@ -75,7 +61,7 @@ FILLS = variant(General, explore=all_that_fit)
         (FAULTS["starts-at-0"].factory, "first-epochs", "bounds", "bounds"),
         (WarmStart, "first-epochs", "optimiser", None),
         (
-            variant(FILLS, threshold=lambda s: General.threshold(s) / 48),
+            CASES["a threshold without 48"][0],
             "thresholds",
             "exploration",
             "threshold",
@@ -87,7 +73,7 @@ FILLS = variant(General, explore=all_that_fit)
             None,
         ),
         (variant(FILLS, triggered=lambda s, best, short: bool(short)), "hidden-bounds", "exploration", None),
-        (variant(FILLS, weights=without_the_weakest), "hidden-bounds", "optimiser", None),
+        (CASES["Algorithm 3 without the weakest"][0], "hidden-bounds", "optimiser", None),
     ],
 )
 def test_the_first_value_that_differs_gives_the_stage_and_nothing_is_measured(
