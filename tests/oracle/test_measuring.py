@@ -116,6 +116,7 @@ def test_a_threshold_that_should_ignore_the_horizon(name):
 def test_a_wrong_bound_is_not_laid_on_the_exploration(name):
     report = report_on(name)
     assert rows(report, "bound")[BASE].finding == "wrong"
+    assert [name for name, row in rows(report, "bound").items() if row.finding == "right"] == ["no sales"]
     assert [row.finding for row in report.readings if row.quantity != "bound"] == ["right"] * 8
 
 
@@ -153,6 +154,7 @@ def test_a_bound_too_large_to_turn_an_offer_is_no_error():
     options = {"declare": ["other-starting-bound=1e9"], "tolerance": 1e-6, "scenarios": ["hidden-bounds"]}
     report = oracle.check(factory, budget="quick", **options)
     assert (report.verdict, report.search) == ("deviates", "complete")
+    assert "bounds" in report.stages
 
 
 @pytest.mark.parametrize("name", [case("greedy")])
