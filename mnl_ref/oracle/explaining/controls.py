@@ -26,10 +26,10 @@ from mnl_ref.oracle.scenarios.customers import scripted
 from mnl_ref.oracle.scenarios.probe import Probe
 
 LEARNING = ("estimates", "bounds")
-SAME_ERROR = (
-    0.1  # two errors after histories of unequal length count as one if they differ by less than this share
-)
-SAME_FACTOR = 0.02  # and two factors, if they differ by less than this share of their distance from 1
+# Two errors after histories of unequal length count as one if they differ by less than this share.
+SAME_ERROR = 0.1
+# So do two factors, if they differ by less than this share of their distance from 1.
+SAME_FACTOR = 0.02
 FITTED_NOISE = 10 * SAME  # the noise in a count or a mean that is computed from fine readings
 # A fitted mean is wrong if its error is this many times the misfit of the formula, and right if under a tenth of that.
 CLEARLY_WRONG = 1000
