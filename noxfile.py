@@ -22,9 +22,9 @@ def lemmas(session: nox.Session) -> None:
 
 @nox.session
 def formal(session: nox.Session) -> None:
-    """The audit, which must use Coq."""
+    """The audit, which must use Coq, and compiles every proof afresh."""
     session.install("-e", ".[proofs]")
-    session.run("python", "-m", "proofs_checks", "--coq=require", *session.posargs)
+    session.run("python", "-m", "proofs_checks", "--coq=require", "--fresh", *session.posargs)
 
 
 @nox.session

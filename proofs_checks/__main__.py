@@ -36,6 +36,7 @@ def _arguments() -> argparse.Namespace:
         choices=("auto", "require", "off"),
         help="auto, the default without --on, uses Coq if coqc or rocq is on the path",
     )
+    parser.add_argument("--fresh", action="store_true", help="compile every proof, and reuse none")
     parser.add_argument("--jobs", type=int, default=min(cores(), 8), help="processes to use")
     parser.add_argument("--errata", type=Path, metavar="FILE", help="also write the errata, in Markdown")
     parser.add_argument("--list", action="store_true", help="list the ids, and check nothing")
@@ -80,6 +81,11 @@ def _shop(given: argparse.Namespace, ids: list[str]) -> tuple[Shop, dict[str, st
     return shop, {"file": str(given.on), "read": read, "arguments": shlex.join(sys.argv[1:])}
 
 
+def _tell(share: float, now: str) -> None:
+    """Show progress in a log, where no bar can be drawn."""
+    complain(f"{share:4.0%}", now)
+
+
 def main() -> int:
     """Returns 0 if every selected claim has its expected verdict, and 1 if not, or 2 if only our tools are at fault."""
     arguments = _arguments()
@@ -100,8 +106,11 @@ def main() -> int:
 
     total = len(selected_checks(ids, arguments.deep))
     jobs = as_whole(arguments.jobs, "--jobs", 1)
-    with progress_bar("checking the proofs in Coq"):
-        formal, coq = run_coq(ids, arguments.coq or ("off" if arguments.on else "auto"), arguments.seed, jobs)
+    mode = arguments.coq or ("off" if arguments.on else "auto")
+    with progress_bar("checking the proofs in Coq") as bar:
+        formal, coq = run_coq(
+            ids, mode, arguments.seed, jobs, arguments.fresh, bar if sys.stderr.isatty() else _tell
+        )
     with progress_bar("auditing") as show:
         records, output = runner.run_checks(
             ids,

@@ -89,6 +89,12 @@ def algorithm_3_offers_the_maximiser(run: CheckRun) -> str:
     return offers_are_maximisers(run, repaired, partial(_printed, general=True), 1800, explores=True)
 
 
+@check("reference", Grade.PROPERTY, bugs.UNPRICED)
+def ucb_offers_the_maximiser_in_floats(run: CheckRun) -> str:
+    """UCB as it really runs, in floats: 300 customers on three fixed instances and on generated ones."""
+    return offers_are_maximisers(run, UCB, partial(_printed, general=False), 300)
+
+
 @check("kl-ucb", Grade.PROPERTY, bugs.UNPRICED)
 def kl_ucb_offers_the_maximiser(run: CheckRun) -> str:
     """On three fixed instances and on generated ones, runs of 300 customers, against every feasible set."""

@@ -1,4 +1,4 @@
-"""Run Coq or Rocq: build the sources in a scratch folder, and put questions to the result."""
+"""Run Coq or Rocq: compile one file, and put questions to the compiled files."""
 
 import re
 import secrets
@@ -6,19 +6,18 @@ import shutil
 import subprocess
 import tempfile
 from collections.abc import Mapping
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from graphlib import TopologicalSorter
 from pathlib import Path
 
 from proofs_checks.checking import UndecidedError
 
-FOLDER = Path(__file__).parent
-TESTED_WITH = ("8.16", "9.2")
-INSTALL = "install Coq or Rocq (on Debian or Ubuntu: apt-get install coq libcoq-stdlib)"
+OLDEST = (8, 16)  # earlier versions lack lemmas that we use
+TESTED_WITH = ("8.16", "8.20", "9.2")
+INSTALL = (
+    "install Coq 8.16 or later, or Rocq (on Debian 12 or Ubuntu 24.04: apt-get install coq libcoq-stdlib)"
+)
 LONGEST = 1800  # seconds, for one file or one list of questions
 OPTIONS = ("-q", "-w", "-all", "-Q", ".", "MNL")
 ROCQ_COMMANDS = {"coqc": "compile", "coqtop": "repl"}  # Rocq 9 may come without the old programs
-REQUIRES = re.compile(r"^From MNL Require (?:Export |Import )?(.*)\.\s*$", re.MULTILINE)
 
 
 class RefusedError(Exception):
@@ -60,36 +59,16 @@ def version() -> str | None:
         return "of unknown version"
 
 
-def _compile(folder: Path, name: str) -> None:
-    """Beside NAME.vo, leave Coq's index of names in NAME.glob, and its list of sentences in NAME.sentences."""
+def is_too_old(version: str) -> bool:
+    """Whether this version is known to be unable to build our files."""
+    return () < tuple(map(int, re.findall(r"\d+", version))) < OLDEST
+
+
+def compile_file(folder: Path, name: str) -> list[Path]:
+    """The compiled NAME.vo, Coq's index of names in NAME.glob, and its list of sentences in NAME.sentences."""
     sentences = _run(folder, "coqc", *OPTIONS, "-time", f"{name}.v")
     (folder / f"{name}.sentences").write_text(sentences, encoding="utf-8")
-
-
-def build(folder: Path, jobs: int) -> None:
-    """Compile every source, each after those that it requires."""
-    # The specification is compiled while it is alone, so that it can rest on no file that a reviewer skips.
-    shutil.copy(FOLDER / "Specification.v", folder)
-    _compile(folder, "Specification")
-    needs = {}
-    for path in sorted(set(FOLDER.rglob("*.v")) - {FOLDER / "Specification.v"}):
-        if (folder / path.name).exists():
-            raise RefusedError(f"more than one file in {FOLDER} is called {path.name}")
-        shutil.copy(path, folder)
-        required = " ".join(REQUIRES.findall(path.read_text(encoding="utf-8"))).split()
-        needs[path.stem] = set(required) - {"Specification"}
-    order = TopologicalSorter(needs)
-    order.prepare()
-    running: dict[Future[None], str] = {}
-    with ThreadPoolExecutor(jobs) as pool:
-        try:
-            while order.is_active():
-                running |= {pool.submit(_compile, folder, name): name for name in order.get_ready()}
-                for job in wait(running, return_when=FIRST_COMPLETED).done:
-                    job.result()
-                    order.done(running.pop(job))
-        finally:
-            pool.shutdown(cancel_futures=True)
+    return [folder / f"{name}.{ending}" for ending in ("vo", "glob", "sentences")]
 
 
 def definitions(folder: Path, library: str) -> dict[str, str]:

@@ -8,19 +8,24 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from proofs_checks.checking import Bug, CheckRun, Grade, Record, blank_record, fault_in
-from proofs_checks.formal import coq, kernel
+from proofs_checks.formal import building, coq, kernel
 from proofs_checks.formal.certificates import CERTIFICATES, SOUNDNESS, Certificate
-from proofs_checks.formal.theorems import FALSE, THEOREMS, TRUE, Theorem
+from proofs_checks.formal.source import samples
+from proofs_checks.formal.source.failure import located
+from proofs_checks.formal.source.live import UntranslatableError
+from proofs_checks.formal.source.translate import HEADER, translate
+from proofs_checks.formal.theorems import FALSE, OF_THE_SOURCE, THEOREMS, TRUE, Theorem
 
 Entry = Theorem | Certificate
+REFERENCE = "reference"  # the claim about our own source
 
 
 @dataclass(frozen=True)
 class Checked:
-    """The records of a run of Coq, and the text of the specification that it compiled."""
+    """The records of a run of Coq, and the text of each trusted file of definitions that it compiled."""
 
     records: dict[str, Record]
-    specification: str
+    trusted: dict[str, str]
 
 
 def entries(ids: Collection[str]) -> list[Entry]:
@@ -102,22 +107,65 @@ def _statements(folder: Path, library: str, listed: list[Theorem]) -> dict[str, 
     return defined
 
 
-def gather(ids: Collection[str], seed: int, jobs: int) -> Checked:
-    """Run Coq on these claims. Raises RefusedError if it refuses a file, and UndecidedError if it cannot run."""
-    start = time.perf_counter()
+def _of_the_paper(folder: Path, ids: Collection[str], seed: int) -> list[Record]:
     theorems = [entry for entry in entries(ids) if isinstance(entry, Theorem)]
     certificates = [entry for entry in entries(ids) if isinstance(entry, Certificate)]
+    if not theorems:
+        return []
+    defined = _statements(folder, "Statements", TRUE) | _statements(folder, "Refutations", FALSE)
+    texts = {name: defined[name] for theorem in theorems for name in (theorem.name, *theorem.beside)}
+    outcomes, unsound = kernel.examine(folder, kernel.OF_THE_PAPER, texts, SOUNDNESS if certificates else ())
+    records = [_theorem_record(theorem, texts, outcomes) for theorem in theorems]
+    return records + _certificate_records(folder, certificates, seed, unsound)
+
+
+def _of_the_source(folder: Path) -> list[Record]:
+    texts = _statements(folder, "SourceStatements", OF_THE_SOURCE)
+    outcomes, _ = kernel.examine(folder, kernel.OF_THE_SOURCE, texts)
+    return [
+        *(_theorem_record(theorem, texts, outcomes) for theorem in OF_THE_SOURCE),
+        samples.compare(folder),
+    ]
+
+
+def gather(ids: Collection[str], seed: int, build: building.Build) -> Checked:
+    """Run Coq on these claims. Raises RefusedError if it refuses a file on the paper, UndecidedError if it cannot run.
+
+    Whatever stops the proof about our source fails that claim alone.
+    """
+    start = time.perf_counter()
+    everything = building.read_sources(building.FOLDER)
+    on_source = building.read_sources(building.FOLDER / "source")
+    texts = {name: text for name, text in everything.items() if name not in on_source}
+    on_paper = set(texts)
+    translated = {}
+    problems = []
+    if REFERENCE in ids:
+        try:
+            translated = translate()
+            texts = everything | {"Source": "\n\n".join([HEADER, *translated.values()])}
+        except UntranslatableError as refusal:
+            problems.append(str(refusal))
+
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        coq.build(folder, jobs)
-        specification = (folder / "Specification.v").read_text(encoding="utf-8")
-        defined = _statements(folder, "Statements", TRUE) | _statements(folder, "Refutations", FALSE)
-        texts = {name: defined[name] for theorem in theorems for name in (theorem.name, *theorem.beside)}
-        outcomes, unsound = kernel.examine(folder, texts, SOUNDNESS if certificates else ())
-        records = [_theorem_record(theorem, texts, outcomes) for theorem in theorems]
-        records += _certificate_records(folder, certificates, seed, unsound)
+        for name, error in build.run(folder, texts).items():
+            if name in on_paper:
+                raise error
+            problems.append(located(str(error), texts, translated))
+        build.show(1, "Coq is checking the statements and their assumptions")
+        records = _of_the_paper(folder, set(ids) - {REFERENCE}, seed)
+        if translated and not problems:
+            try:
+                records += _of_the_source(folder)
+            except (coq.RefusedError, UntranslatableError) as refusal:
+                problems.append(str(refusal))
+    if problems:
+        records += unbuilt([REFERENCE], f"Our code is not proved: {problems[0]}.").values()
+
     share = round((time.perf_counter() - start) / len(records), 2)
-    return Checked({record["check"]: record | {"seconds": share} for record in records}, specification)
+    trusted = {f"{name}.v": texts[name] for name in building.TRUSTED if name in texts}
+    return Checked({record["check"]: record | {"seconds": share} for record in records}, trusted)
 
 
 def unbuilt(ids: Collection[str], why: str) -> dict[str, Record]:

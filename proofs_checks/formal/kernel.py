@@ -1,7 +1,7 @@
 """Have the kernel check statements, and their false variants, from the very text that the report shows.
 
-Each text is read by Coq afresh, when only Specification.v is loaded. The proofs are loaded afterwards and never
-imported. So no name, notation or module in another file can change what a text means.
+Each text is read by Coq afresh, when only the trusted definitions are loaded. The proofs are loaded afterwards and
+never imported. So no name, notation or module in another file can change what a text means.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,8 +15,21 @@ from proofs_checks.formal.theorems import VARIANTS
 # The real numbers and their logarithm bring these axioms with them. Their libraries are imported last, so Coq
 # prints them under these bare names. It prints an axiom of ours with its file's name, whatever we call it.
 STANDARD_AXIOMS = {"sig_forall_dec", "sig_not_dec", "functional_extensionality_dep", "classic"}
-LOAD_PROOFS = """From MNL Require Assembly Counterexamples Certificates.
-From Coq Require Import ClassicalDedekindReals FunctionalExtensionality Classical_Prop."""
+LOAD_AXIOMS = "From Coq Require Import ClassicalDedekindReals FunctionalExtensionality Classical_Prop."
+
+
+@dataclass(frozen=True)
+class Libraries:
+    """The files that hold what some statements are read with, their proofs, and the refutations of their variants."""
+
+    definitions: str
+    proofs: str
+    refutations: str
+    others: str = ""
+
+
+OF_THE_PAPER = Libraries("Specification", "Assembly", "Counterexamples", "Certificates")
+OF_THE_SOURCE = Libraries("Calls", "SourceAssembly", "SourceCounterexamples")
 
 
 @dataclass(frozen=True)
@@ -49,7 +62,7 @@ def _objection(answer: str) -> str:
     return assumed and f"assumes {assumed}, which is admitted or a new axiom"
 
 
-def _commands(texts: Mapping[str, str]) -> dict[str, str]:
+def _commands(files: Libraries, texts: Mapping[str, str]) -> dict[str, str]:
     """Define each statement and its false variant, load the proofs, and then apply them."""
     commands = {}
     for name, text in texts.items():
@@ -58,12 +71,14 @@ def _commands(texts: Mapping[str, str]) -> dict[str, str]:
         commands[f"altered_{name}"] = (
             f"Definition altered_{name} : Prop := {text.replace(variant.old, variant.new)}."
         )
-    commands["load"] = LOAD_PROOFS
+    commands["load"] = f"From MNL Require {files.proofs} {files.refutations} {files.others}.\n{LOAD_AXIOMS}"
     for name in texts:
-        refutation = f"ltac:(unfold altered_{name}; intro H; Counterexamples.not_{name} H)"
-        commands[f"proof_{name}"] = f"Definition proof_{name} : shown_{name} := Assembly.{name}."
+        refutation = f"ltac:(unfold altered_{name}; intro H; {files.refutations}.not_{name} H)"
+        commands[f"proof_{name}"] = f"Definition proof_{name} : shown_{name} := {files.proofs}.{name}."
         commands[f"false_{name}"] = f"Definition false_{name} : altered_{name} -> False := {refutation}."
-        commands[f"wrong_{name}"] = f"Timeout 60 Definition wrong_{name} : altered_{name} := Assembly.{name}."
+        commands[f"wrong_{name}"] = (
+            f"Timeout 60 Definition wrong_{name} : altered_{name} := {files.proofs}.{name}."
+        )
     return commands
 
 
@@ -72,10 +87,12 @@ def _assumptions(label: str, terms: Sequence[str]) -> str:
     return f"Definition {label} := {bundle}I.\nPrint Assumptions {label}."
 
 
-def examine(folder: Path, texts: Mapping[str, str], others: Sequence[str]) -> tuple[dict[str, Outcome], str]:
+def examine(
+    folder: Path, files: Libraries, texts: Mapping[str, str], others: Sequence[str] = ()
+) -> tuple[dict[str, Outcome], str]:
     """The outcome for each statement in `texts`, and what stands against the theorems named in `others`."""
-    preamble = "From MNL Require Import Specification."
-    commands = _commands(texts)
+    preamble = f"From MNL Require Import {files.definitions}."
+    commands = _commands(files, texts)
     terms = {f"{kind}_{name}": [f"{kind}_{name}"] for name in texts for kind in ("proof", "false")}
     terms["others"] = list(others)
     # Listing assumptions is slow, so ask for all at once, and one by one only to find who is at fault.
@@ -92,9 +109,7 @@ def examine(folder: Path, texts: Mapping[str, str], others: Sequence[str]) -> tu
     def outcome(name: str) -> Outcome:
         unproved = unkilled = ""
         if answers[f"shown_{name}"] != f"shown_{name} is defined":
-            unproved = (
-                f"This is no statement over Specification.v alone: {_error_in(answers[f'shown_{name}'])}"
-            )
+            unproved = f"This is no statement over {files.definitions}.v alone: {_error_in(answers[f'shown_{name}'])}"
         elif "Error" in answers[f"proof_{name}"]:
             unproved = f"Coq has no proof of this statement: {_error_in(answers[f'proof_{name}'])}"
         elif objection := objections[f"proof_{name}"]:

@@ -10,7 +10,7 @@ from proofs_checks.entries import read_entries
 class FalseVariant:
     """A statement with each `old` in its text replaced by `new`, which shows that the audit can refuse one.
 
-    `name` says in words what changes. The tactic `not_STATEMENT` in proofs/Counterexamples.v proves it false.
+    `name` says in words what changes. The tactic `not_STATEMENT` among the counterexamples proves it false.
     """
 
     name: str
@@ -20,7 +20,7 @@ class FalseVariant:
 
 @dataclass(frozen=True)
 class Theorem:
-    """`name` is defined in Statements.v or Refutations.v. It counts only if those `beside` it are proved too."""
+    """`name` is defined in one of the files of statements. It counts only if those `beside` it are proved too."""
 
     claim: str
     name: str
@@ -40,5 +40,6 @@ def _theorem(variant: dict[str, str], gaps: tuple[str, ...] = (), **entry: Any) 
 
 TRUE = [_theorem(name=name, **entry) for name, entry in _LISTED["Statements"].items()]
 FALSE = [_theorem(name=name, **entry) for name, entry in _LISTED["Refutations"].items()]
-THEOREMS = [*TRUE, *FALSE]
+OF_THE_SOURCE = [_theorem(name=name, **entry) for name, entry in _LISTED["SourceStatements"].items()]
+THEOREMS = [*TRUE, *FALSE, *OF_THE_SOURCE]
 VARIANTS = {theorem.name: theorem.variant for theorem in THEOREMS}

@@ -1,0 +1,55 @@
+"""Translate some functions, and all that they call, into Coq."""
+
+import inspect
+from collections.abc import Iterable
+from typing import Any
+
+from proofs_checks.formal.source import entries
+from proofs_checks.formal.source.expressions import coq_name, listed
+from proofs_checks.formal.source.live import UntranslatableError, members, place, syntax
+from proofs_checks.formal.source.statements import Statements
+
+ENTRIES = [entry for entry in vars(entries).values() if inspect.isfunction(entry)]
+METHODS = ["select", "observe", "check_products"]
+STRINGS = "Local Open Scope string_scope."
+HEADER = (
+    f"(** The translator printed this file. *)\nFrom MNL Require Export Prelude.\nExport OnReals.\n{STRINGS}"
+)
+
+
+def _lookup(name: str, needs: list[Any]) -> str:
+    """The choice of a method, or of a property, by the class of the object."""
+    rows = []
+    for cls, member in members(name).items():
+        if syntax(member).name != name:  # the rules on sharing know a method by the name in its `def`
+            raise UntranslatableError(f"{place(member)}: {member.__qualname__} is also called {name}")
+        needs.append(member)
+        rows.append(f'("{cls.__name__}", {coq_name(member)})')
+    return f'dispatch "{name}" {listed(rows)}'
+
+
+def _function(function: Any, needs: list[Any]) -> str:
+    node = syntax(function)
+    try:
+        return Statements(function, node, needs).text()
+    except (AttributeError, KeyError, OSError, RecursionError, TypeError, ValueError) as error:
+        raise UntranslatableError(f"{place(function)}: we cannot follow {node.name} ({error})") from None
+
+
+def translate(wanted: Iterable[Any] = (*ENTRIES, *METHODS)) -> dict[Any, str]:
+    """A definition for each function, and for each name of a method. It comes after those that it uses."""
+    printed: dict[Any, str] = {}
+    begun = set()
+
+    def define(need: Any) -> None:
+        if need not in begun:  # a function that calls itself is left to Coq, which refuses it
+            begun.add(need)
+            needs: list[Any] = []
+            body = _lookup(need, needs) if isinstance(need, str) else _function(need, needs)
+            for other in needs:
+                define(other)
+            printed[need] = f"Definition {coq_name(need)} {{world : World}} : function := {body}."
+
+    for need in wanted:
+        define(need)
+    return printed
