@@ -13,7 +13,7 @@ from proofs_checks.formal.certificates import CERTIFICATES, SOUNDNESS, Certifica
 from proofs_checks.formal.source import samples
 from proofs_checks.formal.source.failure import located
 from proofs_checks.formal.source.live import UntranslatableError
-from proofs_checks.formal.source.translate import HEADER, translate
+from proofs_checks.formal.source.translate import as_file, translate
 from proofs_checks.formal.theorems import FALSE, OF_THE_SOURCE, THEOREMS, TRUE, Theorem
 
 Entry = Theorem | Certificate
@@ -143,7 +143,7 @@ def gather(ids: Collection[str], seed: int, build: building.Build) -> Checked:
     if REFERENCE in ids:
         try:
             translated = translate()
-            texts = everything | {"Source": "\n\n".join([HEADER, *translated.values()])}
+            texts = everything | {"Source": as_file(translated)}
         except UntranslatableError as refusal:
             problems.append(str(refusal))
 

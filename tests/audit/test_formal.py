@@ -8,17 +8,16 @@ import pytest
 
 from mnl_ref import UCB, GeneralUCB, InputError, Instance, Linear, simulate
 from proofs_checks.checking import UndecidedError
-from proofs_checks.formal import coq, kernel, session, slack
+from proofs_checks.formal import building, coq, kernel, session, slack
 from proofs_checks.formal.theorems import THEOREMS
+from tests.audit.coq_files import needs_coq
 
-needs_coq = pytest.mark.skipif(not coq.version(), reason="needs coqc or rocq on the path")
 needs_sh = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
 
 
 def test_every_statement_is_listed_once():
-    sources = "".join(
-        (coq.FOLDER / name).read_text(encoding="utf-8") for name in ("Statements.v", "Refutations.v")
-    )
+    texts = building.read_sources(building.FOLDER)
+    sources = texts["Statements"] + texts["Refutations"] + texts["SourceStatements"]
     names = re.findall(r"(?m)^Definition (\w+)", sources)
     assert sorted(names) == sorted(theorem.name for theorem in THEOREMS)
 
@@ -60,6 +59,22 @@ def test_a_coq_that_cannot_be_used_is_no_verdict(tmp_path, monkeypatch, version,
 
 
 @needs_sh
+@pytest.mark.parametrize("version", ["8.15.0", "8.9.1", "7.4"])
+def test_a_coq_that_is_too_old_is_told_so_before_anything_is_built(tmp_path, monkeypatch, version):
+    pretend(tmp_path, monkeypatch, "coqc", version, "exit 0")
+    records, told = session.run_coq(["theorem-1"], "auto", 0, 1)
+    assert (records, "8.16" in told["unchecked"]) == ({}, True)
+    with pytest.raises(InputError, match=version):
+        session.run_coq(["theorem-1"], "require", 0, 1)
+    assert not (tmp_path / "calls").exists()
+
+
+@pytest.mark.parametrize("version", ["8.16", "8.16.1", "8.20.1", "9.0+rc1", "10.1", "of unknown version"])
+def test_any_other_version_is_tried(version):
+    assert not coq.is_too_old(version)
+
+
+@needs_sh
 def test_rocq_alone_on_the_path_is_called_by_its_own_commands(tmp_path, monkeypatch):
     pretend(tmp_path, monkeypatch, "rocq", "9.2", "echo Error; exit 1")
     assert coq.version() == "9.2"
@@ -84,7 +99,7 @@ def test_coqs_answers_are_read_rightly(tmp_path):
     [("Theorem_1_sharp", slack.WORST_FOR_UCB, 132_529), ("KL_UCB_regret", slack.WORST_FOR_KL_UCB, 39_663)],
 )
 def test_a_bound_is_evaluated_from_its_text(name, instance, by_hand):
-    source = (coq.FOLDER / "Statements.v").read_text(encoding="utf-8")
+    source = (building.FOLDER / "Statements.v").read_text(encoding="utf-8")
     statement = re.search(rf"Definition {name} := (.*?)\.\n", source, re.DOTALL)[1]
     assert slack.bound(statement, instance, 10**6) == pytest.approx(by_hand, abs=1)
 

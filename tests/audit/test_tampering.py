@@ -1,6 +1,7 @@
 """Whatever is done to the Coq sources, the audit is red, or what it shows is still what the kernel checked.
 
-Each tampering is tried on a miniature of the sources, and in the slow tests on the real ones.
+Each tampering is tried on a miniature of the sources, with and without compiled proofs from before it. The slow tests
+try it on the real sources, with compiled proofs.
 """
 
 import re
@@ -9,31 +10,16 @@ import shutil
 import pytest
 
 from proofs_checks import runner
-from proofs_checks.formal import coq, evidence, session
-from proofs_checks.formal.theorems import VARIANTS, FalseVariant, Theorem
+from proofs_checks.formal import building, session
 from proofs_checks.plugin import is_green
+from tests.audit.coq_files import copy_compiled, edit, needs_coq, use_folder, use_miniature
 
-pytestmark = pytest.mark.skipif(not coq.version(), reason="needs coqc or rocq on the path")
+pytestmark = needs_coq
 
-MINIATURE = {
-    "Specification.v": "Definition level := 48.\n",
-    "Statements.v": "From MNL Require Export Specification.\n(* ℓ *)\nDefinition Lemma_A_4 := level = 48.\n",
-    "Refutations.v": "",
-    "proofs/Assembly.v": "From MNL Require Export Specification.\nFrom MNL Require Statements.\n"
-    "Theorem Lemma_A_4 : Statements.Lemma_A_4.\nProof. reflexivity. Qed.\n",
-    "proofs/Counterexamples.v": "Ltac not_Lemma_A_4 H := discriminate H.\n",
-    "proofs/Certificates.v": "",
-}
 STATEMENT = r"(?s)Definition Lemma_A_4 := (.*?)\.\n"
 PROOF = r"Theorem Lemma_A_4 : .*\nProof\..*\n"
 TACTIC = r"Ltac not_Lemma_A_4 H := .*\n"
 FALSE_STATEMENT = r"Definition Lemma_A_4 := 1 = 2 /\\ \1.\n"
-
-
-def edit(path, pattern, replacement):
-    text, count = re.subn(pattern, replacement, path.read_text(encoding="utf-8"), count=1)
-    assert count == 1
-    path.write_text(text, encoding="utf-8")
 
 
 def falsify(folder):
@@ -142,49 +128,39 @@ RED = {
 
 
 @pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    coq.build(folder := tmp_path_factory.mktemp("built"), 2)
+def compiled(tmp_path_factory):
+    copy_compiled(folder := tmp_path_factory.mktemp("compiled") / "kept")
     return folder
 
 
+@pytest.fixture(scope="module")
+def compiled_miniature(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        use_miniature(tmp_path_factory.mktemp("miniature"), monkeypatch)
+        assert is_green(audit()[0])
+        return building.CACHE
+
+
 @pytest.fixture(
-    params=["miniature", pytest.param("real", marks=[pytest.mark.slow, pytest.mark.xdist_group("coq")])]
+    params=[
+        "miniature",
+        "warm miniature",
+        pytest.param("warm real", marks=[pytest.mark.slow, pytest.mark.xdist_group("coq")]),
+    ]
 )
 def sources(request, tmp_path, monkeypatch):
-    """The folder from which the audit will take its Coq files."""
-    if request.param == "miniature":
-        (tmp_path / "proofs").mkdir()
-        for name, text in MINIATURE.items():
-            (tmp_path / name).write_text(text, encoding="utf-8")
-        variant = FalseVariant("49 for 48", "48", "49")
-        listed = [Theorem("lemma-A.4", "Lemma_A_4", "", variant, "repair")]
-        for name, theorems in {"THEOREMS": listed, "TRUE": listed, "FALSE": []}.items():
-            monkeypatch.setattr(evidence, name, theorems)
-        monkeypatch.setitem(VARIANTS, "Lemma_A_4", variant)
-    else:
-        shutil.copytree(coq.FOLDER, tmp_path, dirs_exist_ok=True)
-        reuse(request.getfixturevalue("built"), monkeypatch)
-    monkeypatch.setattr(coq, "FOLDER", tmp_path)
-    monkeypatch.setattr(coq, "TESTED_WITH", (coq.version(),))
+    """The folder from which the audit will take its Coq files. A warm one also holds them compiled."""
+    if request.param == "warm real":
+        shutil.copytree(request.getfixturevalue("compiled"), tmp_path / "kept")
+        shutil.copytree(
+            building.FOLDER, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("__pycache__")
+        )
+        use_folder(tmp_path, monkeypatch)
+        return tmp_path
+    if request.param == "warm miniature":
+        shutil.copytree(request.getfixturevalue("compiled_miniature"), tmp_path / "kept")
+    use_miniature(tmp_path, monkeypatch)
     return tmp_path
-
-
-def reuse(built, monkeypatch):
-    """Compile only the files that changed, and those that require them."""
-    compile_afresh, changed = coq._compile, set()
-
-    def compile_if_changed(folder, name):
-        source = (folder / f"{name}.v").read_text(encoding="utf-8")
-        needs = " ".join(coq.REQUIRES.findall(source)).split()
-        before = built / f"{name}.v"
-        if before.exists() and source == before.read_text(encoding="utf-8") and changed.isdisjoint(needs):
-            for path in built.glob(f"{name}.*"):
-                shutil.copy(path, folder)
-        else:
-            changed.add(name)
-            compile_afresh(folder, name)
-
-    monkeypatch.setattr(coq, "_compile", compile_if_changed)
 
 
 def audit():

@@ -60,23 +60,24 @@ COVERS = (
 )
 
 
-def _in_coq(value: Any) -> str:
+def in_coq(value: Any) -> str:
+    """A value as Prelude.v writes it, or Error if it has no such value."""
     match value:
         case np.ndarray():
-            return f"(Seq Array {listed(map(_in_coq, value))})"
+            return f"(Seq Array {listed(map(in_coq, value))})"
         case list() | tuple():
-            return f"(Seq {type(value).__name__.title()} {listed(map(_in_coq, value))})"
+            return f"(Seq {type(value).__name__.title()} {listed(map(in_coq, value))})"
         case dict():
             rows = (
                 f"({'None' if key is None else f'Some ({int(key)})'}, {int(n)})%Z" for key, n in value.items()
             )
             return f"({type(value).__name__.title()} {listed(rows)})"
         case np.generic():
-            return _in_coq(value.item())
+            return in_coq(value.item())
     return literal(value) or "Error"
 
 
-def _functions(folder: Path) -> dict[str, Any]:
+def functions(folder: Path) -> dict[str, Any]:
     """Each sample as a function. They are written to a file, because that is where the translator reads them."""
     text = SAMPLES["imports"]
     for number, body in enumerate(SAMPLES["bodies"]):
@@ -99,23 +100,23 @@ def _cases(function: Any, rng: Random) -> Iterator[str]:
         arguments = [KINDS[kind](rng, n) for kind in kinds]
         try:
             with np.errstate(all="ignore"):
-                result = _in_coq(function(*arguments))
+                result = in_coq(function(*arguments))
         except Exception:
             result = "Error"
         # The arguments are written out afterwards, so a call that changed one in secret would differ.
-        yield f"({str('Fraction' in repr(arguments)).lower()}, {listed(map(_in_coq, arguments))}, {result})"
+        yield f"({str('Fraction' in repr(arguments)).lower()}, {listed(map(in_coq, arguments))}, {result})"
 
 
 def compare(folder: Path, seed: int = 0) -> Record:
     """The record of the comparison. The audit keeps to one seed, so that no sample can lack a case by bad luck."""
-    functions = _functions(folder)
+    samples = functions(folder)
     preamble = "\n".join(
-        ["From MNL Require Import Sampling.", STRINGS, *translate(functions.values()).values()]
+        ["From MNL Require Import Sampling.", STRINGS, *translate(samples.values()).values()]
     )
     rng = Random(seed)
-    trials = {body: (function, list(_cases(function, rng))) for body, function in functions.items()}
+    trials = {body: (function, list(_cases(function, rng))) for body, function in samples.items()}
     for name, bug in MUTANTS.items():
-        function = next(function for body, function in functions.items() if f"np.{bug.name}(" in body)
+        function = next(function for body, function in samples.items() if f"np.{bug.name}(" in body)
         with bug.planted():
             trials[name] = function, list(_cases(function, rng))
     questions = {
@@ -128,8 +129,8 @@ def compare(folder: Path, seed: int = 0) -> Record:
     record = blank_record(
         "reference/the_prelude_agrees_with_python", Grade.PROPERTY, Role.REMARK, COVERS, MUTANTS
     )
-    record["source"] = "\n\n".join(functions)
-    for body in functions:
+    record["source"] = "\n\n".join(samples)
+    for body in samples:
         if "Differs" in found[body]:
             case = trials[body][1][found[body].index("Differs")]
             return record | {
@@ -137,8 +138,10 @@ def compare(folder: Path, seed: int = 0) -> Record:
             }
         if "Agrees" not in found[body]:
             return record | {"text": f"Our code is not proved: Coq confirmed no case of `{body}`."}
-    agreed = sum(found[body].count("Agrees") for body in functions)
-    text = f"Of {CASES * len(functions):,} cases of {len(functions)} samples, {agreed:,} agree. The rest give Error."
+    agreed = sum(found[body].count("Agrees") for body in samples)
+    text = (
+        f"Of {CASES * len(samples):,} cases of {len(samples)} samples, {agreed:,} agree. The rest give Error."
+    )
     mutants = [
         {"name": name, "killed": "Differs" in found[name], "how": "as Coq found it"} for name in MUTANTS
     ]

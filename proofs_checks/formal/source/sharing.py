@@ -28,7 +28,19 @@ from proofs_checks.formal.source.live import members, syntax
 IN_PLACE = {"__init__", "__post_init__", "append", "partition", "pop", "sort"}
 # Wherever the prelude models these, they give nothing that can change under another name. Any other call may.
 NEW_FROM_METHODS = {"argsort", "astype", "tolist"}
-NEW_FROM_FUNCTIONS = (Counter, Estimates, as_constraint, as_sales, list, np.where, np.zeros, np.zeros_like)
+NEW_FROM_FUNCTIONS = (
+    Counter,
+    Estimates,
+    as_constraint,
+    as_sales,
+    list,
+    np.argsort,
+    np.flatnonzero,
+    np.maximum,
+    np.where,
+    np.zeros,
+    np.zeros_like,
+)
 
 
 def changes_self(method: str, *asked: str) -> bool:

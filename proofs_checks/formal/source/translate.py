@@ -12,9 +12,6 @@ from proofs_checks.formal.source.statements import Statements
 ENTRIES = [entry for entry in vars(entries).values() if inspect.isfunction(entry)]
 METHODS = ["select", "observe", "check_products"]
 STRINGS = "Local Open Scope string_scope."
-HEADER = (
-    f"(** The translator printed this file. *)\nFrom MNL Require Export Prelude.\nExport OnReals.\n{STRINGS}"
-)
 
 
 def _lookup(name: str, needs: list[Any]) -> str:
@@ -53,3 +50,8 @@ def translate(wanted: Iterable[Any] = (*ENTRIES, *METHODS)) -> dict[Any, str]:
     for need in wanted:
         define(need)
     return printed
+
+
+def as_file(printed: dict[Any, str]) -> str:
+    """The text of Source.v. It holds no line numbers, so editing a comment in the reference leaves it as it was."""
+    return "\n\n".join([f"From MNL Require Export Prelude.\nExport OnReals.\n{STRINGS}", *printed.values()])

@@ -57,7 +57,8 @@ Section Partitions.
     { rewrite <- dict_rule.
       - do 3 f_equal. unfold rows. clear. induction numbers as [|g l IH]; [easy|]. cbn [flat_map]. rewrite map_app, IH. f_equal.
         induction (nth g groups []); simpl; [easy | now f_equal].
-      - rewrite keys. apply FinFun.Injective_map_NoDup; [intros i j [= E]; lia | apply Hgroups]. }
+      - rewrite keys. apply (NoDup_map_inv (fun key => match key with Some z => Z.to_nat z | None => O end)).
+        rewrite map_map, (map_ext _ _ Nat2Z.id), map_id. apply Hgroups. }
     computes.
   Qed.
 
