@@ -15,7 +15,7 @@ from mnl_ref.cli.status import run_command
 from mnl_ref.engine.workers.local import cores
 from mnl_ref.files.writing.output import failed_writes, make_folder, write_text
 from mnl_ref.inputs import as_whole
-from proofs_checks.claims import CLAIMS
+from proofs_checks.claims import CLAIMS, REFERENCE
 from proofs_checks.shop import EXAMPLE, Shop, shop_of
 
 TAKE_A_CATALOG = [claim.id for claim in CLAIMS.values() if claim.takes_catalog]
@@ -104,16 +104,20 @@ def main() -> int:
     from proofs_checks.formal.session import run_coq
     from proofs_checks.report import document, errata, page, terminal
 
-    total = len(selected_checks(ids, arguments.deep))
     jobs = as_whole(arguments.jobs, "--jobs", 1)
     mode = arguments.coq or ("off" if arguments.on else "auto")
     with progress_bar("checking the proofs in Coq") as bar:
         formal, coq = run_coq(
             ids, mode, arguments.seed, jobs, arguments.fresh, bar if sys.stderr.isatty() else _tell
         )
+    # Code that is not proved may never end. So its claim does not run it, and the others warn before they do.
+    to_run = [name for name in ids if name != REFERENCE or not coq["unproved"]]
+    if to_run and coq["unproved"]:
+        complain("warning", coq["unproved"])
+    total = len(selected_checks(to_run, arguments.deep))
     with progress_bar("auditing") as show:
         records, output = runner.run_checks(
-            ids,
+            to_run,
             arguments.seed,
             arguments.deep,
             shop,

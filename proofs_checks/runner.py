@@ -37,6 +37,8 @@ def run_checks(
     ids: Sequence[str], seed: int, deep: bool, shop: Shop, jobs: int, progress: Callable[[int], None]
 ) -> tuple[dict[str, Record], str]:
     """The record of each check that ran, and pytest's own output. No setting of the user's has a say."""
+    if not ids:  # the plugin would take that for all
+        return {}, ""
     folder = Path(__file__).parent / "checks"
     collector = _Collector(progress)
     output = io.StringIO()

@@ -19,6 +19,7 @@ from proofs_checks.claims import CLAIMS
 from proofs_checks.formal.theorems import THEOREMS
 
 FORMAL = resources.files("proofs_checks.formal")
+DEFINITIONS = ("Specification.v", "source/Calls.v")
 DEFINED = re.compile(r"(?m)^(?:Definition|Fixpoint|Notation) (\w+)")
 # Coq's comments for readers. One that starts with a star is a heading.
 COMMENT = re.compile(r"(?ms)^\(\*\* (\* )?(.*?) \*\)$")
@@ -38,8 +39,10 @@ def _prose(comment: str) -> str:
 
 
 def _code(text: str, is_specification: bool) -> str:
-    """Highlighted HTML, in which each name from the specification leads to its definition."""
-    known = DEFINED.findall(FORMAL.joinpath("Specification.v").read_text(encoding="utf-8"))
+    """Highlighted HTML, in which each name from the files of definitions leads to its own."""
+    known = DEFINED.findall(
+        "".join(FORMAL.joinpath(file).read_text(encoding="utf-8") for file in DEFINITIONS)
+    )
     anchors = "".join(f'<span id="coq-{name}"></span>' for name in DEFINED.findall(text) if is_specification)
     html = highlight(text, get_lexer_by_name("coq"), HtmlFormatter())
     html = re.sub(rf'(?<=<span class="n">)({"|".join(known)})(?=</span>)', r'<a href="#coq-\1">\1</a>', html)
@@ -59,7 +62,7 @@ def _statement(name: str) -> Iterator[str]:
 
 def _coq(file: str) -> Iterator[str]:
     """The whole file, in its own order. A statement's heading goes before the comment that stands above it."""
-    is_specification = file == "Specification.v"
+    is_specification = file in DEFINITIONS
     pieces = re.split(r"(?m)^(?=\(\*\* |Definition )", FORMAL.joinpath(file).read_text(encoding="utf-8"))
     remarks: list[str] = []
     for piece in pieces:

@@ -18,5 +18,6 @@ _ALL = [_claim(**entry) for topic in _TOPICS for entry in read_entries(f"claims/
 # Claims of the prose have no numbers, and keep the order of their file.
 _ALL.sort(key=lambda claim: (_ORDER.index(claim.id.split("-")[0]), "" if claim.in_prose else claim.id))
 CLAIMS = {claim.id: claim for claim in _ALL}
+REFERENCE = "reference"  # the claim about our own source
 
-__all__ = ["CLAIMS", "Claim", "Verdict"]
+__all__ = ["CLAIMS", "REFERENCE", "Claim", "Verdict"]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from proofs_checks.checking import Bug, CheckRun, Grade, Record, blank_record, fault_in
+from proofs_checks.claims import REFERENCE
 from proofs_checks.formal import building, coq, kernel
 from proofs_checks.formal.certificates import CERTIFICATES, SOUNDNESS, Certificate
 from proofs_checks.formal.source import samples
@@ -17,15 +18,15 @@ from proofs_checks.formal.source.translate import as_file, translate
 from proofs_checks.formal.theorems import FALSE, OF_THE_SOURCE, THEOREMS, TRUE, Theorem
 
 Entry = Theorem | Certificate
-REFERENCE = "reference"  # the claim about our own source
 
 
 @dataclass(frozen=True)
 class Checked:
-    """The records of a run of Coq, and the text of each trusted file of definitions that it compiled."""
+    """A run of Coq: its records, the text of each trusted file of definitions, and what stopped our source's proof."""
 
     records: dict[str, Record]
     trusted: dict[str, str]
+    unproved: str | None
 
 
 def entries(ids: Collection[str]) -> list[Entry]:
@@ -160,12 +161,13 @@ def gather(ids: Collection[str], seed: int, build: building.Build) -> Checked:
                 records += _of_the_source(folder)
             except (coq.RefusedError, UntranslatableError) as refusal:
                 problems.append(str(refusal))
-    if problems:
-        records += unbuilt([REFERENCE], f"Our code is not proved: {problems[0]}.").values()
+    unproved = f"Our code is not proved: {problems[0]}." if problems else None
+    if unproved:
+        records += unbuilt([REFERENCE], unproved).values()
 
     share = round((time.perf_counter() - start) / len(records), 2)
     trusted = {f"{name}.v": texts[name] for name in building.TRUSTED if name in texts}
-    return Checked({record["check"]: record | {"seconds": share} for record in records}, trusted)
+    return Checked({record["check"]: record | {"seconds": share} for record in records}, trusted, unproved)
 
 
 def unbuilt(ids: Collection[str], why: str) -> dict[str, Record]:

@@ -15,6 +15,7 @@ NOT_USED: Record = {
     "specification": None,
     "source": {},
     "reused": 0,
+    "unproved": None,
 }
 
 
@@ -66,4 +67,5 @@ def run_coq(
         "specification": checked.trusted.pop("Specification.v"),
         "source": checked.trusted,
         "reused": len(build.reused),
+        "unproved": checked.unproved,
     }

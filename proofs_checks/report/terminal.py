@@ -41,9 +41,9 @@ def _show_trial(claim: Record, evidence: Record) -> None:
     say(f"{evidence['text']}\n")
 
 
-def _show_problems(claims: list[Record]) -> None:
+def _show_problems(claims: list[Record], unproved: str | None) -> None:
     """Say what failed, and then where our own tools did. A cause that many checks share is given once."""
-    told = set()
+    told = {unproved}  # the headline gives it
     for claim in (claim for claim in claims if claim["verdict"] == "failed"):
         say(f"FAILED {claim['id']}: the registry expects '{claim['expected']}'")
         for evidence in (evidence for evidence in claim["evidence"] if not evidence["fault"]):
@@ -93,7 +93,7 @@ def show(results: Record) -> None:
             f"{mutants['killed']}/{mutants['total']}",
         )
     _print(table)
-    _show_problems(claims)
+    _show_problems(claims, results["coq"]["unproved"])
     killed, total = (sum(claim["mutants"][key] for claim in claims) for key in ("killed", "total"))
     say("\n".join(headline(results)))
     say(f"Mutants killed: {killed} of {total}. Seed: {results['seed']}.")

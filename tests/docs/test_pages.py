@@ -42,7 +42,7 @@ def test_the_built_page_shows_every_line_of_coq():
     shown = html.unescape(re.sub("<[^>]*>", "", " ".join(blocks)))
     files = (
         ROOT / "proofs_checks" / "formal" / f"{name}.v"
-        for name in ("Statements", "Refutations", "Specification")
+        for name in ("Statements", "Refutations", "Specification", "source/SourceStatements", "source/Calls")
     )
     sources = " ".join(file.read_text(encoding="utf-8") for file in files)
     assert shown.split() == re.sub(r"\(\*\*.*?\*\)", "", sources, flags=re.DOTALL).split()

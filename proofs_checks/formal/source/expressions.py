@@ -36,7 +36,7 @@ def literal(value: object) -> str | None:
             return f"(Bool {str(value).lower()})"
         case int():
             return f"(Int ({value}))"
-        case math.inf:
+        case float(math.inf):
             return "Infinity"
         case float() | Fraction():
             return "(ratio ({}) {})".format(*value.as_integer_ratio())

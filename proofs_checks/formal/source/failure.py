@@ -11,10 +11,10 @@ from proofs_checks.formal.source.live import place
 def located(refusal: str, texts: Mapping[str, str], translated: Iterable[Any]) -> str:
     """Coq's refusal, after the places of the functions that the broken lemma, or the comment above it, names."""
     places = []
-    if at := re.search(r'File "\./(\w+)\.v", line (\d+)', refusal):
-        before = "\n".join(texts[at[1]].splitlines()[: int(at[2])]).removesuffix("Qed.")
-        named = re.findall(r"\w+", before.rpartition("Qed.")[2])
-        places = [
-            f"{f.__qualname__} at {place(f)}" for f in translated if callable(f) and coq_name(f) in named
-        ]
+    if at := re.search(r'(\w+)\.v", line (\d+)', refusal):
+        before = "\n".join(texts[at[1]].splitlines()[: int(at[2])])
+        lemma = before.removesuffix("Qed.").rpartition("Qed.")[2]
+        for function in filter(callable, translated):
+            if coq_name(function) in re.findall(r"\w+", lemma) and place(function).startswith("mnl_ref"):
+                places.append(f"{function.__qualname__} at {place(function)}")
     return f"the proof about {', '.join(places) or 'the source'} does not go through: {refusal}"

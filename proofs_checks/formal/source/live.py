@@ -52,7 +52,7 @@ def members(name: str) -> dict[type, Any]:
             found[cls] = member.fget
         elif type(member) is cached_property and issubclass(cls, Constraint):
             found[cls] = member.func  # a constraint never changes, so its cache is never stale
-        elif hasattr(member, "__get__"):
+        elif hasattr(member, "__get__") or hasattr(member, "__set__"):
             found[cls] = member
     return found
 

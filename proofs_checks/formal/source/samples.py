@@ -46,7 +46,8 @@ KINDS: dict[str, Callable[[Random, int], Any]] = {
     "fraction": lambda rng, n: rng.choice(FRACTIONS),
     "fractions": lambda rng, n: np.array(rng.choices(FRACTIONS, k=n)),
 }
-# One argument in ten is of another kind than the sample asks for. Only the optimiser ever holds Fractions.
+# Some arguments are of another kind than the sample asks for. Only the optimiser ever holds Fractions.
+STRAY_SHARE = 0.1
 STRAYS = [kind for kind in KINDS if not kind.startswith("fraction")]
 MUTANTS = {
     "NumPy counts positions from 1": Bug(np, "flatnonzero", lambda right, mask: right(mask) + 1),
@@ -68,9 +69,8 @@ def in_coq(value: Any) -> str:
         case list() | tuple():
             return f"(Seq {type(value).__name__.title()} {listed(map(in_coq, value))})"
         case dict():
-            rows = (
-                f"({'None' if key is None else f'Some ({int(key)})'}, {int(n)})%Z" for key, n in value.items()
-            )
+            keys = ("None" if key is None else f"Some ({int(key)})" for key in value)
+            rows = (f"({key}, {int(n)})%Z" for key, n in zip(keys, value.values(), strict=True))
             return f"({type(value).__name__.title()} {listed(rows)})"
         case np.generic():
             return in_coq(value.item())
@@ -91,12 +91,10 @@ def functions(folder: Path) -> dict[str, Any]:
 
 def _cases(function: Any, rng: Random) -> Iterator[str]:
     """Generated arguments and Python's result, as Sampling.v takes them."""
+    asked = [name.rstrip("2") for name in signature(function).parameters]
     for _ in range(CASES):
         n = rng.randint(1, 5)
-        kinds = (
-            rng.choice(STRAYS) if rng.random() < 0.1 else name.rstrip("2")
-            for name in signature(function).parameters
-        )
+        kinds = (rng.choice(STRAYS) if rng.random() < STRAY_SHARE else kind for kind in asked)
         arguments = [KINDS[kind](rng, n) for kind in kinds]
         try:
             with np.errstate(all="ignore"):
@@ -110,9 +108,7 @@ def _cases(function: Any, rng: Random) -> Iterator[str]:
 def compare(folder: Path, seed: int = 0) -> Record:
     """The record of the comparison. The audit keeps to one seed, so that no sample can lack a case by bad luck."""
     samples = functions(folder)
-    preamble = "\n".join(
-        ["From MNL Require Import Sampling.", STRINGS, *translate(samples.values()).values()]
-    )
+    definitions = "\n".join(translate(samples.values()).values())
     rng = Random(seed)
     trials = {body: (function, list(_cases(function, rng))) for body, function in samples.items()}
     for name, bug in MUTANTS.items():
@@ -123,26 +119,20 @@ def compare(folder: Path, seed: int = 0) -> Record:
         name: f"Eval vm_compute in map (judge (@{coq_name(function)})) {listed(cases)}."
         for name, (function, cases) in trials.items()
     }
-    answers = coq.ask(folder, preamble, questions)
+    answers = coq.ask(folder, f"From MNL Require Import Sampling. {STRINGS}\n{definitions}", questions)
     found = {name: re.findall("Agrees|Differs|GivesError", answer) for name, answer in answers.items()}
 
-    record = blank_record(
-        "reference/the_prelude_agrees_with_python", Grade.PROPERTY, Role.REMARK, COVERS, MUTANTS
-    )
+    record = blank_record("reference/prelude_against_python", Grade.PROPERTY, Role.REMARK, COVERS, MUTANTS)
     record["source"] = "\n\n".join(samples)
     for body in samples:
         if "Differs" in found[body]:
             case = trials[body][1][found[body].index("Differs")]
-            return record | {
-                "text": f"Our code is not proved: Prelude.v differs from Python on `{body}`, at {case}."
-            }
+            return record | {"text": f"Prelude.v differs from Python on `{body}`, in the case {case}."}
         if "Agrees" not in found[body]:
-            return record | {"text": f"Our code is not proved: Coq confirmed no case of `{body}`."}
+            return record | {"text": f"Coq confirmed no case of `{body}`."}
+    for mutant in record["mutants"]:
+        killed = "Differs" in found[mutant["name"]]
+        mutant |= {"killed": killed, "how": "Coq gets another result." if killed else "survived"}
     agreed = sum(found[body].count("Agrees") for body in samples)
-    text = (
-        f"Of {CASES * len(samples):,} cases of {len(samples)} samples, {agreed:,} agree. The rest give Error."
-    )
-    mutants = [
-        {"name": name, "killed": "Differs" in found[name], "how": "as Coq found it"} for name in MUTANTS
-    ]
-    return record | {"passed": True, "text": text, "mutants": mutants}
+    text = f"Coq got Python's result in {agreed:,} of {CASES * len(samples):,} cases, and Error in the rest."
+    return record | {"passed": True, "text": text}

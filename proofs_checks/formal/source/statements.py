@@ -58,13 +58,13 @@ class Statements(Expressions):
         match first:
             case ast.Raise():
                 return "Error"
-            case ast.Return(ast.expr() as value) if not self.is_generator:
+            case ast.Return(value) if not self.is_generator:
+                value = value or ast.Constant(None)
                 is_getter = is_property(self.node.name)
                 return self.result(self.new(value, scope) if is_getter else self.value(value, scope))
-            case ast.With([ast.withitem(ast.Call(f, [], options), None)], inner) if (
-                self.resolve(f) is np.errstate
-            ):
-                if any(ast.literal_eval(option.value) != "ignore" for option in options):
+            case ast.With([ast.withitem(ast.Call(manager, [], options), None)], inner):
+                is_quiet = all(ast.literal_eval(option.value) == "ignore" for option in options)
+                if self.resolve(manager) is not np.errstate or not is_quiet:
                     self.refuse(first)
                 return self.block(inner + rest, scope, end)
             case ast.If(test, yes, no):
@@ -72,16 +72,23 @@ class Statements(Expressions):
                 return f"If {self.value(test, scope)} {' '.join(branches)}"
             case ast.While(orelse=[]) | ast.For(orelse=[]):
                 return self.loop(first, scope, self.block(rest, scope, end))
-            case ast.FunctionDef(name, decorator_list=[]) if (
-                first in self.node.body and name not in self.locals
-            ):
-                closure = Statements(self.function, first, self.needs)
-                captured = {*names(ast.Load, first)} - closure.locals
-                if first.args.defaults or overlap(captured, {*names(ast.Store, *rest), *self.changed}):
-                    self.refuse(first, "has a default, or reads a variable that changes")
-                return f"define ({closure.text(scope)}) (fun {name}' =>\n{self.block(rest, (*scope, name), end)})"
+            case ast.FunctionDef() if first in self.node.body:
+                text = self.closure(first, rest, scope)
+                return (
+                    f"define ({text}) (fun {first.name}' =>\n{self.block(rest, (*scope, first.name), end)})"
+                )
         assigned = names(ast.Store, *getattr(first, "targets", []), getattr(first, "target", ast.Pass()))
         return self.lines(first, scope) + self.block(rest, tuple(dict.fromkeys((*scope, *assigned))), end)
+
+    def closure(self, node: ast.FunctionDef, rest: list[ast.stmt], scope: Scope) -> str:
+        """An inner function. Python reads the outer variables when it is called, and Coq when it is defined."""
+        closure = Statements(self.function, node, self.needs)
+        if node.decorator_list or node.args.defaults or node.name in self.locals:
+            self.refuse(node)
+        captured = {*names(ast.Load, node)} - closure.locals
+        if overlap(captured, {*names(ast.Store, *rest), *self.changed}):
+            self.refuse(node, "reads a variable that changes")
+        return closure.text(scope)
 
     def lines(self, statement: ast.stmt, scope: Scope) -> str:
         """A statement after which the function goes on."""
@@ -90,13 +97,8 @@ class Statements(Expressions):
                 return ""
             case ast.Expr(ast.Yield(ast.expr() as value)):
                 return f"yield' <~ yielding![yield'; {self.new(value, scope)}];;\n"
-            case ast.Expr(
-                ast.Call(f, [ast.Name("self"), ast.Constant(str(field)), ast.Call(check, [old, *_]) as value])
-            ) if self.resolve(f) is object.__setattr__:
-                # This is how a frozen class checks a field. Any other value could leave its caches stale.
-                if not is_check(self.resolve(check)) or ast.unparse(old) != f"self.{field}":
-                    self.refuse(statement, "does more than check a field")
-                return self.store(old, self.value(value, scope), scope)
+            case ast.Expr(ast.Call(callee) as call) if self.resolve(callee) is object.__setattr__:
+                return self.checked_field(call, scope)
             case ast.Expr(value):
                 return "{}_ <- {};;\n".format(*self.effect(value, scope))
             case ast.AugAssign(ast.Subscript() as target, operator, value):
@@ -110,12 +112,19 @@ class Statements(Expressions):
                 held = shared(value, self.resolve)
                 if held and overlap(held | shared(target, self.resolve), self.changed):
                     outcome = f"unchanging@[{outcome}]"
-                if (
-                    isinstance(target, ast.Name) and self.reads.count(target.id) == 1
-                ):  # so it may be an iterator
+                # Only a variable that is read once may hold an iterator.
+                if isinstance(target, ast.Name) and self.reads.count(target.id) == 1:
                     return f"{lines}{target.id}' <~ {outcome};;\n"
                 return lines + self.store(target, outcome, scope)
         self.refuse(statement)
+
+    def checked_field(self, node: ast.Call, scope: Scope) -> str:
+        """A frozen class may replace a field by its checked form. Any other value could leave its caches stale."""
+        match node.args:
+            case [ast.Name("self"), ast.Constant(str(field)), ast.Call(check, [old, *_]) as value]:
+                if is_check(self.resolve(check)) and ast.unparse(old) == f"self.{field}":
+                    return self.store(old, self.value(value, scope), scope)
+        self.refuse(node, "does more than check a field")
 
     def new(self, node: ast.expr, scope: Scope) -> str:
         """An expression whose value has to be new, or unable to change."""
@@ -143,24 +152,21 @@ class Statements(Expressions):
         match node:
             case ast.Call(ast.Attribute(owner, name)) if changes_self(name):
                 place = ast.Name("self") if ast.unparse(owner) == "super()" else owner
-                given = shared(
-                    ast.Tuple([*node.args, *(keyword.value for keyword in node.keywords)]), self.resolve
-                )
-                if isinstance(place, ast.Subscript) or overlap(given, changed(node)):
-                    self.refuse(node, "changes what may be a copy, or a part of its own arguments")
-                return (
-                    f"'[outcome; new] <- {self.call(node, scope)};;\n{self.store(place, 'new', scope)}",
-                    "outcome",
-                )
+                arguments = ast.Tuple([*node.args, *(keyword.value for keyword in node.keywords)])
+                if overlap(shared(arguments, self.resolve), changed(node)):
+                    self.refuse(node, "changes a part of its own arguments")
+                if isinstance(place, ast.Subscript):
+                    self.refuse(node, "changes what may be a copy")
+                call = f"'[outcome; new] <- {self.call(node, scope)};;\n"
+                return call + self.store(place, "new", scope), "outcome"
         return "", self.value(node, scope)
 
     def store(self, target: ast.expr, value: str, scope: Scope) -> str:
         """The line that assigns to a variable, a field of `self`, or an item of either."""
         match target:
-            # Python renames a field that starts with two underscores, and then it is not among the code's names.
-            case ast.Attribute(ast.Name("self"), name) if (
-                name in self.function.__code__.co_names and not members(name)
-            ):
+            case ast.Attribute(ast.Name("self"), name) if not members(name):
+                if name not in self.function.__code__.co_names:
+                    self.refuse(target, "starts with two underscores, so Python renames it")
                 return f"""self' <- (set "{name}")@[self'; {value}];;\n"""
             case ast.Subscript(ast.Name() | ast.Attribute() as owner, index):
                 arguments = [self.value(owner, scope), self.value(index, scope), value]

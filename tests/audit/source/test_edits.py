@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from tests.audit.coq_files import copy_compiled, edit, needs_coq
-from tests.commands import copy_source
+from tests.commands import ROOT, copy_source
 
 pytestmark = [needs_coq, pytest.mark.xdist_group("coq")]
 
@@ -100,6 +100,7 @@ HARMLESS = {
         (ESTIMATES, r"( +)scale = constant \* (.*)", r"\1log = \2\n\1scale = constant * log"),
         (ESTIMATES, r"\(mean \* width\) \*\* 0\.5", "np.sqrt(mean * width)"),
         (ESTIMATES, r"self\.epochs \+= 1", "self.epochs = self.epochs + 1"),
+        (UCB, r"(self\._offer = None\n) +else:.*\n    (.*)", r"\1            return\n\2"),
         (LARGEST, r"\((weights > 0)\)\.nonzero\(\)\[0\]", r"np.flatnonzero(\1)"),
     ],
 }
@@ -157,6 +158,20 @@ def test_a_harmless_edit_is_still_proved(copy, name):
         edit(copy / "mnl_ref" / file, old, new, count=0)
     status, ours, said = audit(copy)
     assert (status, ours["verdict"], ours["evidence"][0]["grade"]) == (0, "holds", "formal"), said
+
+
+@pytest.mark.slow
+def test_the_worked_example_of_the_manual(copy):
+    page = (ROOT / "docs" / "contributing.md").read_text(encoding="utf-8")
+    refusal, definition = re.findall(r"```(?:text|coq)\n(.*)\n```", page.partition("### A worked example")[2])
+    edit(copy / "mnl_ref" / ESTIMATES, r"math\.log\((.*) \+ 1\)", r"math.log1p(\1)")
+    status, _, said = audit(copy)
+    assert (status, refusal in said) == (1, True), said
+    source = copy / "proofs_checks" / "formal" / "source"
+    edit(source / "Prelude.v", r"(Definition math_log .*\n)", rf"\1{definition}\n")
+    edit(source / "samples.toml", r"bodies = \[", 'bodies = ["return math.log1p(real)",')
+    status, _, said = audit(copy)
+    assert status == 0, said
 
 
 TAMPERING = {

@@ -85,9 +85,11 @@ METHODS = {
     "two fields share": "self.b = self.a\nself.a[0] = 1\nreturn self.b[0]",
     "a field is kept for later": "y = self.a\nself.bump()\nreturn y[0]",
     "self is kept for later": "y = self\nself.a = np.zeros(1, dtype=np.int64)\nreturn len(y.a)",
-    "a property hands out a field": "y = self.first\nself.a[0] = 1\nreturn y[0]\n@property\ndef first(self):\n    return self.a",
+    "a property hands out a field": "y = self.first\nself.a[0] = 1\nreturn y[0]\n"
+    "@property\ndef first(self):\n    return self.a",
     "a method hands out a field": "y = self.give()\nself.a[0] = 1\nreturn y[0]\ndef give(self):\n    return self.a",
-    "a field is its method's argument": "y = self.use(self.a)\nreturn y\ndef use(self, z):\n    self.a[0] = 1\n    return z[0]",
+    "a field is its method's argument": "y = self.use(self.a)\nreturn y\n"
+    "def use(self, z):\n    self.a[0] = 1\n    return z[0]",
     "self is replaced": "self.bump()\nself = Box()\nreturn 0",
 }
 # These must be translated, and agree with Python. So whatever the guard takes to be new really is.

@@ -20,7 +20,8 @@ REFUSED = {
     "a cache": "from functools import cache\n@cache  # here\ndef f(x):\n    return x\ndef main(x):\n    return f(x)",
     "an impostor": "import functools, math\n@functools.wraps(math.log)\ndef log(x):\n    return 0\n"
     "def main(x):\n    return log(x)  # here",
-    "floats that raise": "import numpy as np\ndef main(x):\n    with np.errstate(under='raise'):  # here\n        return x",
+    "floats that raise": "import numpy as np\n"
+    "def main(x):\n    with np.errstate(under='raise'):  # here\n        return x",
     "a filter": "def main(x):\n    return {i: i for i in x if i}  # here",
     "a call that does not fit": "def f():\n    return 1\ndef main(x):  # here\n    return f(x)",
     "a class that is not listed": "class Other:\n    pass\ndef main(x):\n    return Other()  # here",
@@ -28,7 +29,8 @@ REFUSED = {
     "    def size(self):\n        return 1\ndef main(x):\n    return x.size",
     "a class that watches its fields": "class Box:\n    def __init__(self):\n        self.a = 1\n"
     "    def __setattr__(self, name, value):\n        pass\ndef main(x):\n    return Box()  # here",
-    "a private field": "class Box:\n    def __init__(self):\n        self.__a = 1  # here\ndef main(x):\n    return Box()",
+    "a private field": "class Box:\n    def __init__(self):\n        self.__a = 1  # here\n"
+    "def main(x):\n    return Box()",
     "a constraint with a memory": "from mnl_ref import Unconstrained\nclass Box(Unconstrained):\n"
     "    def allows(self, x):  # here\n        self.last = 1\ndef main(x):\n    y = Box.x\n    y.allows(1)\nBox.x = 1",
     "a frozen field that is changed": "from mnl_ref import Cardinality\nclass Box(Cardinality):\n"
