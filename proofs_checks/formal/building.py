@@ -16,7 +16,8 @@ from proofs_checks.formal import coq
 
 FOLDER = Path(__file__).parent
 CACHE = FOLDER / "__pycache__" / "coq"
-# A reviewer reads these. Each is compiled before any later file is there, so it can rest on none that a reviewer skips.
+# The statements are read with the definitions in these files. Each is compiled before any later file is there, so it
+# can rest on none that a reviewer skips.
 TRUSTED = ("Specification", "Prelude", "Source", "Calls")
 REQUIRES = re.compile(r"^From MNL Require (?:Export |Import )?(.*)\.\s*$", re.MULTILINE)
 
@@ -76,8 +77,8 @@ class Build:
 
     def _compile(self, folder: Path, name: str, text: str) -> None:
         (folder / f"{name}.v").write_bytes(text.encode())
-        # What it requires is taken as compiled, which stands for all the sources below it. A file that requires none
-        # of ours is always compiled, so the standard library is among them.
+        # The key holds the compiled files that this one requires, and Coq records in those what they required.
+        # A file that requires none of ours is always compiled, so a change in the standard library reaches every key.
         required = [folder / f"{other}.vo" for other in _required(text)]
         key = b"".join(
             [self.version.encode(), text.encode(), *(path.read_bytes() for path in required if path.exists())]

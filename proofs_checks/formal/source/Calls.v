@@ -1,6 +1,7 @@
 (** This file says how the model's objects are written as Python's values, and what it means for an object of the
     source to follow a policy of the model. With Specification.v and Prelude.v, it is all that SourceStatements.v uses.
-    [py_f] is the source's function f, and [dot_m] is the method or property m of its first argument. *)
+    [py_f] is the function f of the source or of entries.py, and
+    [dot_m] is the method or property m of its first argument. *)
 From MNL Require Export Source.
 
 (** * Python's values for the model's. The kind k is that of a list, a tuple or an array. *)
@@ -11,7 +12,7 @@ Notation integers k l := (Seq k (map (fun i => int i) l)).
 Notation members N A := (filter A (seq 0 N)).
 Definition set_of (l : list nat) : assortment := fun i => existsb (Nat.eqb i) l.
 Definition optional (n : option nat) := match n with None => Nothing | Some i => int i end.
-(** There is at least one product, and none has a negative number. *)
+(** There is at least one product, and x, which holds attractions or revenues, is nowhere negative. *)
 Definition valid N k (x : nat -> R) := (1 <= N)%nat /\ k <> Iterator /\ forall i, (i < N)%nat -> 0 <= x i.
 Definition distinct_products N (l : list nat) := NoDup l /\ forall i, In i l -> (i < N)%nat.
 
@@ -24,8 +25,8 @@ Fixpoint greedy (F : assortment -> bool) (taken l : list nat) : list bool :=
   | i :: rest => if F (set_of (taken ++ [i])) then true :: greedy F (taken ++ [i]) rest else false :: greedy F taken rest
   end.
 
-(** The argument `constraint`, which may be None, is the object [the_constraint]. *)
-Definition the_constraint N given := constraints_as_constraint![given; int N].
+(** For the argument `constraint`, None means the same as `Unconstrained()`. *)
+Definition the_constraint given := match given with Nothing => record "Unconstrained" [] [] | _ => given end.
 
 (** All that `best_assortment` needs: the constraint accepts N products, and `heaviest` gives a heaviest set of F. *)
 Definition finds_heaviest {world : World} N (F : assortment -> bool) C :=
@@ -34,7 +35,7 @@ Definition finds_heaviest {world : World} N (F : assortment -> bool) C :=
     F A = true /\ forall Q, F Q = true -> over N Q w <= over N A w.
 
 (** The policies also need F to be closed under subsets, and `allows` and `fitting` to speak of F. *)
-Definition stands_for {world : World} N F given := let C := the_constraint N given in
+Definition stands_for {world : World} N F given := let C := the_constraint given in
   family N F /\ dot_closed_under_subsets@[C] = Bool true /\ finds_heaviest N F C /\
   forall l, distinct_products N l ->
     dot_allows@[C; integers List l] = Bool (F (set_of l)) /\
@@ -76,6 +77,21 @@ Definition runs {world : World} N p (pol : policy) :=
 Definition setting {world : World} N F k r given horizon seed :=
   (2 ^ N <= fuel)%nat /\ valid N k r /\ stands_for N F given /\ is_reusable horizon = true /\ is_reusable seed = true.
 
-(** This is the bound (10) with any constant c in place of 48. *)
+(** These are the bounds (10) and (45), with any constant c in place of 48. *)
 Definition ucb_with (c : R) (N : nat) : bound := fun l n x =>
   x + sqrt (x * (c * level N l / INR n)) + c * level N l / INR n.
+Definition ucb2_with (c : R) (N : nat) : bound := fun l n x =>
+  x + Rmax (sqrt x) x * sqrt (c * level N l / INR n) + c * level N l / INR n.
+
+(** Two assortments agree if they hold the same products. *)
+Definition agree N (A Q : assortment) := forall i, (i < N)%nat -> A i = Q i.
+
+(** These are steps 6 to 9 of Algorithm 3 with the constant c, when step 5 has found A. The set E is filled with
+    under-explored products, least offered first. With [explore_all], step 6 does not look at A. *)
+Definition steps_6_to_9_with c (explore_all : bool) N (F : assortment -> bool) pol h (A : assortment) :=
+  let under_threshold i := INR (offers pol h i) < c * level N (S (epochs h)) in
+  exists E, (F E = true /\ forall i, (i < N)%nat ->
+      (E i = true <-> under_threshold i /\ F (fun j => (j =? i) || earlier (offers pol h) j i && E j) = true)) /\
+    let step6 := explore_all = true \/ exists i, (i < N)%nat /\ A i = true /\ under_threshold i in
+    let explores := step6 /\ exists i, (i < N)%nat /\ E i = true in
+    explores /\ agree N E (pol h) \/ ~ explores /\ agree N A (pol h).

@@ -1,9 +1,11 @@
 (** This file gives a meaning to the Python and the NumPy that the translator prints. It is trusted.
     Read it against one rule: wherever a definition gives anything but [Error], Python gives the same.
-    [Error] means that Python raises, or that we do not model what it does. The rule has three limits.
+    [Error] means that Python raises, or that we do not model what it does. The rule has four limits.
     - A float is read as a real number, and a count as a whole number of any size. Nothing rounds or overflows.
     - A [Real] may stand for an int of the same value.
-    - An empty array has no dtype.
+    - An empty array has no dtype. In Python `np.array([])` holds floats, and so cannot be an index. Here it can.
+    - Floats and Fractions differ only in what `type` says of them, and it says the same of all: see [exact] below.
+      So no conversion between them shows, and nor does a NumPy function that takes floats but refuses Fractions.
 
     A function of a module is named like [math_log], a method like [method_sum], and an operator like [op_Add].
     The names of any keywords follow, as in [numpy_zeros_dtype]. *)
@@ -340,7 +342,8 @@ Definition method_partition := def [Seq Array xs; Int z] =>
   guard (forallb is_number (entry xs (Int z) :: xs)) (Seq Tuple [Nothing; Seq Array (map promised (seq 0 (length xs)))]).
 
 (** * The checks of arguments, in mnl_ref.inputs. They are not translated. Each is given here by a condition under
-    which it accepts, and by what it then returns. The proofs have to meet these conditions. *)
+    which it accepts, and by what it then returns. The proofs have to meet these conditions. As everywhere,
+    keywords are part of a name: [inputs_as_amount_positive] is `as_amount(…, positive=…)`. *)
 
 Definition is_amount v := is_number v && less_or_equal (of_whole 0) (real v).
 Definition is_positive v := is_number v && less (of_whole 0) (real v).
@@ -380,9 +383,12 @@ Definition is_sale offer (row : option Z * Z) :=
   match row with (Some product, n) => has_int product offer && (0 <? n)%Z | _ => false end.
 Definition inputs_as_sales := def [Counter rows; Seq Tuple offer] => guard (forallb (is_sale offer) rows) (Dict rows).
 Definition inputs_no_overflow := def [a; Text _] => a.
-(** This check also calls the constraint's `check_products`. Calls.v asks that this accepts. *)
-Definition constraints_as_constraint := def [a; Int n] =>
-  guard (1 <=? n)%Z (match a with Nothing => record "Unconstrained" [] [] | Object _ _ => a | _ => Error end).
+(** This check calls the constraint's own `check_products`. Any object that it is given is taken to have all the
+    members of a constraint. *)
+Definition constraints_as_constraint (check_products : function) := def [a; n] =>
+  constraint <- match a with Nothing => record "Unconstrained" [] [] | _ => a end;;
+  _ <- check_products@[constraint; n];;
+  constraint.
 
 End Python.
 

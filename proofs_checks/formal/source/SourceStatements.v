@@ -2,7 +2,7 @@
     and is proved under its name in proofs/SourceAssembly.v. *)
 From MNL Require Export Calls.
 
-(** * The formulas *)
+(** * The formulas. Specification.v writes [level N l] for log(√N ℓ + 1). *)
 
 Definition Scale_of_the_source := forall (world : World) N l, (1 <= N)%nat ->
   py_default_scale@[int N; int l] = Real (48 * level N l).
@@ -26,24 +26,17 @@ Definition Partition_keeps_the_contract := forall (world : World) N k groups lim
 (** * The best offer *)
 
 Definition Best_assortment_is_optimal := forall (world : World) N F j k v r v0 given, (2 ^ N <= fuel)%nat ->
-  valid N j v -> valid N k r -> is_positive v0 = true -> finds_heaviest N F (the_constraint N given) ->
+  valid N j v -> valid N k r -> is_positive v0 = true -> finds_heaviest N F (the_constraint given) ->
   let solution := py_best_assortment@[vector j N v; vector k N r; given; v0] in
   let earns := earnings N r v (real v0) in
   exists A, get "assortment" [solution] = integers Tuple (members N A) /\ get "revenue" [solution] = Real (earns A) /\
     F A = true /\ forall Q, F Q = true -> (1 - allowance) * earns Q <= earns A.
 
-(** * The policies *)
+(** * The policies in exact arithmetic, where the optimiser makes no allowance for rounding *)
 
 Definition UCB_is_algorithm_1 := forall (world : World) N F k r given horizon seed,
   exact = true -> setting N F k r given horizon seed ->
   exists pol, runs N py_new_ucb@[vector k N r; given; horizon; seed] pol /\ algorithm1 N F r pol.
-
-(** A real run holds floats, and so takes the path with the allowance. This covers both paths, and any constant. *)
-Definition UCB_on_either_path := forall (world : World) N F k r given horizon seed c,
-  is_positive c = true -> setting N F k r given horizon seed ->
-  exists pol, runs N py_new_ucb_with@[vector k N r; given; horizon; seed; c] pol /\
-    forall h, let earns := revenue N r (indices (ucb_with (real c) N) pol h) in
-      F (pol h) = true /\ forall Q, F Q = true -> (1 - allowance) * earns Q <= earns (pol h).
 
 Definition GeneralUCB_is_algorithm_3_as_printed := forall (world : World) N F k r given horizon seed,
   exact = true -> setting N F k r given horizon seed ->
@@ -73,3 +66,19 @@ Definition Theorem_4_fails_of_the_printed_source := forall (world : World) C1 C2
   p = py_new_general_ucb@[Seq List [Real 1; Real 1]; py_new_cardinality@[Int 1]; Nothing; Nothing] ->
   exists T B v, (1 <= T)%nat /\ 1 <= B /\ attractions 2 B v /\
     bound4 C1 C2 C3 B 2 T < regret 2 (at_most 2 1) (fun _ => 1) v (policy_of p) T.
+
+(** * The policies as they really run. They hold floats, so the optimiser makes its allowance. These two statements
+    cover both cases, and any constant. They still read floats as real numbers. *)
+
+Definition UCB_on_either_path := forall (world : World) N F k r given horizon seed c,
+  is_positive c = true -> setting N F k r given horizon seed ->
+  exists pol, runs N py_new_ucb_with@[vector k N r; given; horizon; seed; c] pol /\
+    forall h, let earns := revenue N r (indices (ucb_with (real c) N) pol h) in
+      F (pol h) = true /\ forall Q, F Q = true -> (1 - allowance) * earns Q <= earns (pol h).
+
+Definition GeneralUCB_on_either_path := forall (world : World) N F k r given horizon seed c explore_all,
+  is_positive c = true -> setting N F k r given horizon seed ->
+  exists pol, runs N py_new_general_ucb_with@[vector k N r; given; horizon; seed; c; Bool explore_all] pol /\
+    forall h, let earns := revenue N r (indices (ucb2_with (real c) N) pol h) in
+      exists A, (F A = true /\ forall Q, F Q = true -> (1 - allowance) * earns Q <= earns A) /\
+        steps_6_to_9_with (real c) explore_all N F pol h A.

@@ -33,5 +33,11 @@ def new_general_ucb(revenues: Any, constraint: Any, horizon: Any, seed: Any) -> 
     return GeneralUCB(revenues, constraint, horizon, seed)
 
 
+def new_general_ucb_with(
+    revenues: Any, constraint: Any, horizon: Any, seed: Any, constant: float, explore_all: bool
+) -> GeneralUCB:
+    return GeneralUCB(revenues, constraint, horizon, seed, constant=constant, explore_all=explore_all)
+
+
 def new_repaired_ucb(revenues: Any, constraint: Any, horizon: Any, seed: Any) -> GeneralUCB:
     return GeneralUCB(revenues, constraint, horizon, seed, explore_all=True)

@@ -15,6 +15,7 @@ from types import BuiltinFunctionType, ModuleType
 from typing import Any, NoReturn
 
 from mnl_ref import Constraint
+from mnl_ref.constraints import as_constraint
 from proofs_checks.formal.source import live
 from proofs_checks.formal.source.sharing import changes_self
 
@@ -192,6 +193,10 @@ class Expressions:
         name = callee.__name__
         if getattr(sys.modules[module], name, None) is not callee:
             self.refuse(node, "calls something that its module does not know by that name")
+        if callee is as_constraint and not node.keywords:
+            return (
+                f"(constraints_as_constraint {self.need('check_products')})!{self.values(node.args, scope)}"
+            )
         if live.is_check(callee) or not module.startswith("mnl_ref"):
             return self.primitive(f"{module.split('.')[-1]}_{name}", node, node.args, scope)
         if not isinstance(callee, type):

@@ -1,4 +1,4 @@
-"""The guard against shared memory. In Coq a change makes a new value, but in Python it shows under every other name.
+"""The guard against aliasing. In Coq a change makes a new value, but in Python it shows under every other name.
 
 The two agree if nothing has a second name when it changes. A place is a variable, or a field such as `self.purchases`.
 The translation holds the source to these rules.
@@ -73,7 +73,8 @@ def changed(code: ast.AST, *asked: str) -> set[str]:
 def shared(node: ast.AST, resolve: Callable[[ast.expr], Any]) -> set[str]:
     """The places with which this expression may share memory. `resolve` finds the function that a name stands for.
 
-    The name of a called function counts as a place, so that its result is never taken to be new.
+    A call may return anything that it was given, or one array twice. So unless it is known to give something new, its
+    own name is listed too, and the result is never empty.
     """
     parts = list(ast.iter_child_nodes(node))
     match node:

@@ -33,8 +33,10 @@ class Statements(Expressions):
         node = self.node
         if node.args.vararg or node.args.kwarg or (node.args.kwonlyargs and node.name != "__init__"):
             self.refuse(node)
-        if "self" in names(ast.Store, node) or (self.is_generator and self.is_mutator):
-            self.refuse(node)
+        if "self" in names(ast.Store, node):
+            self.refuse(node, "replaces self")
+        if self.is_generator and (self.is_mutator or is_property(node.name)):
+            self.refuse(node, "yields, and also changes its object or is a property")
         callers = {*self.parameters, *outer}
         if self.is_mutator and not any(issubclass(cls, Constraint) for cls in self.classes):
             callers.remove("self")

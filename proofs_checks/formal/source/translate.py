@@ -10,7 +10,8 @@ from proofs_checks.formal.source.live import UntranslatableError, members, place
 from proofs_checks.formal.source.statements import Statements
 
 ENTRIES = [entry for entry in vars(entries).values() if inspect.isfunction(entry)]
-METHODS = ["select", "observe", "check_products"]
+# The members that Calls.v names.
+METHODS = ["select", "observe", "allows", "check_products", "closed_under_subsets", "fitting", "heaviest"]
 STRINGS = "Local Open Scope string_scope."
 
 

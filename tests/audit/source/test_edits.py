@@ -42,6 +42,13 @@ WRONG = {
     ),
     "the loop never stops": (OPTIMIZE, r"if revenue <= level", "if revenue < level", "best_assortment"),
     "the allowance is 2^-40": (OPTIMIZE, r"2\.0\*\*-49", "2.0**-40", "best_assortment"),
+    "the constraint is asked about N + 1": (
+        OPTIMIZE,
+        r"constraint, len\(v\)",
+        "constraint, len(v) + 1",
+        "best_assortment",
+    ),
+    "the constant is not passed on": (UCB, r", constant=constant", "", "__init__"),
     "v0 is ignored": (OPTIMIZE, r"number\(v0\)", "1", "best_assortment"),
     "the mean divides by 0": (ESTIMATES, r"np\.maximum\((self.*), 1\)", r"\1", "means"),
     "the cutoff is dropped": (LARGEST, r"weights >= positive", "weights > positive", "largest"),

@@ -27,6 +27,8 @@ REFUSED = {
     "a class that is not listed": "class Other:\n    pass\ndef main(x):\n    return Other()  # here",
     "a cached property": "from functools import cached_property\nclass Box:\n    @cached_property  # here\n"
     "    def size(self):\n        return 1\ndef main(x):\n    return x.size",
+    "a property that yields": "class Box:\n    @property\n    def size(self):  # here\n        yield 1\n"
+    "def main(x):\n    return x.size",
     "a class that watches its fields": "class Box:\n    def __init__(self):\n        self.a = 1\n"
     "    def __setattr__(self, name, value):\n        pass\ndef main(x):\n    return Box()  # here",
     "a private field": "class Box:\n    def __init__(self):\n        self.__a = 1  # here\n"

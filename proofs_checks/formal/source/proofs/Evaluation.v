@@ -333,6 +333,3 @@ Tactic Notation "split_on" constr(P) := let H := fresh in split_on P as H.
 Ltac split_test := lazymatch goal with |- holds _ (if ?test then _ else _) =>
   lazymatch test with context [decide ?P] => split_on P end end.
 Ltac fields := cbn [String.eqb Ascii.eqb Bool.eqb].
-
-Lemma its_own_constraint N class fields : (1 <= N)%nat -> the_constraint N (Object class fields) = Object class fields.
-Proof. intros. unfold the_constraint. computes. Qed.

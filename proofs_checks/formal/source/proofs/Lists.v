@@ -47,8 +47,6 @@ Qed.
 Lemma moved {A} (l : list A) x m : l ++ x :: m = (l ++ [x]) ++ m.
 Proof. now rewrite <- app_assoc. Qed.
 
-Definition agree N (A Q : assortment) := forall i, (i < N)%nat -> A i = Q i.
-
 Lemma members_agree N A Q : agree N A Q -> members N A = members N Q.
 Proof. intros H. apply filter_ext_in. intros i Hi. apply in_seq in Hi. apply H. lia. Qed.
 

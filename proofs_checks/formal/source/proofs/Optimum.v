@@ -32,14 +32,14 @@ Qed.
 Section Contract.
   Context {world : World}.
 
-  Lemma constraint_is_object N F given : finds_heaviest N F (the_constraint N given) -> fine given /\ exists class fields,
-    the_constraint N given = Object class fields /\ constraints_as_constraint [given; int N] = Object class fields.
+  Lemma constraint_is_object N F given : finds_heaviest N F (the_constraint given) -> fine given /\ exists class fields,
+    the_constraint given = Object class fields /\ constraints_as_constraint dot_check_products [given; int N] = Object class fields.
   Proof.
-    intros [E _]. unfold the_constraint in *. revert E.
-    change (call_once ?f ?a) with (if existsb is_error a then Error else f a). cbn [constraints_as_constraint].
-    destruct (1 <=? _)%Z, given; try discriminate; (split; [easy|]).
-    - now exists "Unconstrained"%string, (look_up [] Error).
-    - now exists class, fields.
+    intros [E _]. assert (exists class fields, the_constraint given = Object class fields) as (class & fields & EC).
+    { destruct given as [| | | | | | | | |[]| | | |]; try discriminate E; repeat eexists. }
+    split; [now destruct given as [| | | | | | | | |[]| | | |]|]. exists class, fields. split; [easy|].
+    change (bind (the_constraint given) (fun C => _ <- dot_check_products@[C; int N];; C) = Object class fields).
+    rewrite EC in *. apply uncall in E; [computes | easy].
   Qed.
 
   (** The set that `heaviest` gives, as a function of the weights. *)
@@ -115,7 +115,7 @@ Section Optimum.
   Qed.
 
   Theorem best_assortment_rule j k given weight : valid N j v -> valid N k r -> is_positive weight = true -> real weight = v0 ->
-    (2 ^ N <= fuel)%nat -> finds_heaviest N F (the_constraint N given) ->
+    (2 ^ N <= fuel)%nat -> finds_heaviest N F (the_constraint given) ->
     holds solution (py_best_assortment [vector j N v; vector k N r; given; weight]).
   Proof.
     intros Vv Vr (Hfine & _ & Hweight)%positive_rule Ev0 Hfuel HC. rewrite Ev0 in Hweight. clear Ev0. unfold nonnegative in Hv, Hr.

@@ -153,7 +153,7 @@ Section Partitions.
   (** About [py_Partition_allows] and [py_Partition_fitting]. *)
   Theorem partition : stands_for N F C.
   Proof.
-    pose proof (limits_family N groups limits max_size) as HF. unfold stands_for. rewrite its_own_constraint by easy.
+    pose proof (limits_family N groups limits max_size) as HF. unfold stands_for. cbn [the_constraint].
     split; [exact HF|]. repeat apply conj; [computes | exact check_rule | intros w | intros l D].
     - eexists. split; [apply heaviest_rule|]. split; [apply (picks_fit F _ []), HF|].
       intros Q HQ. apply greed_is_best. intros l. apply greed_takes_most; [apply Hgroups | easy].

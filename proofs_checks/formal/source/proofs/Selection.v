@@ -65,12 +65,15 @@ Section Selection.
     finish. close e. exact HA.
   Qed.
 
+  Variable constant : R.
+  Hypothesis Hconstant : 0 < constant.
+
   (** E is the offer of step 8, by the rule [least_offered]. *)
-  Definition low l (n : nat -> nat) i := INR (n i) < 48 * level N (S l).
+  Definition low l (n : nat -> nat) i := INR (n i) < constant * level N (S l).
   Definition filled l n (E : assortment) := F E = true /\
     forall i, (i < N)%nat -> (E i = true <-> low l n i /\ F (fun j => (j =? i) || earlier n j i && E j) = true).
   Definition inhabited (A : assortment) := exists i, (i < N)%nat /\ A i = true.
-  Definition general explore_all l n s (B : assortment) := exists A E, nearly_best (bounds formula_45 (48 * level N l) n s) A /\ filled l n E /\
+  Definition general explore_all l n s (B : assortment) := exists A E, nearly_best (bounds formula_45 (constant * level N l) n s) A /\ filled l n E /\
     let explores := (explore_all = true \/ exists i, (i < N)%nat /\ A i = true /\ low l n i) /\ inhabited E in
     explores /\ agree N E B \/ ~ explores /\ agree N A B.
 
@@ -90,7 +93,7 @@ Section Selection.
   Qed.
 
   (** About [py_GeneralUCB_under_explored]. *)
-  Lemma under_explored_rule flag f l n s c o : state 48 f flag l n s c o ->
+  Lemma under_explored_rule flag f l n s c o : state constant f flag l n s c o ->
     dot_under_explored [Object "GeneralUCB" f] = integers List (queue l n).
   Proof.
     intros Hf. open Hf. pose proof (scale_rule N).
@@ -102,16 +105,16 @@ Section Selection.
   Qed.
 
   (** About [py_GeneralUCB_select]. *)
-  Lemma general_select explore_all f l n s c : state 48 f (Bool explore_all) l n s c Nothing ->
-    holds (selects 48 "GeneralUCB"%string (Bool explore_all) (general explore_all) l n s c) dot_select@[Object "GeneralUCB" f].
+  Lemma general_select explore_all f l n s c : state constant f (Bool explore_all) l n s c Nothing ->
+    holds (selects constant "GeneralUCB"%string (Bool explore_all) (general explore_all) l n s c) dot_select@[Object "GeneralUCB" f].
   Proof.
-    intros Hf. set (u := bounds formula_45 (48 * level N l) n s).
-    assert (dot_bounds [Object "GeneralUCB" f] = vector Array N u) by (eapply bounds_rule; eauto; lra).
+    intros Hf. set (u := bounds formula_45 (constant * level N l) n s).
+    assert (dot_bounds [Object "GeneralUCB" f] = vector Array N u) by (eapply bounds_rule; eauto).
     pose proof (under_explored_rule _ _ _ _ _ _ _ Hf). open Hf.
     destruct (optimistic_offer u) as (A & solution & ? & ? & HA); [pose proof (level_nonneg N l); apply bounds_nonneg; auto; sign|].
     assert (D : distinct_products N (queue l n)) by (split; [apply NoDup_filter; rewrite sort_perm; apply seq_NoDup | apply in_queue]).
     assert (dot_fitting [C; integers List (queue l n)] = Seq Iterator (map Bool (greedy F [] (queue l n))))
-      by (apply uncall; [rewrite <- (its_own_constraint N _ _ HN); now apply HC | easy]).
+      by (apply uncall; [now apply HC | easy]).
     pose proof (queue_filled l n) as HE. pose proof (sorted_rule N Iterator _ (picks_distinct N F _ [] D)).
     set (step6 := exists i, (i < N)%nat /\ A i = true /\ low l n i).
     assert (Hstep6 : forall a b, (forall i, In i a /\ In i b <-> In i (members N A) /\ In i (queue l n)) ->

@@ -123,8 +123,8 @@ Section Sizes.
   (** About [py_Unconstrained_heaviest], [py_Unconstrained_allows] and [py_Constraint_check_products]. *)
   Lemma unconstrained N given : (1 <= N)%nat -> given = Nothing \/ given = py_new_unconstrained@[] -> stands_for N (fun _ => true) given.
   Proof.
-    intros HN Hgiven. assert (exists fields, the_constraint N given = Object "Unconstrained" fields) as [fields E]
-      by (unfold the_constraint; destruct Hgiven as [-> | ->]; eexists; computes).
+    intros HN Hgiven. assert (exists fields, the_constraint given = Object "Unconstrained" fields) as [fields E]
+      by (exists (look_up [] Error); now destruct Hgiven as [-> | ->]).
     unfold stands_for. rewrite E. repeat apply conj; [easy | easy | computes | computes | intros w | intros l D].
     - destruct (largest_rule N N w) as (A & EA & T). exists A. split; [computes|].
       split; [reflexivity|]. intros Q _. apply (top_heaviest _ _ _ _ _ T). rewrite size_members. apply le_INR, members_at_most.
@@ -134,13 +134,13 @@ Section Sizes.
   (** About [py_Cardinality___post_init__], [py_Cardinality_heaviest] and [py_Cardinality_allows]. *)
   Lemma cardinality N K : (1 <= N)%nat -> stands_for N (at_most N K) py_new_cardinality@[int K].
   Proof.
-    intros HN. assert (exists fields, the_constraint N py_new_cardinality@[int K] = Object "Cardinality" fields /\
-      fields "max_size"%string = int K) as (fields & E & HK) by (unfold the_constraint; eexists; split; computes).
+    intros HN. assert (exists fields, py_new_cardinality@[int K] = Object "Cardinality" fields /\
+      fields "max_size"%string = int K) as (fields & E & HK) by (eexists; split; computes).
     assert (Hallows : forall t, distinct_products N t ->
       dot_allows [Object "Cardinality" fields; integers List t] = Bool (at_most N K (set_of t))).
     { intros t Dt. etransitivity; [evaluate|]. f_equal. apply eq_true_iff_eq.
       tidy. now rewrite at_most_spec, size_members, (members_set_of N t), decide_true. }
-    unfold stands_for. rewrite E. split; [apply at_most_family|]. repeat apply conj; [computes | computes | intros w | intros l D].
+    unfold stands_for. rewrite E. cbn [the_constraint]. split; [apply at_most_family|]. repeat apply conj; [computes | computes | intros w | intros l D].
     - destruct (largest_rule N K w) as (A & EA & T). exists A. split; [computes|].
       split; [|intros Q HQ%at_most_spec; apply (top_heaviest N K); auto].
       apply at_most_spec. rewrite size_members. apply le_INR. destruct T as (? & _ & ? & _). auto.

@@ -48,11 +48,13 @@ Section Policies.
     is_new "UCB"%string Error 48 py_new_ucb@[vector k N r; given; horizon; seed] /\
     (forall a, is_positive a = true -> is_new "UCB"%string Error (real a) py_new_ucb_with@[vector k N r; given; horizon; seed; a]) /\
     is_new "GeneralUCB"%string (Bool false) 48 py_new_general_ucb@[vector k N r; given; horizon; seed] /\
-    is_new "GeneralUCB"%string (Bool true) 48 py_new_repaired_ucb@[vector k N r; given; horizon; seed].
+    is_new "GeneralUCB"%string (Bool true) 48 py_new_repaired_ucb@[vector k N r; given; horizon; seed] /\
+    forall a b, is_positive a = true ->
+      is_new "GeneralUCB"%string (Bool b) (real a) py_new_general_ucb_with@[vector k N r; given; horizon; seed; a; Bool b].
   Proof.
     destruct Hsetting as (_ & V & HC & Hhorizon & Hseed). pose proof (fun name => numbers_rule N k r name V). destruct V as (HN & Hk & _).
     destruct (constraint_is_object N F given ltac:(apply HC)) as (Hgiven & c & fs & E & EC). exists c, fs.
-    unfold stands_for in *. rewrite E in HC. rewrite its_own_constraint by easy. split; [exact HC|].
+    unfold stands_for in *. rewrite E in HC. cbn [the_constraint]. split; [exact HC|].
     destruct HC as (_ & Hclosed & _). apply uncall in Hclosed; [|easy]. clear E.
     assert (Hinit : forall class h s a, fine h -> fine s -> is_positive a = true -> exists f,
       py_UCB___init__ [Object class (fun _ => Error); vector k N r; given; h; s; a] = Seq Tuple [Nothing; Object class f] /\
@@ -64,6 +66,7 @@ Section Policies.
       apply positive_rule in Ha as [? _]. finish. eauto.
     - general Hinit horizon seed Hhorizon Hseed H48.
     - general Hinit horizon seed Hhorizon Hseed H48.
+    - intros a b Ha. destruct (positive_rule a Ha) as [? _]. general Hinit horizon seed Hhorizon Hseed Ha.
   Qed.
 
   Let HN : (1 <= N)%nat. Proof. apply Hsetting. Qed.
@@ -89,19 +92,30 @@ Section Policies.
     intros. apply ucb_select; auto; apply Hsetting.
   Qed.
 
-  Lemma general_policy (explore_all : bool) : exists pol,
-    runs N (if explore_all then py_new_repaired_ucb else py_new_general_ucb)@[vector k N r; given; horizon; seed] pol /\
-    forall h, general N F r explore_all (epochs h) (offers pol h) (sales (start h)) (pol h).
+  Lemma general_policy_with p constant explore_all : 0 < constant ->
+    p = (if explore_all : bool then py_new_repaired_ucb else py_new_general_ucb)@[vector k N r; given; horizon; seed] /\ constant = 48 \/
+    (exists a, is_positive a = true /\ constant = real a /\
+       p = py_new_general_ucb_with@[vector k N r; given; horizon; seed; a; Bool explore_all]) ->
+    exists pol, runs N p pol /\ forall h, general N F r constant explore_all (epochs h) (offers pol h) (sales (start h)) (pol h).
   Proof.
-    destruct started as (c & fs & HC & _ & _ & H1 & H2). set (p := call _ _).
-    assert (exists f, p = Object "GeneralUCB" f /\ state N r 48 c fs f (Bool explore_all) 0 (fun _ => O) (fun _ => O) [] Nothing)
-      as (f & -> & Hf) by (destruct explore_all; [exact H2 | exact H1]).
-    eapply (source_policy N r 48 c fs) with (flag := Bool explore_all); eauto; try lra.
+    intros Hconstant Hp. destruct started as (c & fs & HC & _ & _ & H1 & H2 & H3).
+    assert (exists f, p = Object "GeneralUCB" f /\ state N r constant c fs f (Bool explore_all) 0 (fun _ => O) (fun _ => O) [] Nothing)
+      as (f & -> & Hf) by (destruct Hp as [[-> ->] | (a & Ha & -> & ->)]; [destruct explore_all; [exact H2 | exact H1] | exact (H3 a _ Ha)]).
+    eapply (source_policy N r constant c fs) with (flag := Bool explore_all); eauto.
     - intros l n s B Q H (A & E & HA & HE & Hcases). exists A, E. split; [exact HA | split; [exact HE|]].
       destruct Hcases as [[? X] | [? X]]; [left | right]; split; auto; intros i Hi; now rewrite (X i Hi), (H i Hi).
     - intros. apply general_select; auto; apply Hsetting.
   Qed.
+
+  Definition general_policy explore_all := general_policy_with _ 48 explore_all ltac:(lra) (or_introl (conj eq_refl eq_refl)).
 End Policies.
+
+Theorem GeneralUCB_on_either_path : SourceStatements.GeneralUCB_on_either_path.
+Proof.
+  intros world N F k r given horizon seed c explore_all Hc S.
+  edestruct (general_policy_with N F k r given horizon seed S) as (pol & Hruns & H); [apply (positive_rule c Hc) | right; eauto |].
+  exists pol. split; [exact Hruns|]. intros h. destruct (H h) as (A & E & HA & HE). exists A. split; [exact HA | exists E; exact HE].
+Qed.
 
 Theorem UCB_on_either_path : SourceStatements.UCB_on_either_path.
 Proof. intros world N F k r given horizon seed c Hc S. apply (ucb_policy N F k r given horizon seed S); [now apply positive_rule | eauto]. Qed.
@@ -113,21 +127,21 @@ Proof.
   exists pol. split; [easy|]. intros h. now apply exactly_best, H.
 Qed.
 
-Lemma filled_agree N F l n E B : family N F -> agree N E B -> filled N F l n E -> filled N F l n B.
+Lemma filled_agree N F l n E B : family N F -> agree N E B -> filled N F 48 l n E -> filled N F 48 l n B.
 Proof.
   intros HF H [H1 H2]. split; [now rewrite <- (family_agree N F E B)|]. intros i Hi. rewrite <- (H i Hi), (H2 i Hi).
   now erewrite (family_agree N F) by (auto; intros j Hj; now rewrite (H j Hj)).
 Qed.
 
 (** Step 8 finds something, if some product under the threshold is feasible alone. *)
-Lemma filled_inhabited N F l n E i : family N F -> filled N F l n E -> (i < N)%nat -> low N l n i -> F (Nat.eqb i) = true -> inhabited N E.
+Lemma filled_inhabited N F l n E i : family N F -> filled N F 48 l n E -> (i < N)%nat -> low N 48 l n i -> F (Nat.eqb i) = true -> inhabited N E.
 Proof.
   intros HF [_ H] Hi Hlow Hone. destruct (decide_spec (inhabited N E)) as [|Hnone]; auto. exists i. split; auto. apply H; auto. split; auto.
   apply (proj2 HF _ _ Hone). intros j Hj [->%Nat.eqb_eq | [_ X]%andb_prop]%orb_prop; [apply Nat.eqb_refl | destruct Hnone; now exists j].
 Qed.
 
-Lemma filled_allowed N F l n E B : family N F -> filled N F l n E -> inhabited N E -> agree N E B ->
-  F B = true /\ inhabited N B /\ forall i, (i < N)%nat -> B i = true -> low N l n i.
+Lemma filled_allowed N F l n E B : family N F -> filled N F 48 l n E -> inhabited N E -> agree N E B ->
+  F B = true /\ inhabited N B /\ forall i, (i < N)%nat -> B i = true -> low N 48 l n i.
 Proof.
   intros HF HE (i & Hi & Ei) H. destruct (filled_agree _ _ _ _ _ _ HF H HE) as [H1 H2].
   repeat split; auto; [exists i; now rewrite <- (H i Hi) | intros j Hj; now rewrite H2].

@@ -83,6 +83,8 @@ Lemma nothing_beats_the_best A : ~ (1 + @allowance (a_world false)) * revenue 1 
 Proof. unfold revenue, weight, over, ones, allowance. simpl. destruct (A O); lra. Qed.
 Ltac not_UCB_on_either_path H := destruct (H (a_world false) _ _ _ _ _ _ _ _ three_is_positive (one_product false 1)) as (pol & _ & P);
   exact (nothing_beats_the_best (pol []) (proj2 (P []) (fun _ => true) (only_product 1 _))).
+Ltac not_GeneralUCB_on_either_path H := destruct (H (a_world false) _ _ _ _ _ _ _ _ true three_is_positive (one_product false 1)) as (pol & _ & P);
+  destruct (P []) as (A & [_ Hbest] & _); exact (nothing_beats_the_best A (Hbest (fun _ => true) (only_product 1 _))).
 
 (** * Regret *)
 
