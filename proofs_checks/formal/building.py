@@ -45,45 +45,45 @@ class Build:
     show: Callable[[float, str], None]
     share: float = 0
     reused: list[str] = field(default_factory=list)
+    errors: dict[str, BaseException] = field(default_factory=dict)
 
     def run(self, folder: Path, texts: Mapping[str, str]) -> dict[str, BaseException]:
         """Compile each file after those that it requires. Returns what stopped any, causes before their effects."""
         first = [name for name in TRUSTED if name in texts]
         order: TopologicalSorter[str] = TopologicalSorter()
         for name, text in texts.items():
-            order.add(
-                name,
-                *(first[: first.index(name)] if name in first else [*first, *texts.keys() & _required(text)]),
-            )
+            if name in first:
+                order.add(name, *first[: first.index(name)])
+            else:
+                order.add(name, *first, *texts.keys() & _required(text))
         order.prepare()
-        errors = {}
         running: dict[Future[None], str] = {}
         with ThreadPoolExecutor(self.jobs) as pool:
             try:
                 while order.is_active():
-                    running |= {
-                        pool.submit(self._compile, folder, name, texts[name]): name
-                        for name in order.get_ready()
-                    }
+                    for name in order.get_ready():
+                        running[pool.submit(self._compile, folder, name, texts[name])] = name
                     for job in wait(running, return_when=FIRST_COMPLETED).done:
                         name = running.pop(job)
-                        order.done(name)
                         self.share += 1 / len(texts)
                         if error := job.exception():
-                            errors[name] = error
+                            self.errors[name] = error
+                        order.done(name)
             finally:
                 pool.shutdown(cancel_futures=True)
-        return errors
+        return self.errors
 
     def _compile(self, folder: Path, name: str, text: str) -> None:
         (folder / f"{name}.v").write_bytes(text.encode())
         # The key holds the compiled files that this one requires, and Coq records in those what they required.
+        key = (self.version + text).encode()
+        for other in _required(text):
+            if other in self.errors:
+                raise self.errors[other]
+            with suppress(FileNotFoundError):  # Coq will say so
+                key += (folder / f"{other}.vo").read_bytes()
         # A file that requires none of ours is always compiled, so a change in the standard library reaches every key.
-        required = [folder / f"{other}.vo" for other in _required(text)]
-        key = b"".join(
-            [self.version.encode(), text.encode(), *(path.read_bytes() for path in required if path.exists())]
-        )
-        if required and not self.fresh and _restore(folder, name, key):
+        if _required(text) and not self.fresh and _restore(folder, name, key):
             self.reused.append(name)
         else:
             self.show(self.share, f"Coq is compiling {name}.v")
