@@ -42,9 +42,8 @@ def _run(folder: Path | None, program: str, *arguments: str, text: str = "") -> 
     except (OSError, subprocess.TimeoutExpired) as error:
         raise UndecidedError(f"{program} could not run ({error})") from None
     said = " ".join(re.sub(r"(?m)^Chars .*", "", done.stdout).split())
-    said = re.sub(
-        r"^(.{90}).{3,}(.{250})$", r"\1 … \2", said
-    )  # a long error has its place first, and its cause last
+    # A long error has its place first, and its cause last.
+    said = re.sub(r"^(.{90}).{3,}(.{250})$", r"\1 … \2", said)
     if done.returncode == 1 and "Error" in done.stdout:
         raise RefusedError(f"{program} refused {arguments[-1]} ({said})")
     if done.returncode:

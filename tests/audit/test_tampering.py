@@ -102,6 +102,9 @@ def an_admitted_proof(folder):
 
 def a_missing_proof(folder):
     edit(folder / "proofs/Assembly.v", "Theorem Lemma_A_4 ", "Theorem Another ")
+    counterexamples = folder / "proofs/Counterexamples.v"  # the real ones use the theorem
+    text = counterexamples.read_text(encoding="utf-8")
+    counterexamples.write_text(re.sub(r"\bLemma_A_4\b", "Another", text), encoding="utf-8")
 
 
 def a_changed_specification(folder):

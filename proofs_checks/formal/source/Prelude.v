@@ -1,6 +1,7 @@
 (** This file gives a meaning to the Python and the NumPy that the translator prints. It is trusted.
     Read it against one rule: wherever a definition gives anything but [Error], Python gives the same.
-    [Error] means that Python raises, or that we do not model what it does. The rule has four limits.
+    [Error] means that Python raises, or that we do not model what it does. As an element of a sequence, it means
+    that we do not know that element. The rule has four limits.
     - A float is read as a real number, and a count as a whole number of any size. Nothing rounds or overflows.
     - A [Real] may stand for an int of the same value.
     - An empty array has no dtype. In Python `np.array([])` holds floats, and so cannot be an index. Here it can.

@@ -43,10 +43,7 @@ WRONG = {
         "z + Z.of_nat (length xs) - 1 else",
     ),
     "division by zero gives a number": (r"guard \(negb \(equal y \(of_whole 0\)\)\)", "guard true"),
-    "a partition sorts": (
-        r"\(sort_by real xs\) Error else Error",
-        "(sort_by real xs) Error else nth i (sort_by real xs) Error",
-    ),
+    "a partition moves nothing": (r"nth i \(sort_by real xs\) Error else", "nth i xs Error else"),
     "pop takes the first": (r"last xs Error", "hd Error xs"),
     "`or` gives a Boolean": (r"If a a b", "If a (Bool true) b"),
     "a dict keeps its first value": (r"then \(k, n\) :: rest", "then (k, m) :: rest"),
