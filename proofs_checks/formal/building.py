@@ -77,17 +77,20 @@ class Build:
         (folder / f"{name}.v").write_bytes(text.encode())
         # The key holds the compiled files that this one requires, and Coq records in those what they required.
         key = (self.version + text).encode()
-        for other in _required(text):
+        required = _required(text)
+        for other in required:
             if other in self.errors:
                 raise self.errors[other]
             with suppress(FileNotFoundError):  # Coq will say so
                 key += (folder / f"{other}.vo").read_bytes()
-        # A file that requires none of ours is always compiled, so a change in the standard library reaches every key.
-        if _required(text) and not self.fresh and _restore(folder, name, key):
+        if not self.fresh and required and _restore(folder, name, key):
             self.reused.append(name)
-        else:
-            self.show(self.share, f"Coq is compiling {name}.v")
-            _keep(name, key, coq.compile_file(folder, name))
+            return
+        self.show(self.share, f"Coq is compiling {name}.v")
+        outputs = coq.compile_file(folder, name)
+        # A file that requires none of ours is not kept, so that a change in the standard library reaches every key.
+        if required:
+            _keep(name, key, outputs)
 
 
 def _required(text: str) -> list[str]:

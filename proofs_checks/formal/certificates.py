@@ -24,6 +24,7 @@ from mnl_ref.inputs import Assortment
 from proofs_checks import bugs
 from proofs_checks.checking import Bug, Role, UndecidedError
 from proofs_checks.evidence.enumeration import paths, regret
+from proofs_checks.formal.coq import listed
 
 # The theorems that say what it means for each test to pass.
 SOUNDNESS = [
@@ -49,7 +50,7 @@ class Certificate:
 
 
 def _list(items: Iterable[object]) -> str:
-    return f"[{'; '.join(map(str, items))}]%nat"
+    return f"{listed(items)}%nat"
 
 
 def _number(value: Any) -> str:
@@ -57,7 +58,7 @@ def _number(value: Any) -> str:
 
 
 def _numbers(values: Iterable[Any]) -> str:
-    return f"(numbers [{'; '.join(map(_number, values))}])"
+    return f"(numbers {listed(map(_number, values))})"
 
 
 def _history(log: list[Step]) -> str:

@@ -5,7 +5,7 @@ import secrets
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from proofs_checks.checking import UndecidedError
@@ -22,6 +22,11 @@ ROCQ_COMMANDS = {"coqc": "compile", "coqtop": "repl"}  # Rocq 9 may come without
 
 class RefusedError(Exception):
     """Coq ran, and did not accept our files. That says nothing against any theorem."""
+
+
+def listed(items: Iterable[object], form: str = "{}") -> str:
+    """A list in Coq, with each item written in this form."""
+    return f"[{'; '.join(map(form.format, items))}]"
 
 
 def _run(folder: Path | None, program: str, *arguments: str, text: str = "") -> str:

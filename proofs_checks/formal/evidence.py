@@ -22,10 +22,11 @@ Entry = Theorem | Certificate
 
 @dataclass(frozen=True)
 class Checked:
-    """A run of Coq: its records, the text of each trusted file of definitions, and what stopped our source's proof."""
+    """A run of Coq: its records, the texts of the definitions that it compiled, and what stopped our source's proof."""
 
     records: dict[str, Record]
-    trusted: dict[str, str]
+    specification: str
+    source: dict[str, str]  # the files of definitions for the proof about our source, by name
     unproved: str | None
 
 
@@ -136,9 +137,8 @@ def gather(ids: Collection[str], seed: int, build: building.Build) -> Checked:
     """
     start = time.perf_counter()
     everything = building.read_sources(building.FOLDER)
-    on_source = building.read_sources(building.FOLDER / "source")
+    on_source = {"Source", *(path.stem for path in (building.FOLDER / "source").rglob("*.v"))}
     texts = {name: text for name, text in everything.items() if name not in on_source}
-    on_paper = set(texts)
     translated = {}
     problems = []
     if REFERENCE in ids:
@@ -151,7 +151,7 @@ def gather(ids: Collection[str], seed: int, build: building.Build) -> Checked:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for name, error in build.run(folder, texts).items():
-            if name in on_paper:
+            if name not in on_source:
                 raise error
             problems.append(located(str(error), texts, translated))
         build.show(1, "Coq is checking the statements and their assumptions")
@@ -166,8 +166,9 @@ def gather(ids: Collection[str], seed: int, build: building.Build) -> Checked:
         records += unbuilt([REFERENCE], unproved).values()
 
     share = round((time.perf_counter() - start) / len(records), 2)
-    trusted = {f"{name}.v": texts[name] for name in building.TRUSTED if name in texts}
-    return Checked({record["check"]: record | {"seconds": share} for record in records}, trusted, unproved)
+    timed = {record["check"]: record | {"seconds": share} for record in records}
+    source = {f"{name}.v": texts[name] for name in building.TRUSTED if name in texts and name in on_source}
+    return Checked(timed, texts["Specification"], source, unproved)
 
 
 def unbuilt(ids: Collection[str], why: str) -> dict[str, Record]:

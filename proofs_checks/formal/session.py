@@ -64,8 +64,8 @@ def run_coq(
     return checked.records, NOT_USED | {
         "version": version,
         "slack": table,
-        "specification": checked.trusted.pop("Specification.v"),
-        "source": checked.trusted,
+        "specification": checked.specification,
+        "source": checked.source,
         "reused": len(build.reused),
         "unproved": checked.unproved,
     }

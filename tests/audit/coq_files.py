@@ -1,11 +1,10 @@
 """What the tests that run Coq share."""
 
 import re
-import shutil
 
 import pytest
 
-from proofs_checks.formal import building, coq, evidence, session
+from proofs_checks.formal import building, coq, evidence
 from proofs_checks.formal.theorems import VARIANTS, FalseVariant, Theorem
 
 needs_coq = pytest.mark.skipif(not coq.version(), reason="needs coqc or rocq on the path")
@@ -45,10 +44,3 @@ def use_miniature(folder, monkeypatch):
         monkeypatch.setattr(evidence, name, theorems)
     monkeypatch.setitem(VARIANTS, "Lemma_A_4", variant)
     use_folder(folder, monkeypatch)
-
-
-def copy_compiled(destination):
-    """Copy the compiled proofs of this checkout, after bringing them up to date."""
-    records, _ = session.run_coq(["reference"], "require", 0, 2)
-    assert all(record["passed"] for record in records.values())
-    shutil.copytree(building.CACHE, destination)

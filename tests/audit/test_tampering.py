@@ -12,7 +12,7 @@ import pytest
 from proofs_checks import runner
 from proofs_checks.formal import building, session
 from proofs_checks.plugin import is_green
-from tests.audit.coq_files import copy_compiled, edit, needs_coq, use_folder, use_miniature
+from tests.audit.coq_files import edit, needs_coq, use_folder, use_miniature
 
 pytestmark = needs_coq
 
@@ -128,12 +128,6 @@ RED = {
     a_missing_proof: "Coq has no proof of this statement",
     a_changed_specification: "coqc refused",
 }
-
-
-@pytest.fixture(scope="module")
-def compiled(tmp_path_factory):
-    copy_compiled(folder := tmp_path_factory.mktemp("compiled") / "kept")
-    return folder
 
 
 @pytest.fixture(scope="module")

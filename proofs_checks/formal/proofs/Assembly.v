@@ -3,6 +3,9 @@ From MNL Require Export KLUCB Algorithm3 EdgeCases EpochLaw Chernoff AtEpochEnds
 From MNL Require Export Witnesses ForEver Bias.
 From MNL Require Statements Refutations.
 
+Lemma attractions_within N B v : attractions N B v -> within N 0 B v.
+Proof. intros H i Hi. specialize (H i Hi). lra. Qed.
+
 Lemma within_nonneg N B v : within N 0 B v -> nonnegative N v.
 Proof. intros H i Hi. now apply H. Qed.
 #[local] Hint Resolve within_nonneg : core.

@@ -409,9 +409,6 @@ Ltac not_Equation_98_repaired H := largest_eps H.
 
 (** * Refutations of Theorem 4. The repaired algorithm meets the bound. *)
 
-Lemma attractions_within N B v : attractions N B v -> within N 0 B v.
-Proof. intros H i Hi. specialize (H i Hi). lra. Qed.
-
 Lemma repaired_meets_bound N K T B r v : (1 <= K <= N)%nat -> (1 <= T)%nat -> within N 0 1 r -> attractions N B v -> 1 <= B ->
   exists pol, algorithm3 N (at_most N K) r pol /\ regret N (at_most N K) r v pol T <= bound4 49 280 364 B N T.
 Proof.

@@ -8,7 +8,7 @@ import inspect
 import math
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
 from types import BuiltinFunctionType, ModuleType
@@ -16,16 +16,12 @@ from typing import Any, NoReturn
 
 from mnl_ref import Constraint
 from mnl_ref.constraints import as_constraint
+from proofs_checks.formal.coq import listed
 from proofs_checks.formal.source import live
 from proofs_checks.formal.source.sharing import changes_self
 
 PRELUDE = re.findall(r"Definition (\w+)", Path(__file__).with_name("Prelude.v").read_text(encoding="utf-8"))
 Scope = tuple[str, ...]  # the variables that have a value, in the order in which they got it
-
-
-def listed(items: Iterable[str], form: str = "{}") -> str:
-    """A list in Coq, with each item written in this form."""
-    return f"[{'; '.join(map(form.format, items))}]"
 
 
 def literal(value: object) -> str | None:
@@ -194,25 +190,27 @@ class Expressions:
         if getattr(sys.modules[module], name, None) is not callee:
             self.refuse(node, "calls something that its module does not know by that name")
         if callee is as_constraint and not node.keywords:
-            return (
-                f"(constraints_as_constraint {self.need('check_products')})!{self.values(node.args, scope)}"
-            )
+            check_products = self.need("check_products")
+            return f"(constraints_as_constraint {check_products})!{self.values(node.args, scope)}"
         if live.is_check(callee) or not module.startswith("mnl_ref"):
             return self.primitive(f"{module.split('.')[-1]}_{name}", node, node.args, scope)
-        if not isinstance(callee, type):
-            return f"{self.need(callee)}@{self.arguments(callee, node, scope)}"
-        fields = listed(inspect.signature(callee).parameters, '"{}"')
-        record = f'(record "{name}" {fields})@{self.arguments(callee, node, scope)}'
-        if callee.__bases__ == (tuple,) and hasattr(callee, "_fields"):  # a NamedTuple
-            return record
-        if callee not in live.CLASSES or not live.is_plain(callee):
+        if isinstance(callee, type):
+            return self.new_object(callee, node, scope)
+        return f"{self.need(callee)}@{self.arguments(callee, node, scope)}"
+
+    def new_object(self, cls: Any, node: ast.Call, scope: Scope) -> str:
+        """A NamedTuple or a constraint is a record of its arguments. Any other class has an `__init__` to translate."""
+        is_named_tuple = cls.__bases__ == (tuple,) and hasattr(cls, "_fields")
+        if not (is_named_tuple or (cls in live.CLASSES and live.is_plain(cls))):
             self.refuse(node, "makes an object of a class that we do not translate")
-        if not issubclass(callee, Constraint):
-            blank = f'blank "{name}"'
-            return f"self_of@[{self.need(callee.__init__)}@{self.arguments(callee.__init__, node, scope, blank)}]"
-        if hasattr(callee, "__post_init__"):
-            return f"self_of@[{self.need(callee.__post_init__)}@[{record}]]"
-        return record
+        if not (is_named_tuple or issubclass(cls, Constraint)):
+            arguments = self.arguments(cls.__init__, node, scope, f'blank "{cls.__name__}"')
+            return f"self_of@[{self.need(cls.__init__)}@{arguments}]"
+        fields = listed(inspect.signature(cls).parameters, '"{}"')
+        record = f'(record "{cls.__name__}" {fields})@{self.arguments(cls, node, scope)}'
+        if is_named_tuple or not hasattr(cls, "__post_init__"):
+            return record
+        return f"self_of@[{self.need(cls.__post_init__)}@[{record}]]"
 
     def arguments(self, callee: Any, node: ast.Call, scope: Scope, *first: str) -> str:
         """A value for each parameter in turn. Python's own rules match them up, and give the defaults."""

@@ -8,7 +8,6 @@ from types import FunctionType
 from typing import Any
 
 from mnl_ref import UCB, Cardinality, Constraint, Estimates, GeneralUCB, Partition, Unconstrained, inputs
-from mnl_ref.constraints import as_constraint
 
 # The classes whose methods are translated. Of any other, such as a user's constraint, the theorems assume a contract.
 CLASSES: list[Any] = [Estimates, UCB, GeneralUCB, Unconstrained, Cardinality, Partition]
@@ -73,8 +72,8 @@ def is_plain(cls: Any) -> bool:
 
 
 def is_check(function: Any) -> bool:
-    """Whether it is one of the reference's checks of arguments, which are trusted and not translated."""
-    return function is as_constraint or getattr(function, "__globals__", None) is vars(inputs)
+    """Whether it is one of the checks of arguments in mnl_ref.inputs, which are trusted and not translated."""
+    return getattr(function, "__globals__", None) is vars(inputs)
 
 
 def names(context: type, *code: ast.AST) -> list[str]:

@@ -16,7 +16,8 @@ import numpy as np
 
 from proofs_checks.checking import Bug, Grade, Record, Role, blank_record
 from proofs_checks.formal import coq
-from proofs_checks.formal.source.expressions import coq_name, listed, literal
+from proofs_checks.formal.coq import listed
+from proofs_checks.formal.source.expressions import coq_name, literal
 from proofs_checks.formal.source.live import names
 from proofs_checks.formal.source.translate import STRINGS, translate
 

@@ -47,9 +47,8 @@ def changes_self(method: str, *asked: str) -> bool:
     """Whether a method of this name changes its object, in any class. `asked` keeps us from going round in a circle."""
     if method in IN_PLACE:
         return True
-    if method in asked or method.startswith(
-        "__"
-    ):  # the special methods that a dataclass writes have no source
+    # The special methods that a dataclass writes have no source.
+    if method in asked or method.startswith("__"):
         return False
     return any(
         overlap(changed(syntax(member), method, *asked), ["self"]) for member in members(method).values()

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from mnl_ref import Constraint
-from proofs_checks.formal.source.expressions import Expressions, Scope, listed
+from proofs_checks.formal.coq import listed
+from proofs_checks.formal.source.expressions import Expressions, Scope
 from proofs_checks.formal.source.live import is_check, is_property, members, names
 from proofs_checks.formal.source.sharing import changed, changes_self, overlap, shared
 

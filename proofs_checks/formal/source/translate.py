@@ -4,8 +4,9 @@ import inspect
 from collections.abc import Iterable
 from typing import Any
 
+from proofs_checks.formal.coq import listed
 from proofs_checks.formal.source import entries
-from proofs_checks.formal.source.expressions import coq_name, listed
+from proofs_checks.formal.source.expressions import coq_name
 from proofs_checks.formal.source.live import UntranslatableError, members, place, syntax
 from proofs_checks.formal.source.statements import Statements
 

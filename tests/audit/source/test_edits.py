@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from tests.audit.coq_files import copy_compiled, edit, needs_coq
+from tests.audit.coq_files import edit, needs_coq
 from tests.commands import ROOT, copy_source
 
 pytestmark = [needs_coq, pytest.mark.xdist_group("coq")]
@@ -116,12 +116,6 @@ QUICK = ["sales stop counting at a million", "a break", "products are reordered"
 
 def cases(names):
     return [pytest.param(name, marks=[] if name in QUICK else [pytest.mark.slow]) for name in names]
-
-
-@pytest.fixture(scope="module")
-def compiled(tmp_path_factory):
-    copy_compiled(folder := tmp_path_factory.mktemp("compiled") / "kept")
-    return folder
 
 
 @pytest.fixture

@@ -27,6 +27,9 @@ Qed.
 Lemma has_product l i : has_int (Z.of_nat i) (map (fun i => int i) l) = true <-> In i l.
 Proof. induction l as [|j l IH]; simpl; [easy|]. rewrite orb_true_iff, Z.eqb_eq, <- IH. intuition lia. Qed.
 
+Lemma has_member N A i : (i < N)%nat -> has_int (Z.of_nat i) (map (fun i => int i) (members N A)) = A i.
+Proof. intros. apply eq_true_iff_eq. rewrite has_product, in_members. tauto. Qed.
+
 Lemma members_distinct N A : distinct_products N (members N A).
 Proof. split; [apply NoDup_filter, seq_NoDup | now intros i H%in_members]. Qed.
 

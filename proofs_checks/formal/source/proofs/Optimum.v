@@ -50,7 +50,7 @@ Section Contract.
   Proof.
     intros [_ H]. destruct (H w) as (A & E & HA). apply uncall in E; [|easy].
     assert (G : agree N (chosen N C w) A).
-    { intros i Hi. unfold chosen. rewrite E. apply eq_true_iff_eq. cbn [items]. rewrite has_product, in_members. tauto. }
+    { intros i Hi. unfold chosen. rewrite E. now apply has_member. }
     rewrite (members_agree _ _ _ G). eauto.
   Qed.
 End Contract.

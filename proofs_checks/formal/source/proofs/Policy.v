@@ -41,6 +41,9 @@ Proof.
   apply both; [now apply has_product | now apply Z.ltb_lt].
 Qed.
 
+(** Takes a [state] apart. The fields of its estimates get the name e. *)
+Ltac open_state H e := let He := fresh "He" in destruct H as (e & ? & ? & ? & ? & ? & ? & ? & ? & He); pose proof He as (? & ? & ?).
+
 Section Policy.
   Context {world : World}.
   Variables (N : nat) (r : nat -> R) (constant : R) (its_class : string) (its_fields : string -> value).
@@ -57,8 +60,6 @@ Section Policy.
     f#"revenues" = vector Array N r /\ f#"n_products" = int N /\ f#"constraint" = C /\ f#"constant" = Real constant /\
     f#"explore_all" = flag /\ f#"epoch_purchases" = Counter c /\ f#"_offer" = o /\
     f#"estimates" = Object "Estimates" e /\ estimates e l n s.
-
-  Ltac open H := destruct H as (e & ? & ? & ? & ? & ? & ? & ? & ? & He); pose proof He as (? & ? & ?).
 
   Lemma record_rule e l n s c A n' s' : estimates e l n s -> sold_from (members N A) c ->
     (forall i, (i < N)%nat -> n' i = if A i then S (n i) else n i) ->
@@ -85,7 +86,7 @@ Section Policy.
     (class, formula) = ("UCB"%string, formula_10) \/ (class, formula) = ("GeneralUCB"%string, formula_45) ->
     state f flag l n s c o -> dot_bounds [Object class f] = vector Array N (bounds formula (constant * level N l) n s).
   Proof.
-    intros Hclass Hf. open Hf. pose proof (level_nonneg N l).
+    intros Hclass Hf. open_state Hf e. pose proof (level_nonneg N l).
     assert (py_confidence_scale [int N; int l; Real constant] = Real (constant * level N l))
       by (rewrite scale_rule, <- INR_IZR_INZ by (lia || lra); easy).
     assert (dot_means [Object "Estimates" e] = _) by now apply (means_rule N e n s).
@@ -117,7 +118,7 @@ Section Policy.
   (** Within an epoch, [py_UCB_select] and [py_GeneralUCB_select] change nothing. *)
   Lemma select_again f l n s c A : state f flag l n s c (offering A) ->
     dot_select [Object class f] = Seq Tuple [offering A; Object class f].
-  Proof. intros Hf. open Hf. destruct Hclass as [-> | ->]; computes. Qed.
+  Proof. intros Hf. open_state Hf e. destruct Hclass as [-> | ->]; computes. Qed.
 
   (** [py_UCB_observe] counts a sale. *)
   Lemma observe_sale f l n s c A i : state f flag l n s c (offering A) -> In i (members N A) ->
@@ -125,7 +126,7 @@ Section Policy.
              state g flag l n s (store c (product i) (count c (product i) + 1)) (offering A))
       dot_observe@[Object class f; int i].
   Proof.
-    intros Hf Hi. pose proof (select_again _ _ _ _ _ _ Hf). open Hf. apply has_product in Hi. clear Hselect.
+    intros Hf Hi. pose proof (select_again _ _ _ _ _ _ Hf). open_state Hf e. apply has_product in Hi. clear Hselect.
     destruct Hclass as [E | E]; rewrite E in *; finish.
     all: eexists; split; [reflexivity|]; exists e; fields; rewrite ?(Z.add_comm 1); auto 10.
   Qed.
@@ -137,7 +138,7 @@ Section Policy.
     holds (fun out => exists g, new_self out = Object class g /\ state g flag (S l) n' s' [] Nothing)
       dot_observe@[Object class f; Nothing].
   Proof.
-    intros Hf Hc Hn Hs. pose proof (select_again _ _ _ _ _ _ Hf). open Hf. clear Hselect.
+    intros Hf Hc Hn Hs. pose proof (select_again _ _ _ _ _ _ Hf). open_state Hf e. clear Hselect.
     destruct (record_rule e l n s c A n' s' He Hc Hn Hs) as (e' & Erecord & ?).
     change (dot_record [Object "Estimates" e; offering A; Counter c] = Seq Tuple [Nothing; Object "Estimates" e']) in Erecord.
     destruct Hclass as [E | E]; rewrite E in *; finish.
@@ -151,7 +152,7 @@ Section Policy.
   Notation fits n h := (allowed (epochs h) n (sales (start h))).
 
   Lemma policy_agrees h A : offer p h = offering A -> agree N A (q h).
-  Proof. intros E i Hi. unfold policy_of. rewrite E. apply eq_true_iff_eq. cbn [items]. rewrite has_product, in_members. tauto. Qed.
+  Proof. unfold policy_of. intros -> i Hi. symmetry. now apply has_member. Qed.
 
   Lemma invariant h : possible N q h -> exists A f c,
     dot_select@[after p h] = Seq Tuple [offering A; Object class f] /\
@@ -213,7 +214,7 @@ End Policy.
 Lemma same_regret {world : World} N p pol F r v T : runs N p pol -> regret N F r v (policy_of p) T = regret N F r v pol T.
 Proof.
   intros Hruns. assert (G : forall h, possible N pol h -> agree N (policy_of p h) (pol h)).
-  { intros h Hh i Hi. unfold policy_of. rewrite (Hruns h Hh). apply eq_true_iff_eq. cbn [items]. rewrite has_product, in_members. tauto. }
+  { intros h Hh i Hi. unfold policy_of. rewrite (Hruns h Hh). now apply has_member. }
   apply sum_ext. intros t _. f_equal.
   enough (H : forall f g, (forall h, possible N pol h -> f h = g h) -> expect N v (policy_of p) t f = expect N v pol t g)
     by (apply H; intros; now apply revenue_ext, G).

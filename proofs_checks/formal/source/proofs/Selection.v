@@ -39,7 +39,6 @@ Section Selection.
   Notation state c := (state N r c its_class its_fields).
   Notation selects c := (selects N r c its_class its_fields).
 
-  Ltac open H := destruct H as (e & ? & ? & ? & ? & ? & ? & ? & ? & He); pose proof He as (? & ? & ?).
   Ltac close e := eexists _, _; split; [reflexivity|]; split; [exists e; fields; auto 10|].
 
   Let HF : family N F := proj1 HC.
@@ -60,7 +59,7 @@ Section Selection.
       dot_select@[Object "UCB" f].
   Proof.
     intros Hconstant Hf. set (u := bounds formula_10 (constant * level N l) n s).
-    assert (dot_bounds [Object "UCB" f] = vector Array N u) by (eapply bounds_rule; eauto). open Hf.
+    assert (dot_bounds [Object "UCB" f] = vector Array N u) by (eapply bounds_rule; eauto). open_state Hf e.
     destruct (optimistic_offer u) as (A & solution & ? & ? & HA); [pose proof (level_nonneg N l); apply bounds_nonneg; auto; sign|].
     finish. close e. exact HA.
   Qed.
@@ -96,7 +95,7 @@ Section Selection.
   Lemma under_explored_rule flag f l n s c o : state constant f flag l n s c o ->
     dot_under_explored [Object "GeneralUCB" f] = integers List (queue l n).
   Proof.
-    intros Hf. open Hf. pose proof (scale_rule N).
+    intros Hf. open_state Hf e. pose proof (scale_rule N).
     assert (Eorder : numpy_argsort_kind [wholes N n; Text "stable"] = integers Array (sort_by (fun i => INR (n i)) (seq 0 N))).
     { apply guard_rule; [condition|]. rewrite ranking_table. do 2 f_equal. apply sort_ext. intros. apply eq_sym, INR_IZR_INZ. }
     assert (method_argsort_kind [wholes N n; Text "stable"] = _) by exact Eorder.
@@ -110,7 +109,7 @@ Section Selection.
   Proof.
     intros Hf. set (u := bounds formula_45 (constant * level N l) n s).
     assert (dot_bounds [Object "GeneralUCB" f] = vector Array N u) by (eapply bounds_rule; eauto).
-    pose proof (under_explored_rule _ _ _ _ _ _ _ Hf). open Hf.
+    pose proof (under_explored_rule _ _ _ _ _ _ _ Hf). open_state Hf e.
     destruct (optimistic_offer u) as (A & solution & ? & ? & HA); [pose proof (level_nonneg N l); apply bounds_nonneg; auto; sign|].
     assert (D : distinct_products N (queue l n)) by (split; [apply NoDup_filter; rewrite sort_perm; apply seq_NoDup | apply in_queue]).
     assert (dot_fitting [C; integers List (queue l n)] = Seq Iterator (map Bool (greedy F [] (queue l n))))

@@ -116,9 +116,7 @@ Ltac not_Theorem_1_of_the_source H := exact (dear_regret (H exactly _ _ _ _ _ _ 
 Definition level_shelf := small_shelf true 2 1 (fun _ => 1) (conj (le_S 1 1 (le_n 1)) (le_n 2)) (fun _ => Rle_0_1).
 Lemma ones_within : within 2 0 1 (fun _ => 1).
 Proof. intros i _. lra. Qed.
-Lemma attractions_within N B v : attractions N B v -> within N 0 B v.
-Proof. intros H i Hi. specialize (H i Hi). lra. Qed.
 Ltac clash fails meets := destruct (fails exactly 49 280 364 _ eq_refl (le_n 4) eq_refl) as (T & B & v & HT & HB & Hv & P);
-  exact (Rlt_not_le _ _ P (meets exactly _ T B _ _ _ v _ _ _ _ eq_refl level_shelf each_fits HT HB ones_within (attractions_within _ _ _ Hv) eq_refl)).
+  exact (Rlt_not_le _ _ P (meets exactly _ T B _ _ _ v _ _ _ _ eq_refl level_shelf each_fits HT HB ones_within (Assembly.attractions_within _ _ _ Hv) eq_refl)).
 Ltac not_Theorem_4_of_the_repaired_source H := clash Theorem_4_fails_of_the_printed_source H.
 Ltac not_Theorem_4_fails_of_the_printed_source H := clash H Theorem_4_of_the_repaired_source.
