@@ -27,27 +27,29 @@ def _lookup(name: str, needs: list[Any]) -> str:
     return f'dispatch "{name}" {listed(rows)}'
 
 
-def _function(function: Any, needs: list[Any]) -> str:
-    node = syntax(function)
-    try:
-        return Statements(function, node, needs).text()
-    except (AttributeError, KeyError, OSError, RecursionError, TypeError, ValueError) as error:
-        raise UntranslatableError(f"{place(function)}: we cannot follow {node.name} ({error})") from None
-
-
 def translate(wanted: Iterable[Any] = (*ENTRIES, *METHODS)) -> dict[Any, str]:
     """A definition for each function, and for each name of a method. It comes after those that it uses."""
     printed: dict[Any, str] = {}
     begun = set()
 
     def define(need: Any) -> None:
-        if need not in begun:  # a function that calls itself is left to Coq, which refuses it
-            begun.add(need)
-            needs: list[Any] = []
-            body = _lookup(need, needs) if isinstance(need, str) else _function(need, needs)
+        if need in begun:  # a function that calls itself is left to Coq, which refuses it
+            return
+        begun.add(need)
+        needs: list[Any] = []
+        try:
+            body = (
+                _lookup(need, needs)
+                if isinstance(need, str)
+                else Statements(need, syntax(need), needs).text()
+            )
             for other in needs:
                 define(other)
-            printed[need] = f"Definition {coq_name(need)} {{world : World}} : function := {body}."
+        except (AttributeError, KeyError, OSError, RecursionError, TypeError, ValueError) as error:
+            if not inspect.isfunction(need):
+                raise  # it has no place, so its caller's is given
+            raise UntranslatableError(f"{place(need)}: we cannot follow {need.__name__} ({error})") from None
+        printed[need] = f"Definition {coq_name(need)} {{world : World}} : function := {body}."
 
     for need in wanted:
         define(need)

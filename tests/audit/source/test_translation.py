@@ -51,6 +51,13 @@ def test_it_is_refused_with_its_place(load, monkeypatch, name):
         translate([module.main])
 
 
+@pytest.mark.parametrize("method", ["__eq__", "__sizeof__"])
+def test_a_method_that_has_no_source_is_refused_where_it_is_called(load, method):
+    module = load(f"\ndef main(x):\n    return x.{method}(x)")
+    with pytest.raises(live.UntranslatableError, match=r"^mnl_ref/trial\.py:2: "):
+        translate([module.main])
+
+
 def test_comments_and_line_ends_change_nothing(load):
     text = 'def main(x):\n    """One."""\n    return x  # (* two\n'
     other = "\n\n" + text.replace("One.", 'An "other".\nLine ℓ.').replace("two", "*) three").replace(
