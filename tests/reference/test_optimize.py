@@ -88,6 +88,20 @@ def test_families_and_closure(kind):
         assert constraint.closed_under_subsets == closed
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_fitting_takes_each_product_that_is_feasible_beside_those_before(kind):
+    rnd = random.Random(kind)
+    for _ in range(300):
+        constraint, rows, bounds = family(kind, rnd)
+        sets = feasible(rows, bounds)
+        order = rnd.sample(range(len(rows[0])), len(rows[0]))
+        taken = []
+        for product, fits in zip(order, constraint.fitting(order), strict=True):
+            assert fits == constraint.allows([*taken, product]) == (tuple(sorted([*taken, product])) in sets)
+            if fits:
+                taken.append(product)
+
+
 def test_equals_the_linear_program_of_davis_gallego_and_topaloglu():
     rng = np.random.default_rng(0)
     constraint = m.joint_display(20, [3, 5, 2])
