@@ -6,7 +6,7 @@ from proofs_checks.claims.entry import Claim, Erratum, Verdict
 from proofs_checks.entries import read_entries
 
 _TOPICS = ("upper_bound", "concentration", "extensions", "lower_bound", "prose", "reference")
-_ORDER = ("theorem", "lemma", "corollary", "eq", "feedback", "prose", "kl", "reference")
+_ORDER = ("theorem", "lemma", "corollary", "eq", "feedback", "prose", "kl", "any", "reference")
 _PROOFS = read_entries("claims/printed_proofs.toml")
 
 

@@ -117,6 +117,15 @@ Definition plausible (N l n : nat) (x y : R) :=
 Definition is_kl_bound N (b : bound) := forall l n x, is_lub (plausible N l n x) (b l n x).
 Definition kl_ucb N F r pol := exists b, is_kl_bound N b /\ optimistic N F r b pol.
 
+(** Equation (10), with any constant c in place of 48. *)
+Definition ucb_with (c : R) (N : nat) : bound := fun l n x =>
+  x + sqrt (x * (c * level N l / INR n)) + c * level N l / INR n.
+(** After l epochs, b lies between the bounds low and high, for a product that has sold m times in n of those epochs. *)
+Definition lies_between (low b high : bound) l := forall n m, (1 <= n <= l)%nat ->
+  let x := INR m / INR n in low l n x <= b l n x <= high l n x.
+(** The band runs from the bound of KL-UCB up to (10) with the constant c. *)
+Definition in_the_band N c b l := exists kl, is_kl_bound N kl /\ lies_between kl b (ucb_with c N) l.
+
 (** * For the lemmas of Appendices A and D. Infinite sums are cut at t or M, which the statements let grow. *)
 
 Definition geometric (v : R) (m : nat) := (v / (1 + v)) ^ m / (1 + v).

@@ -60,12 +60,39 @@ Definition KL_UCB_regret := forall N T F r v pol, (1 <= N)%nat -> (1 <= T)%nat -
   regret N F r v pol T <= 2 * sqrt (INR N * INR T * G) + 3 / 2 * sqrt (INR N * INR T)
     + 6 * INR N * G * (1 + ln (1 + INR T / (6 * G))) + 6 * (INR N + 1) * (3 + G).
 
-(** * Their hypotheses can be met *)
+(** * A bound of your own. These statements are not from the paper. *)
+
+(** Algorithm 1 with any bound b that stays in the band until the horizon. With c = 48 the right side is that of [Theorem_1_sharp]. *)
+Definition Regret_in_the_band := forall N T c F r v b pol, (1 <= N)%nat -> (1 <= T)%nat -> 0 < c ->
+  family N F -> within N 0 1 r -> within N 0 1 v -> (forall l, (l <= T)%nat -> in_the_band N c b l) -> optimistic N F r b pol ->
+  let G := level N T in let d := 25 / 24 * c in
+  regret N F r v pol T <= 4 * sqrt (c / 27) * sqrt (INR N * INR T * G) + 3 / 2 * sqrt (INR N * INR T)
+    + d * INR N * G * (1 + ln (1 + INR T / (d * G))) + 6 * (INR N + 1) * (3 + G).
+
+(** Such a bound keeps item 1 of Lemma 4.1, under any policy. *)
+Definition Optimism_in_the_band := forall N T l i c v pol b, attractions N 1 v -> (1 <= l)%nat -> (i < N)%nat ->
+  in_the_band N c b l ->
+  total N v pol T (fun h => ends_epoch l h * below (indices b pol h i) (v i)) <= 2 / (INR N * INR l).
+
+(** This test needs no KL bound: it is enough to be above 1, or above (10) with the constant 8. *)
+Definition Eight_is_in_the_band := forall N c b l, (1 <= N)%nat ->
+  lies_between (fun l n x => Rmin 1 (ucb_with 8 N l n x)) b (ucb_with c N) l -> in_the_band N c b l.
+
+(** So the paper's 48 can be any constant from 8 up. *)
+Definition Regret_from_8_up := forall N T c F r v pol, (1 <= N)%nat -> (1 <= T)%nat -> 8 <= c ->
+  family N F -> within N 0 1 r -> within N 0 1 v -> optimistic N F r (ucb_with c N) pol ->
+  let G := level N T in let d := 25 / 24 * c in
+  regret N F r v pol T <= 4 * sqrt (c / 27) * sqrt (INR N * INR T * G) + 3 / 2 * sqrt (INR N * INR T)
+    + d * INR N * G * (1 + ln (1 + INR T / (d * G))) + 6 * (INR N + 1) * (3 + G).
+
+(** * The hypotheses of all these can be met *)
 
 Definition Best_is_optimal := forall N F r v, family N F -> optimal N F r v (best N F r v).
 
 Definition Least_gap_exists := forall N F r v A, family N F -> F A = true -> 0 < gap N F r v A ->
   exists Delta, least_gap N F r v Delta.
+
+Definition Any_bound_has_a_policy := forall N F r b, family N F -> exists pol, by_epochs pol /\ optimistic N F r b pol.
 
 Definition Policies_exist := forall N F r, family N F ->
   (exists pol, by_epochs pol /\ algorithm1 N F r pol) /\ (exists pol, by_epochs pol /\ kl_ucb N F r pol) /\

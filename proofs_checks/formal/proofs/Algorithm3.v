@@ -59,7 +59,7 @@ Proof.
   intros HN HB Hn Hx Hv Hexp H s. assert (Hs0 : 0 <= s) by apply radius_nonneg.
   destruct (ball_roots x v s (Rmax 1 (sqrt v)) ltac:(lra) Hs0 (Rmax_l _ _) (Rmax_r _ _)
               (ball N l n x v HN Hn Hx (proj1 Hv) H)) as [H1 H2].
-  destruct (bonus N l n (proj1 Hn)) as [E1 E2]. fold s in E1, E2.
+  destruct (bonus 48 N l n ltac:(lra) (proj1 Hn)) as [E1 E2]. fold s in E1, E2.
   assert (Hs : 0 <= s <= 0.1444).
   { assert (48 * s ^ 2 <= 1); [|nra]. rewrite <- E1. apply div_le; [apply lt_0_INR; lia | lra]. }
   unfold ucb2. rewrite E1, E2. pose proof sqrt_48 as Hc.

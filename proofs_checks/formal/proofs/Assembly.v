@@ -1,5 +1,5 @@
 (** A proof of each statement, under its own name. Most only name a result; some add an edge case. *)
-From MNL Require Export KLUCB Algorithm3 EdgeCases EpochLaw Chernoff AtEpochEnds Unconstrained Reduction Divergence Arms.
+From MNL Require Export Algorithm3 EdgeCases EpochLaw Chernoff AtEpochEnds Unconstrained Reduction Divergence Arms.
 From MNL Require Export Witnesses ForEver Bias.
 From MNL Require Statements Refutations.
 
@@ -63,6 +63,21 @@ Proof. red.
   intros * ? ? ? ? ? (b & Hb & Hpol). rewrite (kl_bound_unique N b Hb) in Hpol.
   apply (allow_zeros N 1); auto; [lra|]. intros. now apply kl_regret.
 Qed.
+
+Theorem Regret_in_the_band : Statements.Regret_in_the_band.
+Proof. red. intros. apply (allow_zeros N 1); auto; [lra|]. intros. now apply (band_regret N T c F r w b). Qed.
+
+Theorem Optimism_in_the_band : Statements.Optimism_in_the_band.
+Proof. red. intros. apply seldom_too_low; eauto using band_covers. Qed.
+
+Theorem Eight_is_in_the_band : Statements.Eight_is_in_the_band.
+Proof. exact above_8_in_the_band. Qed.
+
+Theorem Regret_from_8_up : Statements.Regret_from_8_up.
+Proof. red. intros. apply (Regret_in_the_band N T c F r v (ucb_with c N)); auto using formula_in_the_band. lra. Qed.
+
+Theorem Any_bound_has_a_policy : Statements.Any_bound_has_a_policy.
+Proof. exact optimistic_exists. Qed.
 
 Theorem Best_is_optimal : Statements.Best_is_optimal.
 Proof. exact best_optimal. Qed.

@@ -79,6 +79,17 @@ Ltac not_KL_UCB_regret H := at_length ltac:(fun T E =>
   specialize (H 1%nat T anything one one idle ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges));
   pose proof (ln_tail_le_level 1 T 6 ltac:(lia) ltac:(lia) ltac:(lra));
   assert (sqrt (INR T) <= 100 ^ 4) by (apply le_of_squares; rewrite ?sqrt_sqrt; lra); outgrown H E).
+(** H is the bound of the band, for [idle] and the constant 27. *)
+Ltac band_outgrown H T E :=
+  cbv zeta in H; replace (27 / 27) with 1 in H by lra; rewrite sqrt_1 in H;
+  pose proof (ln_tail_le_level 1 T (25 / 24 * 27) ltac:(lia) ltac:(lia) ltac:(lra));
+  assert (sqrt (INR T) <= 100 ^ 4) by (apply le_of_squares; rewrite ?sqrt_sqrt; lra); outgrown H E.
+Ltac not_Regret_in_the_band H := at_length ltac:(fun T E =>
+  specialize (H 1%nat T 27 anything one one _ idle ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges)
+    (fun l _ => formula_in_the_band 1 27 l ltac:(lia) ltac:(lra))); band_outgrown H T E).
+Ltac not_Regret_from_8_up H := at_length ltac:(fun T E =>
+  specialize (H 1%nat T 27 anything one one idle ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges));
+  band_outgrown H T E).
 Ltac not_Theorem_3 H := at_length ltac:(fun T E =>
   specialize (H 1%nat T anything one one idle _ ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges)
     (single_gap _ (anything_family 1) eq_refl)); outgrown H E).
@@ -123,6 +134,21 @@ Proof. unfold total. cbn [sum]. rewrite !idle_expect. unfold indices. simpl. des
 
 Ltac not_Lemma_4_1 H := apply (never_offered (ucb 1)), (H 1%nat 4%nat 3%nat O (fun _ => 2)); ranges.
 Ltac not_KL_UCB_optimism H := apply (never_offered (kl_bound 1)), (H 1%nat 4%nat 3%nat O (fun _ => 2)); apply kl_bound_is || ranges.
+Ltac not_Optimism_in_the_band H := apply (never_offered (ucb_with 8 1)), (H 1%nat 4%nat 3%nat O 8 (fun _ => 2));
+  (apply formula_in_the_band; [lia | lra]) || ranges.
+
+(** After 16 epochs, a product that did not sell in 8 of them may still have the attraction 1. Formula (10) gives (ln 17) / 4. *)
+Lemma two_is_too_small : ~ in_the_band 1 2 (ucb_with 2 1) 16.
+Proof.
+  intros H. apply band_covers in H. specialize (H 8%nat O 1 ltac:(lia) ltac:(lra)). unfold ucb_with, level in H.
+  replace (INR 0 / INR 8) with 0 in H by (simpl; lra). change (INR 1) with 1 in H.
+  rewrite rate_zero, Rmult_0_l, sqrt_0, sqrt_1 in H by lra.
+  replace (1 * INR 16 ^ 2) with ((1 + 1) ^ 8) in H by (simpl; lra). rewrite ln_pow in H by lra. specialize (H (Rle_refl _)).
+  pose proof (ln_mono (1 * INR 16 + 1) (1.7 ^ 6 / 1.4) ltac:(simpl; lra) ltac:(simpl; lra)) as P.
+  rewrite ln_quot, ln_pow in P by lra. pose proof (ln_tangent 1.7 1 ltac:(lra) Rlt_0_1) as A.
+  pose proof (ln_tangent 1 1.4 Rlt_0_1 ltac:(lra)) as B. rewrite ln_1 in A, B. set (x := ln (1 * _ + 1)) in *. simpl in *. lra.
+Qed.
+Ltac not_Eight_is_in_the_band H := apply two_is_too_small, H; [lia|]; intros ? ? _; split; [apply Rmin_r | apply Rle_refl].
 
 (** * Small cases *)
 
@@ -238,6 +264,7 @@ Proof.
   apply at_most_spec in P. evaluate P. rewrite E in P. lra.
 Qed.
 
+Ltac not_Any_bound_has_a_policy H := destruct (H O (fun _ => false) one (ucb 0)) as (pol & _ & P); now destruct (P []).
 Ltac not_Policies_exist H := destruct (H 1%nat _ one (at_most_family 1 0)) as (_ & _ & pol & _ & P); exact (no_room pol P).
 Ltac not_Printed_policies_exist H :=
   destruct (H 1%nat anything one (fun _ _ _ => False) (anything_family 1) (fun _ _ => eq_refl)) as [(pol & _ & P) _];

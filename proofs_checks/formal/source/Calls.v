@@ -77,9 +77,7 @@ Definition runs {world : World} N p (pol : policy) :=
 Definition setting {world : World} N F k r given horizon seed :=
   (2 ^ N <= fuel)%nat /\ valid N k r /\ stands_for N F given /\ is_reusable horizon = true /\ is_reusable seed = true.
 
-(** These are the bounds (10) and (45), with any constant c in place of 48. *)
-Definition ucb_with (c : R) (N : nat) : bound := fun l n x =>
-  x + sqrt (x * (c * level N l / INR n)) + c * level N l / INR n.
+(** This is the bound (45), with any constant c in place of 48. *)
 Definition ucb2_with (c : R) (N : nat) : bound := fun l n x =>
   x + Rmax (sqrt x) x * sqrt (c * level N l / INR n) + c * level N l / INR n.
 
