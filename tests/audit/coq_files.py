@@ -44,3 +44,10 @@ def use_miniature(folder, monkeypatch):
         monkeypatch.setattr(evidence, name, theorems)
     monkeypatch.setitem(VARIANTS, "Lemma_A_4", variant)
     use_folder(folder, monkeypatch)
+
+
+def stated(theorem, constant=None):
+    """The text of a statement in Statements.v, with a number in place of its constant c."""
+    text = (building.FOLDER / "Statements.v").read_text(encoding="utf-8")
+    statement = re.search(rf"Definition {theorem} :=(.*?)\.\n", text, re.DOTALL)[1]
+    return re.sub(r"\bc\b", str(constant), statement)

@@ -15,7 +15,7 @@ from docs.examples import mine
 from mnl_ref.engine import EpochPolicy, compare, comparison, run_many, run_seeds, watch, with_bound
 from mnl_ref.files import save_figure
 from proofs_checks.formal import slack
-from tests.commands import ROOT
+from tests.audit.coq_files import stated
 from tests.engine import bounds
 
 pytestmark = pytest.mark.xdist_group("engine")
@@ -91,11 +91,16 @@ def test_bad_checkpoints(checkpoints):
 
 @pytest.mark.parametrize(
     ("policy", "theorem", "largest"),
-    [("ucb", "Theorem_1_sharp", 1), ("kl-ucb", "KL_UCB_regret", 1), (REPAIRED, "Theorem_4_repaired", 7)],
+    [
+        ("ucb", "Theorem_1_sharp", 1),
+        (partial(m.UCB, constant=8), "Regret_from_8_up", 1),
+        (partial(m.UCB, constant=100.5), "Regret_from_8_up", 1),
+        ("kl-ucb", "KL_UCB_regret", 1),
+        (REPAIRED, "Theorem_4_repaired", 7),
+    ],
 )
 def test_a_proved_bound_is_the_one_that_coq_states(policy, theorem, largest):
-    text = (ROOT / "proofs_checks" / "formal" / "Statements.v").read_text(encoding="utf-8")
-    statement = re.search(rf"Definition {theorem} :=(.*?)\.\n", text, re.DOTALL)[1]
+    statement = stated(theorem, getattr(policy, "keywords", {}).get("constant"))
     unit = m.Instance([0.2, largest, 0.5], [1, 0.3, 0.8], m.Cardinality(2))
     scaled = m.Instance([0.6, 3 * largest, 1.5], [40, 12, 32], m.Cardinality(2), no_purchase=3)
     result = compare({"it": policy}, [unit, scaled], 5000, 1, 0, checkpoints=[1, 30])
@@ -115,7 +120,7 @@ class Subclass(m.UCB):
     [
         ("general-ucb", PAPER),
         ("thompson", PAPER),
-        (partial(m.UCB, constant=47), PAPER),
+        (partial(m.UCB, constant=7.99), PAPER),
         (partial(REPAIRED, constant=47), PAPER),
         (Subclass, PAPER),
         (lambda revenues, *rest: m.UCB(revenues, m.Cardinality(1)), PAPER),
