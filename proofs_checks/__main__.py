@@ -11,10 +11,13 @@ from pathlib import Path
 from mnl_ref import InputError, extras
 from mnl_ref.cli.console import complain, progress_bar, say
 from mnl_ref.cli.options import check_outputs, load
+from mnl_ref.cli.policies import factories
 from mnl_ref.cli.status import run_command
 from mnl_ref.engine.workers.local import cores
+from mnl_ref.files import save_figure
 from mnl_ref.files.writing.output import failed_writes, make_folder, write_text
 from mnl_ref.inputs import as_whole
+from proofs_checks import check_bound
 from proofs_checks.claims import CLAIMS, REFERENCE
 from proofs_checks.shop import EXAMPLE, Shop, shop_of
 
@@ -40,6 +43,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--jobs", type=int, default=min(cores(), 8), help="processes to use")
     parser.add_argument("--errata", type=Path, metavar="FILE", help="also write the errata, in Markdown")
     parser.add_argument("--list", action="store_true", help="list the ids, and check nothing")
+    parser.add_argument("--bound", metavar="FILE:NAME", help="audit this bound of yours, and not the paper")
     own = parser.add_argument_group("your own numbers", "The flags after --on are those of mnl-ref solve.")
     own.add_argument("--on", type=Path, metavar="CATALOG", help=f"try it on {', '.join(TAKE_A_CATALOG)}")
     own.add_argument("--max-size", type=int, metavar="K")
@@ -86,12 +90,28 @@ def _tell(share: float, now: str) -> None:
     complain(f"{share:4.0%}", now)
 
 
+def _audit_bound(given: argparse.Namespace) -> int:
+    """Returns 0 if the user's bound is covered, 1 if it is refuted, and 2 if it is open."""
+    policy, *others = factories(None, [given.bound]).values()
+    if others or given.claims or given.on or given.errata:
+        raise InputError("--bound takes one bound, and no statement, --on or --errata")
+    report = check_bound(policy.keywords["bound"])  # type: ignore[attr-defined]
+    say(report.text)
+    make_folder(given.out)
+    path = given.out / "bound.png"
+    save_figure(report.plot(), path)
+    say(f"Figure: {path}")
+    return ["covered", "refuted", "open"].index(report.verdict)
+
+
 def main() -> int:
     """Returns 0 if every selected claim has its expected verdict, and 1 if not, or 2 if only our tools are at fault."""
     arguments = _arguments()
     if arguments.list:
         print("\n".join(f"{claim.id:<30}{claim.title}" for claim in CLAIMS.values()))
         return 0
+    if arguments.bound is not None:
+        return _audit_bound(arguments)
     ids = _selected(arguments.claims or (TAKE_A_CATALOG if arguments.on else []))
     extras.require("proofs", "the audit")
     shop, about_catalog = _shop(arguments, ids)

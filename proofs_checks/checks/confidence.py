@@ -1,4 +1,4 @@
-"""The confidence bounds: Lemmas D.1, A.2, 4.1, B.2 and B.3, Corollary D.1, and the bound of KL-UCB."""
+"""The confidence bounds: Lemmas D.1, A.2, 4.1, B.2 and B.3, Corollary D.1, the bound of KL-UCB, and any other."""
 
 import math
 from fractions import Fraction
@@ -19,7 +19,7 @@ from mnl_ref import (
     steps,
     upper_bound,
 )
-from proofs_checks import bugs
+from proofs_checks import bugs, check_bound
 from proofs_checks.checking import (
     CheckRun,
     Found,
@@ -188,3 +188,11 @@ def the_promise_of_lemma_4_1(run: CheckRun) -> Found:
                 total = special.logsumexp(log_probability(too_low, v, n, above=False))
                 rows.append((n_products, epoch, v, total - math.log(6 / (n_products * epoch))))
     return within_bound(dict(zip(("N", "ℓ", "v", "log_ratio"), np.array(rows).T, strict=True)), "ℓ")
+
+
+@check("any-bound", Grade.PROPERTY, {"the constant is 7": {"constant": 7}})
+def formula_10_is_in_the_band(run: CheckRun, constant: float = 8) -> str:
+    """The reference's formula (10) with the constant 8, by the test that a user's bound gets."""
+    report = check_bound(lambda x, n, epoch, size: upper_bound(x, n, confidence_scale(size, epoch, constant)))
+    require(report.constant == constant, report.text)
+    return report.text

@@ -15,8 +15,8 @@ from hypothesis import HealthCheck, Phase
 from hypothesis import strategies as st
 
 from mnl_ref import Cardinality, Constraint, Linear, Partition, Unconstrained, expected_revenue, joint_display
-from mnl_ref.inputs import Assortment, Number, Numbers
-from proofs_checks.checking import CheckRun
+from mnl_ref.inputs import Assortment, Number, Numbers, as_whole, expect
+from proofs_checks.checking import CheckRun, in_words
 
 Example = TypeVar("Example")
 
@@ -76,6 +76,45 @@ def for_all(
     return f"No counterexample among {count:,} generated cases."
 
 
+def check_conjecture(
+    conjecture: Callable[[Example], object],
+    cases: st.SearchStrategy[Example],
+    tries: int = 1000,
+    seed: int = 0,
+) -> str:
+    """Search for a case in which a conjecture is false, and raise if there is one. To find none is not a proof.
+
+    Args:
+        conjecture: A function of one case, which returns True if the conjecture holds there and False if not.
+        cases: `problems()`, or any other strategy of Hypothesis.
+        tries: How many cases to generate.
+        seed: Decides the cases.
+
+    Returns:
+        A sentence that says how many cases were tried.
+
+    Raises:
+        AssertionError: If the conjecture is false. A note on the error gives the simplest case that was found.
+            Any error of the conjecture's own is passed on with such a note.
+        InputError: If the conjecture returns anything but True or False, since a forgotten `return` must not pass.
+    """
+
+    def test(case: Example) -> None:
+        try:
+            answer = conjecture(case)
+            expect(isinstance(answer, bool | np.bool_), answer, "a conjecture must return True or False")
+            if not answer:
+                raise AssertionError("the conjecture is false")
+        except Exception as error:
+            error.add_note(f"The case: {in_words(case)}")
+            raise
+
+    # A run that is not deep tries half of the number that it is given.
+    return for_all(
+        CheckRun(as_whole(seed, "seed"), "conjecture"), cases, test, 2 * as_whole(tries, "tries", 1)
+    )
+
+
 def spread_over(run: CheckRun, low: float, high: float, fixed: int) -> list[float]:
     """`fixed` numbers in geometric progression from low to high, and a few between them that Hypothesis draws."""
     drawn: list[int] = []
@@ -93,7 +132,14 @@ def shares(least: int = 0) -> st.SearchStrategy[Fraction]:
 
 @dataclass(frozen=True)
 class Problem:
-    """Revenues in [0, 1], a family closed under subsets, and attractions with bounds above them."""
+    """A small problem in exact fractions. An assortment is a tuple of products, which are numbered from 0.
+
+    Attributes:
+        revenues: r, each from 0 to 1.
+        constraint: The feasible assortments, which are closed under subsets.
+        attractions: v, each at most 1. The attraction of no purchase is 1.
+        bounds: For each product, a number that is at least its attraction, as an upper confidence bound would be.
+    """
 
     revenues: list[Fraction]
     constraint: Constraint
@@ -101,15 +147,15 @@ class Problem:
     bounds: list[Fraction]
 
     def revenue(self, assortment: Assortment, weights: Numbers) -> Number:
-        """R(S, weights)."""
+        """R(S, v) of (2), for the `assortment` S and with the `weights` as the attractions."""
         return expected_revenue(assortment, weights, self.revenues)
 
     def earnings(self, weights: Numbers) -> dict[Assortment, Number]:
-        """The revenue of every feasible assortment."""
+        """The revenue of every feasible assortment, with the `weights` as the attractions."""
         return {s: self.revenue(s, weights) for s in self.constraint.assortments(len(self.revenues))}
 
     def optima(self, weights: Numbers) -> list[Assortment]:
-        """Every optimal assortment, by enumeration."""
+        """Every optimal assortment, with the `weights` as the attractions. They are found by enumeration."""
         earnings = self.earnings(weights)
         best = max(earnings.values())
         return [assortment for assortment, revenue in earnings.items() if revenue == best]
@@ -142,10 +188,26 @@ def constraints(draw: st.DrawFn, n: int) -> Constraint:
 
 
 @st.composite
-def problems(draw: st.DrawFn, *, zeros: bool = False, free: bool = False, most: int = 5) -> Problem:
-    """Up to `most` products. Attractions are at most 1, and above 0 unless `zeros`; `free` means no constraint."""
+def _problems(draw: st.DrawFn, zeros: bool, free: bool, most: int) -> Problem:
     n = draw(st.integers(1, most))
     revenues, attractions, raises = (draw(_shares(n, zero)) for zero in (True, zeros, True))
     scale = draw(st.sampled_from([Fraction(1, 10), Fraction(1), Fraction(30)]))
     bounds = [v + scale * extra for v, extra in zip(attractions, raises, strict=True)]
     return Problem(revenues, Unconstrained() if free else draw(constraints(n)), attractions, bounds)
+
+
+def problems(*, zeros: bool = False, free: bool = False, most: int = 5) -> st.SearchStrategy[Problem]:
+    """Small problems in exact fractions, with every kind of constraint in Section 2 of the paper.
+
+    Args:
+        zeros: Whether an attraction may be 0.
+        free: With True, there is no constraint.
+        most: The most products.
+
+    Returns:
+        A strategy of Hypothesis, which generates a `Problem`.
+
+    Raises:
+        InputError: If `most` is not a whole number above 0.
+    """
+    return _problems(zeros, free, as_whole(most, "most", 1))

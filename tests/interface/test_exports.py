@@ -10,10 +10,13 @@ from pathlib import Path
 import pytest
 
 import mnl_ref
+import proofs_checks
 from mnl_ref import engine, files, oracle
 
 EXPORTS = {
-    name: getattr(module, name) for module in (mnl_ref, engine, files, oracle) for name in module.__all__
+    name: getattr(module, name)
+    for module in (mnl_ref, engine, files, oracle, proofs_checks)
+    for name in module.__all__
 }
 FUNCTIONS = [name for name, export in EXPORTS.items() if inspect.isfunction(export)]
 CLASSES = [

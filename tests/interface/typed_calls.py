@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 import mnl_ref as m
+import proofs_checks as audit
 from mnl_ref import engine, files, oracle
 
 V = [0.5, 0.4]
@@ -124,6 +125,17 @@ def around(folder: Path) -> None:
     oracle.check_sampler(lambda offer, v, rng: -1, effect=0.5)
 
 
+def own_ideas() -> None:
+    report: audit.BoundReport = audit.check_bound(lambda mean, offered, epochs, n: mean)
+    assert_type(report.witness, audit.Witness | None)
+    assert_type(report.plot(Figure()), Figure)
+
+    def has_products(problem: audit.Problem) -> bool:
+        return bool(problem.revenues)
+
+    assert_type(audit.check_conjecture(has_products, audit.problems(most=2), tries=1), str)
+
+
 def right(folder: Path) -> None:
     with warnings.catch_warnings():
         for category in (m.AssumptionWarning, engine.PlainLoopWarning, files.GuessWarning):
@@ -133,6 +145,7 @@ def right(folder: Path) -> None:
             policies()
             around(folder)
             experiments(folder)
+            own_ideas()
         except m.InputError as error:
             raise AssertionError from error
 
@@ -179,4 +192,6 @@ WRONG: list[Callable[[], object]] = [
     lambda: oracle.replay([], R, 2),  # type: ignore
     lambda: oracle.check_optimizer(None),  # type: ignore
     lambda: oracle.check_sampler(None),  # type: ignore
+    lambda: audit.check_bound(None),  # type: ignore
+    lambda: audit.check_conjecture(bool, audit.problems(), "many"),  # type: ignore
 ]

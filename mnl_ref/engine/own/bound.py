@@ -29,8 +29,9 @@ def rule_of(bound: Bound) -> Rule:
     return rule
 
 
-def _value(bound: Bound, *point: float) -> float:
+def checked_value(bound: Bound, *point: float) -> float:
     """The bound at one point (mean, Tᵢ, ℓ, N). If there is no usable value, InputError names the point."""
+    point = tuple(map(float, point))
     epochs = point[2]
     try:
         value = bound(*point)
@@ -67,7 +68,7 @@ class OwnBound(OwnRule):
     @property
     def bounds(self) -> Array:
         """Each product's optimistic attraction, after the finished epochs. It is 1 for one never offered."""
-        return np.asarray(rounded(rule_of(partial(_value, self.bound))(self.seen())))
+        return np.asarray(rounded(rule_of(partial(checked_value, self.bound))(self.seen())))
 
 
 def with_bound(bound: Bound) -> Callable[..., EpochPolicy]:
