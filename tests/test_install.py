@@ -62,7 +62,8 @@ def test_the_tutorial_runs_from_a_wheel_in_an_empty_folder(tmp_path):
     cells = json.loads((empty / "tutorial.ipynb").read_bytes())["cells"]
     outputs = [output for cell in cells for output in cell.get("outputs", ())]
     printed = "".join("".join(output.get("text", "")) for output in outputs)
-    assert sum("image/png" in output.get("data", ()) for output in outputs) == 2
+    assert sum("image/png" in output.get("data", ()) for output in outputs) == 3
+    assert printed.index("REFUTED") < printed.index("COVERED")
     assert "other-log-argument" in printed
     assert printed.endswith("conforms\n")
     assert "Warning" not in printed

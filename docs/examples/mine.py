@@ -1,4 +1,4 @@
-"""A bound, two rules and a policy of one's own. Try: mnl-ref simulate --bound mine.py:narrow --policy mine.py:lazy"""
+"""Bounds, rules and a policy of one's own. Try: mnl-ref simulate --bound mine.py:narrow --policy mine.py:lazy"""
 
 import math
 
@@ -9,7 +9,13 @@ from mnl_ref.engine import EpochPolicy, with_rule
 
 
 def narrow(mean, offered, epochs, n_products, c=2):
-    width = c * math.log(epochs + 1) / offered
+    width = c * math.log(n_products * epochs**2 + 1) / offered
+    return min(1, mean + math.sqrt(mean * (1 + mean) * width) + width)
+
+
+def hasty(mean, offered, epochs, n_products):
+    """This one is here to be refuted: python -m proofs_checks --bound mine.py:hasty"""
+    width = 2 * math.log(epochs + 1) / offered
     return min(1, mean + math.sqrt(mean * (1 + mean) * width) + width)
 
 

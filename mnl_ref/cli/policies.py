@@ -1,4 +1,4 @@
-"""The values of --policy and --bound: a name or MODULE:NAME, with options, as in ucb:constant=1,48."""
+"""The values of --policy and --bound: a name or MODULE:NAME, with options, as in ucb:constant=8,48."""
 
 import json
 import re

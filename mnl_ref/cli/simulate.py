@@ -77,7 +77,7 @@ def simulate(
             metavar="NAME",
             help="ucb (Algorithm 1, the default), general-ucb (Algorithm 3), explore-then-exploit; kl-ucb and "
             "thompson, which are not from the paper; or your own, as in mine.py:Policy. Options follow a colon, as in "
-            "general-ucb:explore_all=true or ucb:constant=1,48. Repeat it to compare.",
+            "general-ucb:explore_all=true or ucb:constant=8,48. Repeat it to compare.",
         ),
     ] = None,
     bound: Annotated[
@@ -146,7 +146,7 @@ def simulate(
 
     Example: mnl-ref simulate cafe.csv --max-size 3 --policy ucb --policy kl-ucb --horizon 100000
 
-    Example: mnl-ref simulate --epsilon 0.05,0.25 --policy ucb:constant=1,48 --plot regret.pdf --log-axes xy
+    Example: mnl-ref simulate --epsilon 0.05,0.25 --policy ucb:constant=8,48 --plot regret.pdf --log-axes xy
     """
     at_most(horizon, MAX_HORIZON, "--horizon")
     at_most(runs, MAX_RUNS, "--runs")

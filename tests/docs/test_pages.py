@@ -1,6 +1,9 @@
 """The examples in the README and the manual run, and what the pages copy from the code is current."""
 
+import ast
 import html
+import json
+import math
 import os
 import re
 import shutil
@@ -12,6 +15,7 @@ import pytest
 
 import mnl_ref
 from mnl_ref.oracle.scenarios import SCENARIOS
+from proofs_checks import check_bound
 from tests.commands import ROOT
 
 DOCS = ROOT / "docs"
@@ -55,7 +59,7 @@ def test_the_readmes_links_lead_somewhere():
     """Sphinx checks those of the manual."""
     for target, anchor in re.findall(r"\]\(([\w./-]+)(?:#([\w-]+))?\)", PAGES[ROOT / "README.md"]):
         assert (ROOT / target).exists(), target
-        assert not anchor or f"# {anchor.replace('-', ' ')}" in PAGES[ROOT / target].lower()
+        assert not anchor or f"#-{anchor}" in PAGES[ROOT / target].lower().replace(" ", "-")
 
 
 def scenario_table():
@@ -75,6 +79,24 @@ def test_the_guide_quotes_its_example_file():
     for block in blocks[:3]:
         quoted = block.partition("\n\n\n")[2].partition("\nprint(")[0]
         assert quoted and quoted in (DOCS / "examples" / "mine.py").read_text(encoding="utf-8")
+
+
+def shown_bounds():
+    """Each different function of a bound's four arguments, in the pages, the tutorial and the example file."""
+    cells = json.loads((DOCS / "tutorial.ipynb").read_bytes())["cells"]
+    codes = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    codes += [block.values[1] for block in BLOCKS if block.values[0] == "python"]
+    codes.append((DOCS / "examples" / "mine.py").read_text(encoding="utf-8"))
+    functions = (node for code in codes for node in ast.parse(code).body if isinstance(node, ast.FunctionDef))
+    return {ast.unparse(node): node.name for node in functions if ast.unparse(node.args).startswith("mean,")}
+
+
+@pytest.mark.docs
+@pytest.mark.parametrize(("code", "name"), shown_bounds().items(), ids=shown_bounds().values())
+def test_each_bound_is_covered_or_is_there_to_be_refuted(code, name):
+    names = {"math": math}
+    exec(code, names)
+    assert check_bound(names[name]).verdict == ("refuted" if name == "hasty" else "covered")
 
 
 def test_the_citation_has_this_version():

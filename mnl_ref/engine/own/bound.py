@@ -77,7 +77,7 @@ def with_bound(bound: Bound) -> Callable[..., EpochPolicy]:
     After each epoch, the function is called for every product that has been offered. Any other keeps the bound 1.
     Nothing is assumed of its shape, but it must depend on its arguments alone. Its values are rounded to about 12
     digits, so that those which are equal on paper nearly always tie. `run_many` and `compare` compile it where numba
-    can.
+    can. `proofs_checks.check_bound` says whether it keeps the paper's guarantee, which the example below does not.
 
     Args:
         bound: A function of four floats, which gives a finite number ≥ 0. They are the product's mean sales in an
