@@ -4,7 +4,6 @@
 the audit's `problems` for a counterexample to a statement of your own. The modules inside are not public.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from mnl_ref import extras
@@ -22,4 +21,6 @@ else:
         if name not in __all__:
             raise AttributeError(name)
         extras.require("proofs", name)
-        return getattr(import_module("proofs_checks.evidence.properties"), name)
+        from proofs_checks.evidence import properties
+
+        return getattr(properties, name)

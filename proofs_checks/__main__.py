@@ -24,7 +24,7 @@ from proofs_checks.shop import EXAMPLE, Shop, shop_of
 TAKE_A_CATALOG = [claim.id for claim in CLAIMS.values() if claim.takes_catalog]
 
 
-def _arguments() -> argparse.Namespace:
+def _arguments(words: list[str] | None = None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="python -m proofs_checks",
         description="Give each statement of the paper a computed verdict.",
@@ -52,7 +52,7 @@ def _arguments() -> argparse.Namespace:
     own.add_argument("--column", action="append", metavar="COLUMN=HEADING")
     own.add_argument("--row", action="append", metavar="NAME=KIND")
     own.add_argument("--ignore", action="append", metavar="HEADING")
-    return parser.parse_intermixed_args()
+    return parser.parse_intermixed_args(words)
 
 
 def _selected(names: list[str]) -> list[str]:
@@ -93,8 +93,10 @@ def _tell(share: float, now: str) -> None:
 def _audit_bound(given: argparse.Namespace) -> int:
     """Returns 0 if the user's bound is covered, 1 if it is refuted, and 2 if it is open."""
     policy, *others = factories(None, [given.bound]).values()
-    if others or given.claims or given.on or given.errata:
-        raise InputError("--bound takes one bound, and no statement, --on or --errata")
+    if others or given != _arguments([f"--bound={given.bound}", f"--out={given.out}"]):
+        raise InputError(
+            "--bound takes one bound, with one value for each option, and no other argument but --out"
+        )
     report = check_bound(policy.keywords["bound"])  # type: ignore[attr-defined]
     say(report.text)
     make_folder(given.out)

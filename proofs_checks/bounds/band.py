@@ -18,8 +18,10 @@ AXES = {
     "n_products": DECADES[:7],
 }
 DRAWS = 100_000  # the random points beside the grid
-# The lower edge is taken at this share of its level, so that rounding does not put the KL bound below itself.
+# The lower edge is taken at this share of log(N ℓ²), so that rounding does not put the KL bound below itself.
 LENIENCE = 0.999999
+# The ways in which the range can grow. A product of log N and log ℓ shows only when the two grow together.
+DIRECTIONS = ("mean", "offered", "epochs", "n_products", "epochs and n_products")
 GROWTH = 1e-4  # a smaller relative change does not count as growth
 
 
@@ -37,7 +39,9 @@ class Point(NamedTuple):
 
 
 def measure(bound: Bound, mean: float, offered: float, epochs: float, n_products: float) -> Point:
-    """Ask the bound for its value, and place that in the band."""
+    """Place the bound in the band, at the nearest counts that a run could have: Tᵢ ≤ ℓ, and a whole number of sales."""
+    offered = min(offered, epochs)
+    mean = round(mean * offered) / offered
     value = checked_value(bound, mean, offered, epochs, n_products)
     lower_edge = min(1, kl_bound(mean, offered, LENIENCE * math.log(n_products * epochs**2)))
     # Solve margin = √(mean · w) + w for the width w of (10).
@@ -51,28 +55,29 @@ def survey(bound: Bound) -> list[Point]:
     """Measure the bound on the grid and at random points, which are the same in every call.
 
     The random counts are spread evenly over their orders of magnitude. Nine in ten of the random means are below 1.
-    They crowd near 0 and 1, where the band is narrowest. Each point is then moved to counts that a run could have:
-    Tᵢ ≤ ℓ, and a whole number of sales.
+    They crowd near 0 and 1, where the band is narrowest.
     """
     rng = np.random.default_rng(0)
     counts = np.power([1e9, 1e9, 1e6], rng.random((DRAWS, 3))).round()
     means = rng.beta(0.3, 0.3, DRAWS) + rng.poisson(0.1, DRAWS)
     drawn = np.column_stack([means, counts]).tolist()
-    points = []
-    for mean, offered, epochs, n_products in [*product(*AXES.values()), *drawn]:
-        offered = min(offered, epochs)
-        points.append(measure(bound, round(mean * offered) / offered, offered, epochs, n_products))
-    return points
+    return [measure(bound, *point) for point in [*product(*AXES.values()), *drawn]]
 
 
-def outgrown(points: list[Point], axis: str) -> list[Point]:
-    """The points that need the largest constant at the last three sizes on an axis, if it keeps growing, and else none.
+def outgrown(points: list[Point], direction: str) -> list[Point]:
+    """The points that need the largest constant at the last three sizes in a direction, or none if it settles.
 
     A constant may also rise towards a limit, as it does for a bound with log(N ℓ). The scale then goes up by equal
-    steps with each power of ten, as a logarithm does. So the constant keeps growing only if those steps grow too.
+    steps with each power of ten, as a logarithm does. So we count it as growth only if those steps grow too.
     """
-    shells = [[point for point in points if getattr(point, axis) == size] for size in AXES[axis][-3:]]
-    low, middle, high = (max(point.scale for point in shell) for shell in shells)
-    widest = [max(shell, key=lambda point: point.constant) for shell in shells]
-    rises = widest[2].constant > (1 + GROWTH) * widest[1].constant
-    return widest if rises and high - middle > middle - low + GROWTH * high else []
+    axes = direction.split(" and ")
+    grid = points[:-DRAWS]
+    by_size = [
+        [point for point in grid if all(getattr(point, axis) == AXES[axis][size] for axis in axes)]
+        for size in (-3, -2, -1)
+    ]
+    widest = [max(same_size, key=lambda point: point.constant) for same_size in by_size]
+    constant_rises = widest[2].constant > (1 + GROWTH) * widest[1].constant
+    low, middle, high = (max(point.scale for point in same_size) for same_size in by_size)
+    steps_grow = high - middle > middle - low + GROWTH * high
+    return widest if constant_rises and steps_grow else []

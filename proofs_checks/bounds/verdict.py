@@ -8,12 +8,13 @@ import numpy as np
 
 from mnl_ref import confidence_scale, upper_bound
 from mnl_ref.engine import with_bound
+from mnl_ref.engine.arguments import at_most
 from mnl_ref.engine.drawing import Canvas, finish, panels
 from mnl_ref.engine.guarantees import regret_in_the_band
 from mnl_ref.engine.own.bound import Bound
 from mnl_ref.inputs import InputError, as_whole
 from proofs_checks.bounds import words
-from proofs_checks.bounds.band import AXES, Point, measure, outgrown, survey
+from proofs_checks.bounds.band import DIRECTIONS, Point, measure, outgrown, survey
 from proofs_checks.bounds.witness import Witness, find_witness
 
 if TYPE_CHECKING:
@@ -22,14 +23,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class BoundReport:
-    """The result of `check_bound`. Print it to read the verdict and its evidence.
+    """The result of `check_bound`. Print it to read the verdict and its evidence. It is true only if it is "covered".
 
     Attributes:
         verdict: "refuted", "covered" or "open".
         text: The verdict and its evidence, in words.
         bound: The function that was audited.
-        point: The `mean`, `offered`, `epochs` and `n_products` at which the figure is drawn. An open bound leaves the
-            band there.
+        point: The `mean`, `offered`, `epochs` and `n_products` at which the bound leaves the band, and the figure is
+            drawn. For a covered bound, they are only typical ones for the figure.
         constant: If it is covered, the least c that fits the points tried, rounded up to three decimals.
         witness: If it is refuted, the instance that refutes it.
     """
@@ -44,15 +45,19 @@ class BoundReport:
     def __repr__(self) -> str:
         return self.text
 
+    def __bool__(self) -> bool:
+        return self.verdict == "covered"
+
     def regret(self, n_products: int, horizon: int) -> float:
         """The theorem's limit on the expected regret, for so many products (`n_products`) and customers (`horizon`).
 
-        It raises InputError unless the bound is covered, and both numbers are whole and at least 1.
+        It raises InputError unless the bound is covered, and both are whole numbers in the range that was tested.
         """
         if self.constant is None:
-            raise InputError("only a covered bound has a proved limit on its regret")
-        n_products = as_whole(n_products, "n_products", 1)
-        return float(regret_in_the_band(self.constant, n_products, as_whole(horizon, "horizon", 1)))
+            raise InputError("the theorem limits the regret only of a bound that is covered")
+        at_most(as_whole(n_products, "n_products", 1), 10**6, "n_products, to stay in the tested range,")
+        at_most(as_whole(horizon, "horizon", 1), 10**9, "horizon, to stay in the tested range,")
+        return float(regret_in_the_band(self.constant, n_products, horizon))
 
     def plot(self, axes: Canvas = None) -> "Figure":
         """Draw the bound and the band at the counts of `point`, on the matplotlib `axes` or in a new figure.
@@ -61,17 +66,18 @@ class BoundReport:
         """
         mean, offered, epochs, n_products, *_ = self.point
         constant = self.constant or 48
-        means = np.linspace(0, max(1, mean), 201)
-        curve = Point(*np.transpose([measure(self.bound, x, offered, epochs, n_products) for x in means]))
-        margins = curve.value - means
-        lower = np.maximum(curve.lower_edge - means, 0)
+        across = np.linspace(0, max(1, mean), 201)
+        points = [measure(self.bound, x, offered, epochs, n_products) for x in across]
+        means, _, _, _, values, lower_edges, *_ = np.transpose(points)
+        margins = values - means
+        lower = np.maximum(lower_edges - means, 0)
         upper = upper_bound(means, offered, confidence_scale(n_products, epochs, constant)) - means
         (panel,) = panels(axes, 1)
         panel.fill_between(means, lower, upper, color="0.85", label=words.BAND.format(constant))
         panel.plot(means, margins, label="your bound")
         # The upper edge can be so high that it would hide the rest.
         panel.set_ylim(top=2 * np.max([margins, lower]))
-        panel.set(xlabel="mean", ylabel="bound − mean", title=words.PLACE.format(self.point))
+        panel.set(xlabel="mean", ylabel="bound − mean", title=words.TITLE.format(self))
         return finish(axes, [panel])
 
 
@@ -98,18 +104,17 @@ def check_bound(bound: Bound) -> BoundReport:
         if witness := find_witness(bound, below):
             # With this many runs, the allowed chance is at least five standard errors below the true one.
             runs = math.ceil(25 * witness.chance / (witness.chance - witness.allowed) ** 2)
-            point = measure(bound, 0.0, witness.epochs, witness.epochs, witness.n_products)
-            return BoundReport(
-                "refuted", words.REFUTED.format(witness, runs=runs), bound, point, witness=witness
-            )
+            text = words.REFUTED.format(witness, runs=runs)
+            return BoundReport("refuted", text, bound, witness.point, witness=witness)
         point = max(below, key=lambda point: point.lower_edge - point.value)
         return BoundReport("open", words.BELOW.format(point, count=len(below)), bound, point)
 
-    for axis in AXES:
-        if widest := outgrown(points, axis):
-            return BoundReport("open", words.OUTGROWN.format(*widest, axis=axis), bound, widest[2])
+    for direction in DIRECTIONS:
+        if widest := outgrown(points, direction):
+            return BoundReport("open", words.OUTGROWN.format(*widest, direction), bound, widest[2])
 
-    constant = math.ceil(round(1000 * max(point.constant for point in points), 3)) / 1000
+    # Round up, but not for an excess that the rounding of floats could have caused.
+    constant = math.ceil(round(1000 * max(point.constant for point in points), 1)) / 1000
     text = words.COVERED.format(
         constant=constant, regret=regret_in_the_band(constant, 10, 1e6), tried=len(points)
     )

@@ -32,6 +32,7 @@ class Witness:
         epochs: ℓ, the number of finished epochs at which the lemma fails.
         chance: The probability that the bound is then below v. It is summed from the exact law, in floats.
         allowed: 6 / (N ℓ), the most that Lemma 4.1 allows.
+        point: One `mean` at which the bound is too low, with the bound's `value` there.
     """
 
     bound: Bound
@@ -40,6 +41,7 @@ class Witness:
     epochs: int
     chance: float
     allowed: float
+    point: Point
 
     @property
     def instance(self) -> Instance:
@@ -76,14 +78,17 @@ class Witness:
 
 def _summed(bound: Bound, point: Point) -> Witness:
     """The chance for an attraction just above the point's value. Nothing is assumed of the bound's shape."""
+    # Three digits are easy to quote. The margins keep the attraction above the value in spite of them, and above 0.
     attraction = min(1, float(f"{1.01 * point.value + 1e-6:.3g}"))
     n = point.epochs
     law = scipy.stats.nbinom(n, 1 / (1 + attraction))
     # What this leaves out of the law is far less than the least chance that the lemma allows.
     sales = np.arange(law.ppf(1e-30), law.isf(1e-30))
     too_low = [sold for sold in sales if checked_value(bound, sold / n, n, n, point.n_products) < attraction]
-    chance = float(law.pmf(too_low).sum())
-    return Witness(bound, attraction, int(point.n_products), int(n), chance, 6 / (point.n_products * n))
+    chance = min(float(law.pmf(too_low).sum()), 1)
+    return Witness(
+        bound, attraction, int(point.n_products), int(n), chance, 6 / (point.n_products * n), point
+    )
 
 
 def find_witness(bound: Bound, below: list[Point]) -> Witness | None:
@@ -98,13 +103,14 @@ def find_witness(bound: Bound, below: list[Point]) -> Witness | None:
     suspects = [point for point in below if point.offered == point.epochs]
     if not suspects:
         return None
-    # Were the attraction just above a point's value, a bound that rises with the mean would fail at any lower mean.
-    means, _, epochs, n_products, values, *_ = np.array(suspects).T
-    chances = np.exp(log_probability(lambda mean: mean <= means, values, epochs, above=False))
+    # A quick estimate of each chance. Take the attraction just above the point's value. Then a bound that rises with
+    # the sales is too low whenever they are no higher than at the point.
+    means, _, epochs, n_products, attractions, *_ = np.array(suspects).T
+    chances = np.exp(log_probability(lambda x: x <= means, attractions, epochs, above=False))
     allowed = 6 / (n_products * epochs)
-    # A simulation needs about chance / (chance − allowed)² runs, each of which costs N ℓ. That is 6 / ease².
-    ease = (chances - allowed) * np.sqrt(allowed / chances)
-    ranked = (suspects[k] for k in np.argsort(-ease, kind="stable") if ease[k] > 0)
+    # To tell the two apart takes about chance / (chance − allowed)² runs, and a run takes time in proportion to N ℓ.
+    ease = (chances - allowed) ** 2 / (chances * n_products * epochs)
+    ranked = (suspects[k] for k in np.argsort(-ease, kind="stable") if chances[k] > allowed[k])
     for point in islice(filter(stays_on_offer, ranked), TRIES):
         witness = _summed(bound, point)
         if witness.chance > 1.001 * witness.allowed:  # so that rounding cannot decide

@@ -62,8 +62,8 @@ def for_all(
 
     def counted(example: Example) -> None:
         nonlocal count
-        count += 1
         test(example)
+        count += 1
 
     phases = [Phase.generate] if run.is_mutant else PROFILE.phases
     most = examples if run.is_mutant else run.size(examples // 2, 10 * examples)
@@ -94,7 +94,7 @@ def check_conjecture(
         A sentence that says how many cases were tried.
 
     Raises:
-        AssertionError: If the conjecture is false. A note on the error gives the simplest case that was found.
+        AssertionError: If the conjecture is false. A note on the error gives a case, which may not be the smallest.
             Any error of the conjecture's own is passed on with such a note.
         InputError: If the conjecture returns anything but True or False, since a forgotten `return` must not pass.
     """

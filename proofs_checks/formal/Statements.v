@@ -69,12 +69,12 @@ Definition Regret_in_the_band := forall N T c F r v b pol, (1 <= N)%nat -> (1 <=
   regret N F r v pol T <= 4 * sqrt (c / 27) * sqrt (INR N * INR T * G) + 3 / 2 * sqrt (INR N * INR T)
     + d * INR N * G * (1 + ln (1 + INR T / (d * G))) + 6 * (INR N + 1) * (3 + G).
 
-(** Such a bound keeps item 1 of Lemma 4.1, under any policy. *)
+(** Such a bound keeps item 1 of Lemma 4.1 under any policy, even with 2 for its 6. *)
 Definition Optimism_in_the_band := forall N T l i c v pol b, attractions N 1 v -> (1 <= l)%nat -> (i < N)%nat ->
   in_the_band N c b l ->
   total N v pol T (fun h => ends_epoch l h * below (indices b pol h i) (v i)) <= 2 / (INR N * INR l).
 
-(** This test needs no KL bound: it is enough to be above 1, or above (10) with the constant 8. *)
+(** This test needs no KL bound: for the lower edge, it takes (10) with the constant 8, capped at 1. *)
 Definition Eight_is_in_the_band := forall N c b l, (1 <= N)%nat ->
   lies_between (fun l n x => Rmin 1 (ucb_with 8 N l n x)) b (ucb_with c N) l -> in_the_band N c b l.
 

@@ -30,7 +30,7 @@ def rule_of(bound: Bound) -> Rule:
 
 
 def checked_value(bound: Bound, *point: float) -> float:
-    """The bound at one point (mean, Tᵢ, ℓ, N). If there is no usable value, InputError names the point."""
+    """The bound at one point (mean, Tᵢ, ℓ, N), rounded as the policy holds it. InputError names a point that fails."""
     point = tuple(map(float, point))
     epochs = point[2]
     try:
@@ -43,7 +43,7 @@ def checked_value(bound: Bound, *point: float) -> float:
         raise InputError(f"the bound gave {value!r:.80} {_at(point)}; it must be a number from 0 to 1e100")
     if again != value:
         raise InputError(f"the bound gave two values {_at(point)}; for a random rule, use with_rule")
-    return float(number)
+    return float(rounded(float(number)))
 
 
 def _at(point: tuple[float, ...]) -> str:
@@ -68,7 +68,7 @@ class OwnBound(OwnRule):
     @property
     def bounds(self) -> Array:
         """Each product's optimistic attraction, after the finished epochs. It is 1 for one never offered."""
-        return np.asarray(rounded(rule_of(partial(checked_value, self.bound))(self.seen())))
+        return np.asarray(rule_of(partial(checked_value, self.bound))(self.seen()))
 
 
 def with_bound(bound: Bound) -> Callable[..., EpochPolicy]:
@@ -98,5 +98,7 @@ def with_bound(bound: Bound) -> Callable[..., EpochPolicy]:
     [1.5, 2.0]
     """
     check_function(bound, "the bound", "mean, offered, epochs, n_products")
+    if getattr(bound, "func", None) is OwnBound:
+        raise InputError("the bound must be your function itself, and not what with_bound made of it")
 
     return partial(OwnBound, bound=bound)

@@ -35,6 +35,11 @@ def bernstein(mean, offered, epochs, n, cap=1):
     return min(cap, mean + sqrt(mean * (1 + mean) * width) + width)
 
 
+def bisected(mean, offered, epochs, n):
+    """A generous KL bound that never quite reaches 1. The policy rounds it to 1, so that is no failure."""
+    return min(1 - 1e-15, m.kl_bound(mean, offered, 2 * log(n * epochs**2 + 1)))
+
+
 def two(mean, offered, epochs, n):
     return paper(mean, offered, epochs, n, 2)
 
@@ -83,6 +88,7 @@ def test_formula_10_fits_its_own_constant(constant):
     [
         (kl, 7.99, 8),
         (bernstein, 7.99, 8),
+        (bisected, 15.9, 16),
         # The constants of these two rise with the range, but towards a limit.
         (
             lambda mean, offered, epochs, n: min(1, with_scale(mean, offered, 16 * log(n * epochs + 1))),
@@ -94,6 +100,7 @@ def test_formula_10_fits_its_own_constant(constant):
 )
 def test_other_bounds_in_the_band(bound, least, most):
     report = check_bound(bound)
+    assert report
     assert report.verdict == "covered"
     assert least <= report.constant <= most
 
@@ -107,8 +114,16 @@ def test_the_constant_7_falls_below_the_band():
     assert offered * (mean * log(mean / value) - (1 + mean) * log((1 + mean) / (1 + value))) < log(
         n * epochs**2
     )
-    with pytest.raises(m.InputError, match="covered"):
-        report.regret(10, 1000)
+    assert not report
+
+
+@pytest.mark.parametrize(
+    ("bound", "sizes"), [(SEVEN, (10, 1000)), (kl, (10**6 + 1, 1000)), (kl, (10, 10**9 + 1)), (kl, (0, 1000))]
+)
+def test_no_regret_is_promised_beyond_the_evidence(bound, sizes):
+    assert check_bound(kl).regret(10**6, 10**9) > 0
+    with pytest.raises(m.InputError):
+        check_bound(bound).regret(*sizes)
 
 
 @pytest.mark.parametrize(
@@ -119,8 +134,9 @@ def test_the_constant_7_falls_below_the_band():
         lambda mean, offered, epochs, n: paper(mean, offered, epochs, n, 8 * log(log(epochs + 20))),
         lambda mean, offered, epochs, n: paper(mean, offered, epochs, n, 8 + log(n)),
         partial(bernstein, cap=inf),
+        lambda mean, offered, epochs, n: min(1, with_scale(mean, offered, 8 * log(n + 2) * log(epochs + 2))),
     ],
-    ids=["constant", "hoeffding", "log-log", "products", "mean"],
+    ids=["constant", "hoeffding", "log-log", "products", "mean", "two-logarithms"],
 )
 def test_a_constant_that_keeps_growing_is_no_fit(bound):
     report = check_bound(bound)
@@ -133,7 +149,9 @@ def test_only_counts_that_can_occur_are_judged():
         can_occur = offered <= epochs and mean == round(mean * offered) / offered
         return paper(mean, offered, epochs, n) if can_occur else 0
 
-    assert check_bound(wrong_elsewhere).constant == 48
+    report = check_bound(wrong_elsewhere)
+    assert report.constant == 48
+    assert report.plot(Figure()).axes[0].lines[0].get_ydata().min() > 0
 
 
 def test_a_low_bound_in_a_history_that_we_cannot_steer_is_open():
@@ -163,7 +181,8 @@ def test_a_witness_has_the_chance_of_the_real_histories(bound):
     report = check_bound(bound)
     found = report.witness
     assert (report.verdict, report.constant) == ("refuted", None)
-    assert 0 < found.attraction <= 1
+    assert not report
+    assert bound(*report.point[:4]) < found.attraction <= 1
     assert found.chance > found.allowed == 6 / (found.instance.n_products * found.epochs)
     expected = chance_by_histories(bound, found.attraction, found.n_products, found.epochs)
     assert found.chance == pytest.approx(expected, rel=1e-9)
@@ -221,14 +240,16 @@ def test_the_figure_shows_the_bound_and_the_band():
     means, margins = axes.lines[0].get_data()
     assert margins + means == pytest.approx([SEVEN(mean, *counts) for mean in means])
     outline = axes.collections[0].get_paths()[0].vertices
-    at_a_half = 0.5 + outline[outline[:, 0] == 0.5, 1]
-    assert sorted(at_a_half) == pytest.approx([kl(0.5, *counts), paper(0.5, *counts)])
+    mean = means[100]
+    edges = mean + outline[outline[:, 0] == mean, 1]
+    assert sorted(edges) == pytest.approx([kl(mean, *counts), paper(mean, *counts)])
 
 
 @pytest.mark.parametrize(
     ("bound", "cause"),
     [
         ("ucb", "must be a function"),
+        (with_bound(paper), "with_bound"),
         (lambda mean: mean, "arguments"),
         (lambda mean, offered, epochs, n: 1 / (epochs - 1000), "gave -0.001.* ℓ = 1 "),
         (lambda mean, offered, epochs, n: 1 / (n < 1e6), "ZeroDivisionError.* N = 1,000,000"),
@@ -257,7 +278,10 @@ def test_the_command(tmp_path, constant, status, verdict):
     assert (tmp_path / "a" / "b" / "bound.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("arguments", [["absent.py:f"], ["mine.py:f:c=1,2"], ["mine.py:f", "theorem-1"]])
+@pytest.mark.parametrize(
+    "arguments",
+    [["absent.py:f"], ["mine.py:f:c=1,2"], ["mine.py:f", "theorem-1"], ["mine.py:f", "--max-size=3"]],
+)
 def test_the_command_refuses_bad_input(tmp_path, arguments):
     (tmp_path / "mine.py").write_text("def f(mean, offered, epochs, n, c=1):\n    return c\n")
     done = audit(tmp_path, *arguments)

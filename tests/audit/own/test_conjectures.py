@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+from hypothesis import assume
 from hypothesis import strategies as st
 
 import proofs_checks
@@ -21,6 +22,10 @@ def test_a_true_conjecture_passes_after_so_many_cases():
     check_conjecture(optimism, problems(most=3), tries=50)
     assert len(seen) == 50
     assert {len(p.revenues) for p in seen} == {1, 2, 3}
+
+
+def test_cases_that_are_assumed_away_are_not_counted():
+    assert " 50 " in check_conjecture(lambda n: assume(n % 2 == 0), st.integers(), tries=50)
 
 
 def drawn(seed):
