@@ -64,7 +64,7 @@ class BoundReport:
 
         Each is drawn as its margin over the mean. If no constant fits, the upper edge has the paper's 48.
         """
-        mean, offered, epochs, n_products, *_ = self.point
+        mean, offered, epochs, n_products, value, *_ = self.point
         constant = self.constant or 48
         across = np.linspace(0, max(1, mean), 201)
         points = [measure(self.bound, x, offered, epochs, n_products) for x in across]
@@ -75,8 +75,10 @@ class BoundReport:
         (panel,) = panels(axes, 1)
         panel.fill_between(means, lower, upper, color="0.85", label=words.BAND.format(constant))
         panel.plot(means, margins, label="your bound")
+        if self.verdict != "covered":
+            panel.plot(mean, value - mean, "o", clip_on=False, label="where it leaves the band")
         # The upper edge can be so high that it would hide the rest.
-        panel.set_ylim(top=2 * np.max([margins, lower]))
+        panel.set_ylim(min(0, *margins), 1.5 * np.max([margins, lower]))
         panel.set(xlabel="mean", ylabel="bound − mean", title=words.TITLE.format(self))
         return finish(axes, [panel])
 

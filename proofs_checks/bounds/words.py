@@ -32,7 +32,7 @@ We search only instances in which a product is offered in every epoch, so anothe
 
 OUTGROWN = """\
 OPEN: this bound is above the KL bound at every point tried, but we found no constant at which (10) stays above it.
-The constant that it needs keeps growing with {3}. At the last three powers of ten that we tried,
+The constant that it needs keeps growing with the value of {3}. At the last three powers of ten that we tried,
 it is {0.constant:,.2f}, then {1.constant:,.2f}, and then {2.constant:,.2f} at this point:
     for the mean {2.mean:.6g}, Tᵢ = {2.offered:,.0f}, ℓ = {2.epochs:,.0f} and N = {2.n_products:,.0f}, \
 it gives {2.value:.10g}.

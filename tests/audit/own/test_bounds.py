@@ -239,6 +239,8 @@ def test_the_figure_shows_the_bound_and_the_band():
     counts = report.point[1:4]
     means, margins = axes.lines[0].get_data()
     assert margins + means == pytest.approx([SEVEN(mean, *counts) for mean in means])
+    mean = report.point.mean
+    assert axes.lines[1].get_xydata()[0] == pytest.approx([mean, SEVEN(mean, *counts) - mean])
     outline = axes.collections[0].get_paths()[0].vertices
     mean = means[100]
     edges = mean + outline[outline[:, 0] == mean, 1]
