@@ -29,6 +29,14 @@ def run_json(*arguments, status=0, **options):
     return json.loads(done.stdout)
 
 
+def audit(*arguments, cwd):
+    done = subprocess.run(
+        [sys.executable, "-m", "proofs_checks", *arguments], cwd=cwd, capture_output=True, encoding="utf-8"
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
 def answer(*arguments):
     """A command's JSON, with its `status` and `warnings`. It runs in this process, which is far quicker."""
     with warnings.catch_warnings(record=True) as told:

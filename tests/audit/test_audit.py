@@ -31,7 +31,7 @@ from proofs_checks.claims.entry import Kind
 from proofs_checks.evidence.properties import for_all
 from proofs_checks.formal.theorems import THEOREMS
 from proofs_checks.plugin import carry_out, is_green
-from tests.commands import ROOT, copy_source
+from tests.commands import ROOT, audit, copy_source
 
 PAPER = (
     [f"theorem-{n}" for n in range(1, 6)]
@@ -41,14 +41,6 @@ PAPER = (
     + [f"eq-{n}" for n in (12, 14, 15, 34, 39, 40, 41, 72, 74, 75, 97, 98)]
     + ["feedback-law"]
 )
-
-
-def audit(*arguments, cwd):
-    done = subprocess.run(
-        [sys.executable, "-m", "proofs_checks", *arguments], cwd=cwd, capture_output=True, encoding="utf-8"
-    )
-    assert "Traceback" not in done.stderr, done.stderr
-    return done
 
 
 def test_the_registry_is_complete_and_consistent():

@@ -71,19 +71,19 @@ Ltac at_length finish := let T := fresh "T" in let E := fresh "E" in destruct lo
 
 Ltac not_Theorem_1 H := at_length ltac:(fun T E =>
   specialize (H 1%nat T anything one one idle ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges)); outgrown H E).
+(** H bounds the regret of [idle] in the sharp form, in which the factor of the last logarithms is d. *)
+Ltac sharply_outgrown H T E d :=
+  pose proof (ln_tail_le_level 1 T d ltac:(lia) ltac:(lia) ltac:(lra));
+  assert (sqrt (INR T) <= 100 ^ 4) by (apply le_of_squares; rewrite ?sqrt_sqrt; lra); outgrown H E.
 Ltac not_Theorem_1_sharp H := at_length ltac:(fun T E =>
   specialize (H 1%nat T anything one one idle ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges));
-  pose proof (ln_tail_le_level 1 T 50 ltac:(lia) ltac:(lia) ltac:(lra));
-  assert (sqrt (INR T) <= 100 ^ 4) by (apply le_of_squares; rewrite ?sqrt_sqrt; lra); outgrown H E).
+  sharply_outgrown H T E 50).
 Ltac not_KL_UCB_regret H := at_length ltac:(fun T E =>
   specialize (H 1%nat T anything one one idle ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges));
-  pose proof (ln_tail_le_level 1 T 6 ltac:(lia) ltac:(lia) ltac:(lra));
-  assert (sqrt (INR T) <= 100 ^ 4) by (apply le_of_squares; rewrite ?sqrt_sqrt; lra); outgrown H E).
-(** H is the bound of the band, for [idle] and the constant 27. *)
+  sharply_outgrown H T E 6).
+(** With the constant 27, the root of c / 27 is 1. *)
 Ltac band_outgrown H T E :=
-  cbv zeta in H; replace (27 / 27) with 1 in H by lra; rewrite sqrt_1 in H;
-  pose proof (ln_tail_le_level 1 T (25 / 24 * 27) ltac:(lia) ltac:(lia) ltac:(lra));
-  assert (sqrt (INR T) <= 100 ^ 4) by (apply le_of_squares; rewrite ?sqrt_sqrt; lra); outgrown H E.
+  cbv zeta in H; replace (27 / 27) with 1 in H by lra; rewrite sqrt_1 in H; sharply_outgrown H T E (25 / 24 * 27).
 Ltac not_Regret_in_the_band H := at_length ltac:(fun T E =>
   specialize (H 1%nat T 27 anything one one _ idle ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges) ltac:(ranges)
     (fun l _ => formula_in_the_band 1 27 l ltac:(lia) ltac:(lra))); band_outgrown H T E).

@@ -1,7 +1,5 @@
 """`check_bound`. Expected chances come from a recursion over histories, and expected constants from the formulas."""
 
-import subprocess
-import sys
 from collections import defaultdict
 from functools import cache, partial
 from math import ceil, comb, inf, log, sqrt
@@ -15,7 +13,7 @@ import proofs_checks
 from mnl_ref.engine import with_bound
 from proofs_checks.formal import slack
 from tests.audit.coq_files import stated
-from tests.commands import ROOT
+from tests.commands import ROOT, audit
 from tests.engine.bounds import paper
 
 pytestmark = pytest.mark.xdist_group("own-bounds")  # so that the tests share their reports
@@ -262,20 +260,12 @@ def test_what_is_no_bound_is_refused(bound, cause):
         check_bound(bound)
 
 
-def audit(folder, *arguments):
-    command = [sys.executable, "-m", "proofs_checks", "--bound", *arguments]
-    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
-    assert "Traceback" not in done.stderr, done.stderr
-    return done
-
-
 @pytest.mark.parametrize(
     ("constant", "status", "verdict"), [(8, 0, "covered"), (2, 1, "refuted"), (7, 2, "open")]
 )
 def test_the_command(tmp_path, constant, status, verdict):
-    done = audit(
-        tmp_path, f"{ROOT / 'tests' / 'engine' / 'bounds.py'}:paper:constant={constant}", "--out", "a/b"
-    )
+    bound = f"{ROOT / 'tests' / 'engine' / 'bounds.py'}:paper:constant={constant}"
+    done = audit("--bound", bound, "--out", "a/b", cwd=tmp_path)
     assert (done.returncode, done.stdout.partition(":")[0].lower(), done.stderr) == (status, verdict, "")
     assert (tmp_path / "a" / "b" / "bound.png").read_bytes().startswith(b"\x89PNG")
 
@@ -286,6 +276,6 @@ def test_the_command(tmp_path, constant, status, verdict):
 )
 def test_the_command_refuses_bad_input(tmp_path, arguments):
     (tmp_path / "mine.py").write_text("def f(mean, offered, epochs, n, c=1):\n    return c\n")
-    done = audit(tmp_path, *arguments)
+    done = audit("--bound", *arguments, cwd=tmp_path)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert not (tmp_path / "reports").exists()
