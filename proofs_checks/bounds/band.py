@@ -1,7 +1,7 @@
 """Measure a bound against the band of `Regret_in_the_band`, which runs from the KL bound up to formula (10)."""
 
 import math
-from itertools import product
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +17,12 @@ AXES = {
     "epochs": DECADES,
     "n_products": DECADES[:7],
 }
+LARGEST = {axis: round(sizes[-1]) for axis, sizes in AXES.items()}
 DRAWS = 100_000  # the random points beside the grid
 # The lower edge is taken at this share of log(N ℓ²), so that rounding does not put the KL bound below itself.
 LENIENCE = 0.999999
-# The ways in which the range can grow. A product of log N and log ℓ shows only when the two grow together.
-DIRECTIONS = ("mean", "offered", "epochs", "n_products", "epochs and n_products")
+# The range can grow along any of the axes at once. A product of two logarithms shows only when both of them grow.
+DIRECTIONS = [axes for count in (1, 2, 3, 4) for axes in combinations(AXES, count)]
 GROWTH = 1e-4  # a smaller relative change does not count as growth
 
 
@@ -51,27 +52,30 @@ def measure(bound: Bound, mean: float, offered: float, epochs: float, n_products
     return Point(mean, offered, epochs, n_products, value, lower_edge, scale, constant)
 
 
-def survey(bound: Bound) -> list[Point]:
-    """Measure the bound on the grid and at random points, which are the same in every call.
+def on_the_grid(bound: Bound) -> list[Point]:
+    """Measure the bound on the grid. Many of its points come to the same counts, and are listed once."""
+    return list(dict.fromkeys(measure(bound, *point) for point in product(*AXES.values())))
+
+
+def at_random(bound: Bound) -> list[Point]:
+    """Measure the bound at random points, which are the same in every call.
 
     The random counts are spread evenly over their orders of magnitude. Nine in ten of the random means are below 1.
     They crowd near 0 and 1, where the band is narrowest.
     """
     rng = np.random.default_rng(0)
-    counts = np.power([1e9, 1e9, 1e6], rng.random((DRAWS, 3))).round()
+    most = [LARGEST["offered"], LARGEST["epochs"], LARGEST["n_products"]]
+    counts = np.power(most, rng.random((DRAWS, 3))).round()
     means = rng.beta(0.3, 0.3, DRAWS) + rng.poisson(0.1, DRAWS)
-    drawn = np.column_stack([means, counts]).tolist()
-    return [measure(bound, *point) for point in [*product(*AXES.values()), *drawn]]
+    return [measure(bound, *point) for point in np.column_stack([means, counts]).tolist()]
 
 
-def outgrown(points: list[Point], direction: str) -> list[Point]:
-    """The points that need the largest constant at the last three sizes in a direction, or none if it settles.
+def outgrown(grid: list[Point], axes: tuple[str, ...]) -> list[Point]:
+    """The points that need the largest constant at the last three sizes along these axes, or none if it settles.
 
     A constant may also rise towards a limit, as it does for a bound with log(N ℓ). The scale then goes up by equal
     steps with each power of ten, as a logarithm does. So we count it as growth only if those steps grow too.
     """
-    axes = direction.split(" and ")
-    grid = points[:-DRAWS]
     by_size = [
         [point for point in grid if all(getattr(point, axis) == AXES[axis][size] for axis in axes)]
         for size in (-3, -2, -1)

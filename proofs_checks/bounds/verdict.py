@@ -14,7 +14,7 @@ from mnl_ref.engine.guarantees import regret_in_the_band
 from mnl_ref.engine.own.bound import Bound
 from mnl_ref.inputs import InputError, as_whole
 from proofs_checks.bounds import words
-from proofs_checks.bounds.band import DIRECTIONS, Point, measure, outgrown, survey
+from proofs_checks.bounds.band import DIRECTIONS, LARGEST, Point, at_random, measure, on_the_grid, outgrown
 from proofs_checks.bounds.witness import Witness, find_witness
 
 if TYPE_CHECKING:
@@ -55,8 +55,12 @@ class BoundReport:
         """
         if self.constant is None:
             raise InputError("the theorem limits the regret only of a bound that is covered")
-        at_most(as_whole(n_products, "n_products", 1), 10**6, "n_products, to stay in the tested range,")
-        at_most(as_whole(horizon, "horizon", 1), 10**9, "horizon, to stay in the tested range,")
+        at_most(
+            as_whole(n_products, "n_products", 1),
+            LARGEST["n_products"],
+            "n_products, to stay in the tested range,",
+        )
+        at_most(as_whole(horizon, "horizon", 1), LARGEST["epochs"], "horizon, to stay in the tested range,")
         return float(regret_in_the_band(self.constant, n_products, horizon))
 
     def plot(self, axes: Canvas = None) -> "Figure":
@@ -100,7 +104,8 @@ def check_bound(bound: Bound) -> BoundReport:
         InputError: If the argument is no such function, or if it fails or gives no number ≥ 0 at some point.
     """
     with_bound(bound)  # refuses what is no bound
-    points = survey(bound)
+    grid = on_the_grid(bound)
+    points = list(dict.fromkeys(grid + at_random(bound)))
 
     if below := [point for point in points if point.value < point.lower_edge]:
         if witness := find_witness(bound, below):
@@ -111,13 +116,13 @@ def check_bound(bound: Bound) -> BoundReport:
         point = max(below, key=lambda point: point.lower_edge - point.value)
         return BoundReport("open", words.BELOW.format(point, count=len(below)), bound, point)
 
-    for direction in DIRECTIONS:
-        if widest := outgrown(points, direction):
-            return BoundReport("open", words.OUTGROWN.format(*widest, direction), bound, widest[2])
+    for axes in DIRECTIONS:
+        if widest := outgrown(grid, axes):
+            return BoundReport("open", words.OUTGROWN.format(*widest, " and ".join(axes)), bound, widest[2])
 
     # Round up, but not for an excess that the rounding of floats could have caused.
     constant = math.ceil(round(1000 * max(point.constant for point in points), 1)) / 1000
     text = words.COVERED.format(
-        constant=constant, regret=regret_in_the_band(constant, 10, 1e6), tried=len(points)
+        constant=constant, regret=regret_in_the_band(constant, 10, 1e6), tried=len(points), **LARGEST
     )
     return BoundReport("covered", text, bound, measure(bound, 0.5, 1e3, 1e4, 10.0), constant)

@@ -20,8 +20,8 @@ With G = log(√N T + 1) and d = 25c/24, its expected regret is at most
 if no attraction or revenue is above 1, and the feasible offers are closed under subsets.
 For N = 10 products and T = 1,000,000 customers, that is {regret:,.0f}.
 The theorem, Regret_in_the_band, is proved in Coq. That this bound meets its hypotheses was only tested, in floats.
-The test took {tried:,} points, with N up to a million, Tᵢ ≤ ℓ up to a billion, and means up to 1,000.
-It says nothing of more products or of over a billion customers, where even a covered bound may leave the band."""
+The test took {tried:,} points, with N up to {n_products:,}, Tᵢ ≤ ℓ up to {epochs:,}, and means up to {mean:,}.
+It says nothing of a larger N, or of a T above that ℓ, where even a covered bound may leave the band."""
 
 BELOW = """\
 OPEN: this bound falls below the KL bound, so our theorem does not apply. We found no case that breaks Lemma 4.1.

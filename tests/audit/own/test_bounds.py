@@ -133,8 +133,9 @@ def test_no_regret_is_promised_beyond_the_evidence(bound, sizes):
         lambda mean, offered, epochs, n: paper(mean, offered, epochs, n, 8 + log(n)),
         partial(bernstein, cap=inf),
         lambda mean, offered, epochs, n: min(1, with_scale(mean, offered, 8 * log(n + 2) * log(epochs + 2))),
+        lambda mean, offered, epochs, n: paper(mean, offered, epochs, n, 8 + log(max(1, mean))),
     ],
-    ids=["constant", "hoeffding", "log-log", "products", "mean", "two-logarithms"],
+    ids=["constant", "hoeffding", "log-log", "products", "mean", "two-logarithms", "logarithm-of-the-mean"],
 )
 def test_a_constant_that_keeps_growing_is_no_fit(bound):
     report = check_bound(bound)
@@ -150,6 +151,14 @@ def test_only_counts_that_can_occur_are_judged():
     report = check_bound(wrong_elsewhere)
     assert report.constant == 48
     assert report.plot(Figure()).axes[0].lines[0].get_ydata().min() > 0
+
+
+def test_the_report_gives_the_points_that_were_tried():
+    asked = set()
+    text = str(check_bound(lambda *point: asked.add(point) or paper(*point)))
+    assert f" {len(asked):,} " in text
+    for largest in map(max, zip(*asked, strict=True)):
+        assert f" {largest:,.0f}" in text
 
 
 def test_a_low_bound_in_a_history_that_we_cannot_steer_is_open():
