@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from mnl_ref import Instance
-from mnl_ref.engine import run_many, with_bound
+from mnl_ref.engine import run_many, run_seeds, with_bound
 from mnl_ref.engine.own.bound import Bound, checked_value
 from mnl_ref.inputs import as_whole
 from proofs_checks.bounds.band import Point
@@ -57,16 +57,12 @@ class Witness:
         epochs = self.epochs
         horizon = 3 * epochs + 40  # ample, since an epoch has at most two customers on average
         batch = max(TRACED // (horizon * self.n_products), 1)
+        policy = with_bound(self.bound)
+        instance = self.instance
         too_low = 0
         for done in range(0, as_whole(runs, "runs", 1), batch):
-            played = run_many(
-                with_bound(self.bound),
-                self.instance,
-                horizon,
-                min(batch, runs - done),
-                seed + done,
-                trace=True,
-            )
+            _, batch_seed = run_seeds(seed, done)
+            played = run_many(policy, instance, horizon, min(batch, runs - done), batch_seed, trace=True)
             for offers, choices in zip(played.offers, played.choices, strict=True):
                 ends = np.flatnonzero(choices < 0)[:epochs]  # the last customer of each epoch
                 offered = offers[ends, 0].sum()

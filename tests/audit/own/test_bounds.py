@@ -10,7 +10,7 @@ from scipy import stats
 
 import mnl_ref as m
 import proofs_checks
-from mnl_ref.engine import with_bound
+from mnl_ref.engine import run_many, with_bound
 from proofs_checks.formal import slack
 from tests.audit.coq_files import stated
 from tests.commands import ROOT, audit
@@ -237,6 +237,22 @@ def test_the_witness_simulates_itself(bound):
     found = check_bound(bound).witness
     runs = ceil(50 * found.chance / (found.chance - found.allowed) ** 2)
     agrees(found, round(runs * found.simulate(runs, seed=0)), runs)
+
+
+def test_two_seeds_share_no_runs(monkeypatch):
+    seeds = []
+
+    def noting(policy, instance, horizon, runs, seed, trace):
+        seeds.append(seed)
+        return run_many(policy, instance, horizon, runs, seed, trace=trace, compiled=False, jobs=1)
+
+    monkeypatch.setattr("proofs_checks.bounds.witness.run_many", noting)
+    monkeypatch.setattr(
+        "proofs_checks.bounds.witness.TRACED", 1
+    )  # each run is a batch, as with many products
+    for seed in (0, 1):
+        check_bound(no_n).witness.simulate(3, seed)
+    assert len(set(seeds)) == 6
 
 
 def test_the_figure_shows_the_bound_and_the_band():
